@@ -1,0 +1,1 @@
+"""What does the work: the model, the solver and the jobs. Internal."""

@@ -1,0 +1,1 @@
+"""Jobs: their records in Redis, their leases and the Celery task."""

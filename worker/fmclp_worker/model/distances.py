@@ -1,0 +1,75 @@
+"""The two ways in which an instance knows its distances: listed, or measured between coordinates."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmclp_worker.model.arrays import Floats, Mask
+from fmclp_worker.model.fuzzy import Shape, central, with_tolerance
+
+EARTH_RADIUS_METRES = 6_371_008.8
+
+Metric = Literal["euclidean", "haversine"]
+
+
+@dataclass(frozen=True, eq=False)
+class ListedDistances:
+    """One row for each pair of a point and a site; a pair that is not listed is out of reach."""
+
+    points: NDArray[np.int32]
+    sites: NDArray[np.int32]
+    values: Floats
+
+
+def may_cover(distances: Floats, radii: Floats) -> Mask:
+    """The pairs that some method can count as covering; the others need not be kept.
+
+    A pair within the radius in every component is also within it in the central value, which is all
+    that the crisp method asks. The two arrays may differ in their number of components.
+    """
+    return central(distances) <= with_tolerance(with_tolerance(central(radii)))
+
+
+@dataclass(frozen=True)
+class MetricDistances:
+    """The distance d between coordinates, widened to the triangle (d·(1 − below), d, d·(1 + above))."""
+
+    metric: Metric
+    below: float = 0.0
+    above: float = 0.0
+
+    def factors(self, shape: Shape) -> Floats:
+        """What d is multiplied by in each component."""
+        return shape.lift(np.array([1 - self.below, 1.0, 1 + self.above]))
+
+    def reach(self, radii: Floats, shape: Shape) -> Floats:
+        """The largest d that each radius covers in every component."""
+        factors = self.factors(shape)
+        binding = factors > 0
+        reach: Floats = (radii[..., binding] / factors[binding]).min(axis=-1)
+        return reach
+
+    def between(self, here: Floats, there: Floats) -> Floats:
+        """d, row by row. Coordinates are (x, y) or (lon, lat)."""
+        if self.metric == "euclidean":
+            return np.hypot(here[..., 0] - there[..., 0], here[..., 1] - there[..., 1])
+        half = np.sin(np.radians(here - there) / 2) ** 2
+        parallels = np.cos(np.radians(here[..., 1])) * np.cos(np.radians(there[..., 1]))
+        angle: Floats = 2 * np.arcsin(np.sqrt(np.minimum(half[..., 1] + parallels * half[..., 0], 1)))
+        return EARTH_RADIUS_METRES * angle
+
+    def embed(self, coordinates: Floats) -> Floats:
+        """Positions in a space where the straight line grows with d, for a k-d tree."""
+        if self.metric == "euclidean":
+            return coordinates
+        lon, lat = np.radians(coordinates).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    def embedded_length(self, distances: Floats) -> Floats:
+        """A straight line in that space, just long enough to span d despite rounding."""
+        if self.metric == "euclidean":
+            return distances * (1 + 1e-12)
+        chord: Floats = 2 * np.sin(np.minimum(distances / EARTH_RADIUS_METRES, np.pi) / 2)
+        return chord + 1e-14
