@@ -47,7 +47,8 @@ def pair_distances(instance: Instance, sites: Indices, points: Indices) -> Float
     width = len(instance.points.ids)
     keys = distances.sites.astype(np.int64) * width + distances.points
     order = np.argsort(keys)
-    return distances.values[order[np.searchsorted(keys[order], sites.astype(np.int64) * width + points)]]
+    rows = order[np.searchsorted(keys[order], sites.astype(np.int64) * width + points)]
+    return instance.shape.lift(distances.values[rows])
 
 
 def _listed_coverage(
@@ -57,7 +58,8 @@ def _listed_coverage(
     for start in range(0, len(covers), _BATCH_PAIRS):
         checkpoint()
         batch = slice(start, start + _BATCH_PAIRS)
-        covers[batch] = at_most(listed.values[batch], instance.sites.radius[listed.sites[batch]])
+        radii = instance.sites.radius.take(listed.sites[batch], axis=0)
+        covers[batch] = at_most(instance.shape.lift(listed.values[batch]), radii)
     count = int(covers.sum())
     if count > max_pairs:
         raise TooManyPairs(max_pairs)

@@ -20,7 +20,7 @@ class ListedDistances:
 
     points: NDArray[np.int32]
     sites: NDArray[np.int32]
-    values: Floats
+    values: Floats  # pairs × 1, 3, 4 or K: as narrow as they came, to save memory
 
 
 def may_cover(distances: Floats, radii: Floats) -> Mask:

@@ -22,6 +22,14 @@ def clean_all(values: Iterable[float]) -> Figures:
     return tuple(clean(value) for value in values)
 
 
+def clean_array(values: Floats) -> Floats:
+    """Round many values at once, to 14 significant digits; those too small for that stay as they are."""
+    with np.errstate(divide="ignore"):
+        places = 13 - np.floor(np.log10(np.abs(values)))
+    scale = 10.0 ** np.clip(places, 0, 22)  # the powers of ten that a double holds exactly
+    return np.where(places <= 22, np.rint(values * scale) / scale, values)
+
+
 def show(number: Iterable[float]) -> str:
     """A fuzzy number for a sentence: `(70, 80, 140)`, or `80` if it is crisp."""
     parts = [f"{value:.15g}" for value in number]

@@ -1,6 +1,7 @@
 """Fuzzy numbers as arrays whose last axis holds K non-decreasing components."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -68,4 +69,5 @@ def with_tolerance(limit: Floats) -> Floats:
 
 def at_most(numbers: Floats, limit: Floats) -> Mask:
     """Whether each number is at most its limit in every component."""
-    return np.asarray((numbers <= with_tolerance(limit)).all(axis=-1))
+    # NumPy is slow along a short last axis, so the components are taken one at a time.
+    return np.asarray(reduce(np.logical_and, np.moveaxis(numbers <= with_tolerance(limit), -1, 0)))

@@ -1,0 +1,161 @@
+"""The three forms of an instance's distances."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import chain, compress
+from operator import itemgetter
+from typing import Any, get_args
+
+import numpy as np
+from marshmallow import Schema, ValidationError, validates_schema
+from numpy.typing import NDArray
+
+from fmclp_service.schemas.columns import FuzzyColumn, explain, first_rows, read_fuzzy
+from fmclp_service.schemas.faults import Faults, quote
+from fmclp_service.schemas.fields import AMOUNT, Bulk, Choice, FuzzyNumber, Number, Strict, StrictSchema
+from fmclp_service.schemas.rows import GLOBE, PLANE, Table
+from fmclp_worker.model.arrays import Floats
+from fmclp_worker.model.distances import ListedDistances, Metric, MetricDistances, may_cover
+from fmclp_worker.model.fuzzy import Shape, central
+
+_DISTANCE = FuzzyNumber()
+_SHARE = Number(high=1)
+_FUZZY = {"$ref": "#/components/schemas/FuzzyNumber"}
+_ID = {"type": ["string", "integer"]}
+
+
+class Spread(Strict):
+    def read(self, value: Any) -> tuple[float, float]:
+        if not isinstance(value, list):
+            return _SHARE.read(value), _SHARE.read(value)
+        if len(value) != 2:
+            raise ValidationError(f"{quote(value)} is not a spread. Write one share, or [below, above].")
+        return _SHARE.read(value[0]), AMOUNT.read(value[1])
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        both = {"type": "array", "items": AMOUNT.json_schema(nested), "minItems": 2, "maxItems": 2}
+        return {"oneOf": [_SHARE.json_schema(nested), both]}
+
+
+class DistancesSchema(StrictSchema):
+    matrix = Bulk(
+        {"type": "array", "items": {"oneOf": [_FUZZY, {"type": "null"}]}},
+        "A row per demand point and a column per site; null is out of reach.",
+    )
+    pairs = Bulk(
+        {"type": "array", "prefixItems": [_ID, _ID, _FUZZY], "minItems": 3, "maxItems": 3},
+        "[point id, site id, distance]; a pair that is not listed is out of reach.",
+    )
+    metric = Choice(get_args(Metric), "euclidean on x and y, or haversine (metres) on lat and lon.")
+    spread = Spread("Widens a measured d to (d·(1 − below), d, d·(1 + above)).")
+
+    @validates_schema(pass_original=True)
+    def _one_form(self, _data: Any, given: dict[str, Any], **_: Any) -> None:
+        if sum(form in given for form in ("matrix", "pairs", "metric")) > 1 or not given:
+            raise ValidationError('Give exactly one of "matrix", "pairs" and "metric".')
+        if "spread" in given and given.keys() & {"matrix", "pairs"}:
+            raise ValidationError('"spread" goes with "metric". Write listed distances as fuzzy.', "spread")
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Listed distances as they were given."""
+
+    points: NDArray[np.int32]
+    sites: NDArray[np.int32]
+    column: FuzzyColumn
+
+    def within(self, radius: Floats, shape: Shape) -> ListedDistances:
+        """Without the pairs that are out of reach in any case."""
+        values = self.column.narrowest(shape)
+        near = np.flatnonzero(may_cover(values, central(radius)[self.sites, None]))
+        return ListedDistances(self.points[near], self.sites[near], values.take(near, axis=0))
+
+
+def read_distances(
+    given: dict[str, Any] | None, points: Table, sites: Table, faults: Faults
+) -> Listing | MetricDistances | None:
+    """None comes with a fault."""
+    found = len(faults.found)
+    form = {} if given is None else faults.load(DistancesSchema(), given)
+    if len(faults.found) > found:
+        return None
+    if "matrix" in form:
+        return _read_matrix(form["matrix"], points, sites, faults.at("matrix"))
+    if "pairs" in form:
+        return _read_pairs(form["pairs"], points, sites, faults.at("pairs"))
+    return _read_metric(form, points, sites, faults)
+
+
+def _read_metric(form: dict[str, Any], points: Table, sites: Table, faults: Faults) -> MetricDistances:
+    systems = points.coordinates.keys() | sites.coordinates.keys()
+    metric: Metric = form.get("metric", "haversine" if GLOBE in systems else "euclidean")
+    system = GLOBE if metric == "haversine" else PLANE
+    wanted = "lat and lon" if system == GLOBE else "x and y"
+    if not systems:
+        faults.add(
+            'No row has coordinates. Give x and y, or lat and lon, or distances as "matrix" or "pairs".'
+        )
+    elif system not in systems:
+        faults.at("metric").add(f"The {metric} metric needs {wanted}, and the rows have other coordinates.")
+    else:
+        for table in dict.fromkeys([points, sites]):
+            for row in first_rows(~np.any([table.has(name) for name in (*PLANE, *GLOBE)], axis=0)):
+                table.at(row).add(f"The distances come from coordinates, so this row needs {wanted}.")
+    return MetricDistances(metric, *form.get("spread", (0.0, 0.0)))
+
+
+def _read_matrix(matrix: list[Any], points: Table, sites: Table, faults: Faults) -> Listing | None:
+    if len(matrix) != len(points):
+        faults.add(f"The matrix has {len(matrix):,} rows and needs {len(points):,}, one per demand point.")
+        return None
+    misshapen = np.array([not isinstance(row, list) or len(row) != len(sites) for row in matrix])
+    for row in first_rows(misshapen):
+        faults.at(row, subject=f"The row of {points.name(row)}").add(
+            f"It must be a list of {len(sites):,} distances, one per site, not {quote(matrix[row])}."
+        )
+    if misshapen.any():
+        return None
+
+    values = list(chain.from_iterable(matrix))
+    cells = np.arange(len(values))
+    if type(None) in set(map(type, values)):
+        given = [value is not None for value in values]
+        values, cells = list(compress(values, given)), np.flatnonzero(given)
+    point_rows, site_rows = (rows.astype(np.int32) for rows in np.divmod(cells, len(sites)))
+
+    def place(cell: int) -> Faults:
+        point, site = int(point_rows[cell]), int(site_rows[cell])
+        return faults.at(point, site, subject=f"From {points.name(point)} to {sites.name(site, 'site')}")
+
+    column = read_fuzzy(values)
+    explain(_DISTANCE, values, column.wrong, place)
+    return Listing(point_rows, site_rows, column)
+
+
+def _read_pairs(pairs: list[Any], points: Table, sites: Table, faults: Faults) -> Listing | None:
+    if not (set(map(type, pairs)) <= {list} and set(map(len, pairs)) <= {3}):
+        for row in first_rows(np.array([not isinstance(pair, list) or len(pair) != 3 for pair in pairs])):
+            faults.at(row).add(f"A pair is [point id, site id, distance], not {quote(pairs[row])}.")
+        return None
+
+    def place(row: int) -> Faults:
+        point, site, _ = pairs[row]
+        return faults.at(row, subject=f"From demand point {quote(point)} to site {quote(site)}")
+
+    point_ids, site_ids, values = (list(map(itemgetter(position), pairs)) for position in range(3))
+    point_rows, site_rows = points.find(point_ids), sites.find(site_ids)
+    for position, (noun, rows) in enumerate([("demand point", point_rows), ("site", site_rows)]):
+        for row in first_rows(rows < 0):
+            place(row).at(position).add(f"Unknown id: there is no {noun} {quote(pairs[row][position])}.")
+
+    keys = point_rows.astype(np.int64) * len(sites) + site_rows
+    order = np.argsort(keys, kind="stable")
+    repeated = np.zeros(len(pairs), dtype=bool)
+    repeated[order[1:][np.diff(keys[order]) == 0]] = True
+    for row in first_rows(repeated & (point_rows >= 0) & (site_rows >= 0)):
+        place(row).add(f"This pair is repeated; it is first listed at index {np.argmax(keys == keys[row])}.")
+
+    column = read_fuzzy(values)
+    explain(_DISTANCE, values, column.wrong, lambda row: place(row).at(2))
+    return Listing(point_rows, site_rows, column)

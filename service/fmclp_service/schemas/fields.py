@@ -1,0 +1,269 @@
+"""Strict marshmallow fields: nothing is coerced, and each message gives the value and the cause."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice, pairwise
+from typing import Any
+
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, validates_schema
+
+from fmclp_service.schemas.faults import MOST_FAULTS, quote
+from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
+from fmclp_worker.model.instance import Id
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What a field must know beyond its own value."""
+
+    limits: Limits = DEFAULT_LIMITS
+    alpha_levels: int = 0
+
+    @property
+    def fuzzy_widths(self) -> tuple[int, ...]:
+        return tuple(sorted({3, 4, max(4, 2 * self.alpha_levels)}))
+
+
+_rules: ContextVar[Rules] = ContextVar("rules")
+
+
+def rules() -> Rules:
+    return _rules.get(Rules())
+
+
+@contextmanager
+def applying(given: Rules) -> Iterator[None]:
+    token = _rules.set(given)
+    try:
+        yield
+    finally:
+        _rules.reset(token)
+
+
+def suggestion(word: str, known: Sequence[str]) -> str:
+    word = word[:100].lower()
+    nearest = get_close_matches(word, known, 1) or [name for name in known if len(name) > 2 and name in word]
+    return f'Did you mean "{nearest[0]}"?' if nearest else f"Use one of: {', '.join(known)}."
+
+
+class StrictSchema(Schema):
+    """Refuses an unknown field, and suggests the nearest known one."""
+
+    error_messages = {"type": "This must be a JSON object."}  # noqa: RUF012
+
+    class Meta:
+        unknown = EXCLUDE  # refused below, with a better message than marshmallow's
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _refuse_unknown(self, _data: Any, original: Any, **_: Any) -> None:
+        if not isinstance(original, Mapping):
+            return
+        known = [field.data_key or name for name, field in self.fields.items()]
+        unknown = islice((key for key in original if key not in known), MOST_FAULTS)
+        if messages := {key: [f"Unknown field {quote(key)}. {suggestion(key, known)}"] for key in unknown}:
+            raise ValidationError(messages)
+
+
+class Strict(fields.Field[Any]):
+    """A field that reads a value with `read`, and describes itself in the OpenAPI document."""
+
+    default_error_messages = {  # noqa: RUF012
+        "required": "This field is required.",
+        "null": "null is not allowed here; give a value or leave the field out.",
+    }
+
+    def __init__(self, description: str = "", **kwargs: Any) -> None:
+        super().__init__(metadata={"description": description} if description else {}, **kwargs)
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return self.read(value)
+
+    def read(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        """`nested` turns a schema into a reference to it."""
+        raise NotImplementedError
+
+
+class Number(Strict):
+    """A finite number within bounds, and within the service's limit on any value."""
+
+    def __init__(self, description: str = "", low: float = 0, high: float = math.inf, **kwargs: Any) -> None:
+        super().__init__(description, **kwargs)
+        self._low, self._high = low, high
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        limit = rules().limits.max_value
+        return max(self._low, -limit), min(self._high, limit)
+
+    def read(self, value: Any) -> float:
+        if type(value) not in (int, float) or value != value:
+            hint = " Write it without quotes." if isinstance(value, str) else ""
+            raise ValidationError(f"{quote(value)} is not a number.{hint}")
+        low, high = self.bounds
+        if value < 0 <= low:
+            raise ValidationError(f"{quote(value)} is negative; it must be at least {low:g}.")
+        if not low <= value <= high:
+            raise ValidationError(f"{quote(value)} is out of range; it must be from {low:g} to {high:g}.")
+        return float(value) + 0.0
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"type": "number", "minimum": self.bounds[0], "maximum": self.bounds[1]}
+
+
+class WholeNumber(Number):
+    def read(self, value: Any) -> int:
+        if not super().read(value).is_integer():
+            raise ValidationError(f"{quote(value)} is not a whole number.")
+        return int(value)
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return super().json_schema(nested) | {"type": "integer"}
+
+
+AMOUNT = Number()
+
+
+class FuzzyNumber(Strict):
+    def read(self, value: Any) -> tuple[float, ...]:
+        if not isinstance(value, list):
+            return (AMOUNT.read(value),)
+        widths = rules().fuzzy_widths
+        if len(value) not in widths:
+            polygon = f"{widths[-1]} values for" if widths[-1] > 4 else "2 values for each of"
+            raise ValidationError(
+                f"{quote(value)} is not a fuzzy number. Write one number, 3 values (lowest, most likely, "
+                f"highest), 4 for a trapezoid, or {polygon} the instance's alpha_levels."
+            )
+        components = tuple(AMOUNT.read(component) for component in value)
+        if any(earlier > later for earlier, later in pairwise(components)):
+            raise ValidationError(f"{quote(value)} decreases; the values must go from lowest to highest.")
+        return components
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"$ref": "#/components/schemas/FuzzyNumber"}
+
+
+class Text(Strict):
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, str):
+            raise ValidationError(f"{quote(value)} is not text.")
+        if len(value) > (limit := rules().limits.max_text_length):
+            raise ValidationError(f"This text has {len(value):,} characters; the limit is {limit:,}.")
+        return value
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"type": ["string", "null"] if self.allow_none else "string"}
+
+
+class Identifier(Text):
+    def read(self, value: Any) -> Id:
+        if type(value) is int:
+            return value
+        # Larger floats have lost digits on the way, so they could not come back as they were given.
+        if type(value) is float and value.is_integer() and abs(value) < 2**53:
+            return int(value)
+        if not isinstance(value, str) or not value:
+            raise ValidationError(
+                f"{quote(value)} is not an id. Use some text, or a whole number of up to 18 digits."
+            )
+        return str(super().read(value))
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"type": ["string", "integer", *(["null"] if self.allow_none else [])]}
+
+
+class Flag(Strict):
+    def read(self, value: Any) -> bool:
+        if not isinstance(value, bool):
+            raise ValidationError(f"{quote(value)} is not true or false.")
+        return value
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+
+class Choice(Strict):
+    def __init__(self, choices: Sequence[str], description: str = "", **kwargs: Any) -> None:
+        super().__init__(description, **kwargs)
+        self.choices = choices
+
+    def read(self, value: Any) -> str:
+        if value not in self.choices:
+            hint = suggestion(value if isinstance(value, str) else "", self.choices)
+            raise ValidationError(f"{quote(value)} is not known here. {hint}")
+        return str(value)
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"type": "string", "enum": list(self.choices)}
+
+
+class Part(Strict):
+    """An object that is left as it is, for its own reader to check against `schema`."""
+
+    def __init__(self, schema: type[Schema], description: str = "", **kwargs: Any) -> None:
+        super().__init__(description, **kwargs)
+        self.schema = schema
+
+    def read(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise ValidationError(f"This must be a JSON object, not {quote(value)}.")
+        return value
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return dict(nested(self.schema))
+
+
+class Bulk(Strict):
+    """A long list. Only its length is checked here; its reader checks the items at NumPy speed."""
+
+    def __init__(
+        self,
+        items: Strict | dict[str, Any],
+        description: str = "",
+        *,
+        fewest: int = 0,
+        most: Callable[[Limits], float] = lambda _: math.inf,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(description, **kwargs)
+        self.items, self.fewest, self.most = items, fewest, most
+
+    def read(self, value: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise ValidationError(f"This must be a list, not {quote(value)}.")
+        if len(value) < self.fewest:
+            raise ValidationError(f"This list has {len(value)} items and needs at least {self.fewest}.")
+        if len(value) > (limit := self.most(rules().limits)):
+            raise ValidationError(f"This list has {len(value):,} items; the limit is {limit:,}.")
+        return value
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        items = self.items.json_schema(nested) if isinstance(self.items, Strict) else self.items
+        return {"type": "array", "items": items} | ({"minItems": self.fewest} if self.fewest else {})
+
+
+class ListOf(Bulk):
+    """A short list, read item by item."""
+
+    items: Strict
+
+    def read(self, value: Any) -> list[Any]:
+        read: list[Any] = []
+        messages: dict[Any, Any] = {}
+        for index, item in enumerate(super().read(value)):
+            try:
+                read.append(self.items.read(item))
+            except ValidationError as error:
+                messages[index] = error.messages
+                if len(messages) == MOST_FAULTS:
+                    break
+        if messages:
+            raise ValidationError(messages)
+        return read
