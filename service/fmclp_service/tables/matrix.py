@@ -1,0 +1,131 @@
+"""Distances as a matrix with ids along its top and down its side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median_low, mode
+
+from fmclp_service.tables.body import table_below
+from fmclp_service.tables.errors import TableError
+from fmclp_service.tables.grid import HEAD_ROWS, Grid, Row, cell_at, column_letter, filled
+from fmclp_service.tables.known_ids import Known
+from fmclp_service.tables.numbers import NumberColumn
+from fmclp_service.tables.origins import Path, index_in
+from fmclp_service.tables.pairs import Pairs
+from fmclp_service.tables.table import Table, read_ids
+from fmclp_service.tables.totals import TOTAL_LABEL
+from fmclp_service.tables.vocabulary import simplify, usual_headers
+
+
+@dataclass(frozen=True)
+class Corner:
+    """Where the row of labels meets the column of labels, and the first labels of each."""
+
+    row: int
+    column: int
+    across: list[str]
+    down: list[str]
+
+
+def find_corner(rows: Sequence[Row]) -> Corner:
+    head = rows[:HEAD_ROWS]
+    column = mode(next(column for column, cell in enumerate(row) if cell) for row in reversed(head))
+    # The header labels every column, so no row of distances is fuller, and a title is emptier.
+    counts = [len(filled(row[column + 1 :])) for row in head]
+    enough = max(median_low(counts), max(counts) // 2 + 1)
+    row = next((row for row, count in enumerate(counts) if count >= enough), 0)
+    down = filled(tuple(cell_at(below, column) for below in head[row + 1 :]))
+    return Corner(row, column, filled(head[row][column + 1 :]), down)
+
+
+def read_matrix(grid: Grid, known: Known, notes: list[str]) -> Pairs:
+    corner = find_corner(grid.rows)
+    table = table_below(grid, corner.row, {"id": corner.column}, notes)
+    totals = [row for row, label in enumerate(table.cells(corner.column)) if _is_total(label, known)]
+    table = table.without(totals, "totals")
+    columns = _distance_columns(table, corner.column, known)
+    layout = table.layout
+
+    def across_place(index: int) -> str:
+        return f"{layout.header_place}, column {column_letter(columns[index])}"
+
+    def down_place(row: int) -> str:
+        return layout.place(row, corner.column)
+
+    def cell_place(cell: int) -> str:
+        return layout.place(cell // len(columns), columns[cell % len(columns)])
+
+    across = read_ids([table.header[column] for column in columns], across_place)
+    down = table.ids(corner.column)
+    points_down = _points_go_down(table, down, across, known)
+    cells = [cell_at(row, column) for row in table.rows for column in columns]
+    values = NumberColumn(cells, cell_place).values(
+        lambda cell, marks: table.decimal_mark(cells[cell], cell_place(cell), marks)
+    )
+    listed = [cell for cell, value in enumerate(values) if value is not None]
+    if empty := len(values) - len(listed):
+        table.note(f"{empty:,} of {len(values):,} cells are empty, so out of reach.")
+
+    def locate(path: Path) -> str:
+        pair = index_in(path, len(listed))
+        if pair is None:
+            return layout.label
+        end = index_in(path[1:], 2)
+        if end is None:
+            return cell_place(listed[pair])
+        row, index = divmod(listed[pair], len(columns))
+        return down_place(row) if (end == 0) == points_down else across_place(index)
+
+    def site_places() -> dict[str, str]:
+        labels, place = (across, across_place) if points_down else (down, down_place)
+        return {label: place(index) for index, label in enumerate(labels)}
+
+    by_row = [down[cell // len(columns)] for cell in listed]
+    by_column = [across[cell % len(columns)] for cell in listed]
+    points, sites = (by_row, by_column) if points_down else (by_column, by_row)
+    return Pairs(table.label, points, sites, [values[cell] for cell in listed], locate, site_places)
+
+
+def _is_total(label: str, known: Known) -> bool:
+    return TOTAL_LABEL.fullmatch(label) is not None and not known.share([label])
+
+
+def _distance_columns(table: Table, label_column: int, known: Known) -> list[int]:
+    columns = []
+    for column in range(label_column + 1, max(map(len, [table.header, *table.rows]))):
+        label = cell_at(table.header, column)
+        if _is_total(label, known):
+            table.note(f"skipped column {table.column_name(column)} (totals).")
+        elif label:
+            columns.append(column)
+        elif any(cells := table.cells(column)):
+            row = next(row for row, cell in enumerate(cells) if cell)
+            raise TableError(
+                f"{table.place(row, column)}: this column has no id in row {table.header_number}. "
+                "Add the id, or empty the column."
+            )
+    if not columns or not table.rows:
+        raise TableError(
+            f"{table.header_place}: this is not a table of distances. Give columns headed point, site and "
+            "distance, or a matrix with ids along its top and down its side."
+        )
+    return columns
+
+
+def _points_go_down(table: Table, down: list[str], across: list[str], known: Known) -> bool:
+    upright, turned = known.merit(down, across), known.merit(across, down)
+    if upright == turned:
+        # As in the JSON matrix, rows are points, unless the corner says `site`.
+        corner = simplify(table.header[table.columns["id"]])
+        points_down = not any(pattern.fullmatch(corner) for pattern in usual_headers("distances", "site"))
+    else:
+        points_down = upright > turned
+    points, sites = (down, across) if points_down else (across, down)
+    known.check(
+        f"{table.label} (read as a matrix with its header in row {table.header_number})", points, sites
+    )
+    rows, columns = ("point", "site") if points_down else ("site", "point")
+    doubt = " The ids would fit either way round." if upright == turned else ""
+    table.note(
+        f"a {len(down):,} × {len(across):,} matrix, a row per {rows} and a column per {columns}.{doubt}"
+    )
+    return points_down
