@@ -66,6 +66,6 @@ def last_decimal_place(values: Floats) -> float:
     return 0.0
 
 
-def resolution(demand: Floats) -> float:
+def resolution(last_place: float, total_demand: float) -> float:
     """Covered demands closer than this count as equal."""
-    return max(last_decimal_place(demand), clean(SOLVER_PRECISION * float(demand[:, -1].sum()), 12))
+    return max(last_place, clean(SOLVER_PRECISION * total_demand, 12))

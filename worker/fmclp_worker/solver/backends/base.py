@@ -1,0 +1,44 @@
+"""What the search and a back end know of each other."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from fmclp_worker.model.arrays import Indices
+from fmclp_worker.solver.formulations import Model
+from fmclp_worker.solver.watch import Watch
+
+SAMPLE_NODES = 200
+
+
+class Referee(Protocol):
+    """Judges a solver's plans exactly. All figures are in the model's units."""
+
+    watch: Watch
+    proving: bool  # if not, any good plan will do, and the search may end after SAMPLE_NODES nodes
+
+    @property
+    def cutoff(self) -> float:
+        """Only plans that reach this objective are of interest. It rises as plans are found."""
+
+    def found(self, plan: Indices) -> None: ...
+
+    def bounded(self, objective: float) -> None:
+        """No plan that reaches the cutoff passes this objective."""
+
+    def settles(self, objective: float) -> bool:
+        """Whether the plans found so far are as good as this objective, up to a solver's tolerances."""
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """The optimum as a solver sees it, within its tolerances."""
+
+    plan: Indices
+    bound: float
+
+
+class Backend(Protocol):
+    def maximise(self, model: Model, referee: Referee) -> Claim | None:
+        """None if no plan reaches the referee's final cutoff. Raises Stopped when told to stop."""
+
+    def close(self) -> None: ...

@@ -1,0 +1,1 @@
+"""Quick ways to good plans. They prove nothing."""

@@ -1,0 +1,1 @@
+"""The methods: which questions are put to the search, and in what order."""

@@ -1,0 +1,1 @@
+"""Exact ways to make a problem smaller. None changes the Pareto front."""
