@@ -74,7 +74,7 @@ def render_report(instance: Instance, result: Result) -> str:
         result=result,
         cases=wording.cases_of(result),
         write=wording.DemandFormat.of(result),
-        first_sites=wording.some_names(result.solutions[0].open_sites, most=8, length=40),
+        first_sites=wording.names_for_headline(result.solutions[0].open_sites),
         verdict=verdict_on(result),
         completeness=completeness(result),
         comparison=comparison,

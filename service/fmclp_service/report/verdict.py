@@ -43,8 +43,9 @@ def verdict_on(result: Result) -> Verdict:
 def completeness(result: Result) -> str:
     """Whether a plan worth a look may be missing from the list."""
     if result.complete or result.ideal_attained:
-        them = "this one" if len(result.solutions) == 1 else "one of these"
-        return f"The list is proven complete: any other plan is matched or beaten by {them}."
+        if len(result.solutions) == 1:
+            return "This plan is proven to match or beat any other."
+        return "The list is proven complete: one of these matches or beats any other plan."
     if result.status != "optimal":
         return "The search stopped early, so good plans may be missing."
     if result.method == "tchebycheff":

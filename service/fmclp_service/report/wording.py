@@ -104,3 +104,9 @@ class Names(NamedTuple):
 def some_names(ids: Sequence[Id], most: int, length: int) -> Names:
     shown = ids if len(ids) <= most else ids[: (most + 1) // 2]
     return Names([shorten(name, length) for name in shown], len(ids) - len(shown))
+
+
+def names_for_headline(ids: Sequence[Id]) -> Names:
+    """Every site if they are few or fit on about a line."""
+    fit_a_line = sum(len(str(name)) + 2 for name in ids) <= 80
+    return some_names(ids, most=len(ids) if fit_a_line else 8, length=40)

@@ -67,9 +67,12 @@ function choose(index) {
 
 rows.forEach((row, index) => {
   row.querySelector("input").addEventListener("change", () => choose(index));
-  row.addEventListener("click", () => {
+  row.addEventListener("click", (event) => {
     row.querySelector("input").focus({ preventScroll: true });
     if (index !== chosenIndex) choose(index);
+    // On a phone the map lies above the table, out of sight. The arrow keys' clicks have no detail.
+    const stacked = byId("chosen").offsetLeft === byId("plans").offsetLeft;
+    if (planMap && stacked && event.detail) byId("chosen").scrollIntoView({ block: "nearest" });
   });
 });
 byId("previous")?.addEventListener("click", () => choose(chosenIndex - 1));

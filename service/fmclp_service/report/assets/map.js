@@ -54,7 +54,7 @@ class PlanMap {
     for (const site of this.sites) site.at = view.toPixels(site.place);
     const dots = this.dots.filter((dot) => view.shows(dot.at, dot.radius));
     const sites = this.sites.filter((site) => view.shows(site.at));
-    const siteSize = clamp(view.width / 22 / Math.sqrt(sites.length || 1), 1.5, 6);
+    const siteSize = clamp(1.2 * Math.sqrt(view.width / (sites.length || 1)), 1.5, 6);
     for (const site of sites) site.radius = 1.35 * siteSize;
     this.visible = { dots, sites };
 

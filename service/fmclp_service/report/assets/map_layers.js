@@ -23,11 +23,12 @@ function reachLayer(sites, view, map) {
     }
     const halfway = Math.PI * map.earthRadius;
     const globe = circle(...view.toPixels([0, 0]), halfway * view.scale);
-    const corners = clamp(Math.round(site.reach * view.scale), 16, 180);
+    const farthest = site.reach + Math.hypot(...site.place);
+    const corners = farthest > halfway / 2 ? 360 : clamp(Math.round(site.reach * view.scale), 16, 180);
     const ring = polyline(ringOnGlobe(site, map.earthRadius, corners).map((place) => view.toPixels(place))) + "Z";
     // A reach that takes in the far side of the globe lies outside its ring.
     if (site.reach >= halfway) discs += globe;
-    else if (site.reach + Math.hypot(...site.place) > halfway) inverted.push(svgPath("reach inverted", globe + ring));
+    else if (farthest > halfway) inverted.push(svgPath("reach inverted", globe + ring));
     else discs += ring;
   }
   return [svgPath("reach", discs), ...inverted];
@@ -69,15 +70,16 @@ function dotLayer(dots, ringWidth) {
 function siteLayer(sites, size) {
   const square = ([x, y], r) => [[x - r, y - r], [x + r, y - r], [x + r, y + r], [x - r, y + r]];
   const diamond = ([x, y], r) => [[x, y - r], [x + r, y], [x, y + r], [x - r, y]];
-  const shapes = {
-    closed: (at) => diamond(at, 1.1 * size),
-    shared: (at) => square(at, size),
-    differs: (at) => diamond(at, 1.35 * size),
-  };
-  return Object.entries(shapes).map(([role, shape]) => {
-    const outlines = sites.filter((site) => site.role === role).map((site) => polyline(shape(site.at)) + "Z");
-    return svgPath(`site ${role}`, outlines.join(""));
-  });
+  const outlines = (role, shape, radius) =>
+    sites.map((site) => (site.role === role ? polyline(shape(site.at, radius)) + "Z" : "")).join("");
+  // A closed site is hollow, so that the point on which it stands shows whether it is covered.
+  const closed = outlines("closed", diamond, 1.45 * size);
+  return [
+    svgPath("casing", closed),
+    svgPath("site closed", closed),
+    svgPath("site shared", outlines("shared", square, size)),
+    svgPath("site differs", outlines("differs", diamond, 1.35 * size)),
+  ];
 }
 
 /** Names beside the sites, open ones first, as far as they fit without touching. */
@@ -86,7 +88,7 @@ function labelLayer(sites, view, size) {
   if (open.length > MOST_LABELS) return [];
   const named = sites.length > MOST_LABELS ? open : [...open, ...sites.filter((site) => site.role === "closed")];
   const take = labelRoom(view.width, view.height);
-  take(view.width - 56, 0, view.width, 104, true); // the zoom buttons
+  take(view.width - 104, view.height - 52, view.width, view.height, true); // the zoom buttons
   take(0, view.height - 36, 130, view.height, true); // the scale bar
   for (const { at: [x, y] } of named) take(x - size, y - size, x + size, y + size, true);
   return named.flatMap(({ name, role, at: [x, y] }) => {

@@ -1,6 +1,8 @@
 /** The part of the plane that the map shows, and the way between the plane and pixels. */
 class Viewport {
-  static MARGIN = 26;
+  static MARGIN = 20;
+  // Kept clear for the scale bar and the zoom buttons, so that they hide no point.
+  static FOOT = 40;
   static MOST_ZOOM = 16384;
 
   /** `discs` are the [x, y, radius] that the whole map must hold. */
@@ -20,10 +22,11 @@ class Viewport {
   resize(width) {
     const [across, up] = this.spans;
     const margins = 2 * Viewport.MARGIN;
-    const tallest = up > 1.3 * across ? Math.min(1.5 * width, 720) : Math.min(1.1 * width, 520);
-    this.width = width;
-    this.height = Math.round(clamp(((width - margins) * up) / across + margins, 260, tallest));
-    this.wholeScale = Math.min((width - margins) / across, (this.height - margins) / up);
+    const tallest = up > 1.3 * across ? Math.min(1.5 * width, 700) : Math.min(1.1 * width, 500);
+    const height = Math.round(clamp(((width - margins) * up) / across + margins, 220, tallest));
+    [this.width, this.height] = [width, height + Viewport.FOOT];
+    this.middle = [width / 2, height / 2];
+    this.wholeScale = Math.min((width - margins) / across, (height - margins) / up);
   }
 
   get scale() {
@@ -31,7 +34,7 @@ class Viewport {
   }
 
   toPixels([x, y]) {
-    return [this.width / 2 + (x - this.centre[0]) * this.scale, this.height / 2 - (y - this.centre[1]) * this.scale];
+    return [this.middle[0] + (x - this.centre[0]) * this.scale, this.middle[1] - (y - this.centre[1]) * this.scale];
   }
 
   shows([x, y], radius = 0) {
@@ -46,10 +49,10 @@ class Viewport {
   }
 
   /** Keeps what is under the pixel (x, y) in its place. */
-  zoomBy(factor, [x, y] = [this.width / 2, this.height / 2]) {
+  zoomBy(factor, [x, y] = this.middle) {
     const before = this.zoom;
     this.zoom = clamp(before * factor, 1, Viewport.MOST_ZOOM);
     const growth = this.zoom / before - 1;
-    this.pan((x - this.width / 2) * growth, (y - this.height / 2) * growth);
+    this.pan((x - this.middle[0]) * growth, (y - this.middle[1]) * growth);
   }
 }
