@@ -73,8 +73,6 @@ def _merit(text: str, separator: str, fit: Fit) -> tuple[int, int]:
 
 def _split(name: str, text: str, separator: str) -> Grid:
     """Strictly, because a lenient reader lets one stray quote swallow the rows after it."""
-    if '" ' in text:
-        text = re.sub(rf'" +(?={re.escape(separator)}|[\r\n]|\Z)', '"', text)
     grid = Grid(name, [], [], separator)
     number = 0
     try:
@@ -83,6 +81,10 @@ def _split(name: str, text: str, separator: str) -> Grid:
                 grid.rows.append(row)
                 grid.row_numbers.append(number)
     except csv.Error:
+        # To a strict reader, padding after a closing quote is an error too.
+        unpadded = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|[\r\n]|\Z)', '"', text)
+        if unpadded != text:
+            return _split(name, unpadded, separator)
         raise TableError(
             f"{name}, row {number + 1}: a cell opens with a quote (\") that is not closed at the cell's end. "
             'Close or remove it; a quote inside a quoted cell is written twice ("").'

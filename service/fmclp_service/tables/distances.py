@@ -44,8 +44,13 @@ def _long_form_header(wanted: Wanted, known: Known, head: Sequence[Row]) -> int 
 
 
 def _columns_named(wanted: Wanted, row: Row) -> int:
-    named = {column for columns in wanted.candidates(row).values() for column in columns}
-    return len(named | {column for column, cell in enumerate(row) if TRIP_END.fullmatch(simplify(cell))})
+    found = wanted.candidates(row)
+    # A matrix may have an `id` and a `name` down its side, so those count only beside a distance.
+    vague = () if "distance" in found else ("id", "name")
+    ends = {
+        at for at, cell in enumerate(map(simplify, row)) if TRIP_END.fullmatch(cell) and cell not in vague
+    }
+    return len(ends.union(*found.values()))
 
 
 def _fit(wanted: Wanted, known: Known, head: Sequence[Row]) -> int:

@@ -1,12 +1,14 @@
 """Distances as a matrix with ids along its top and down its side."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median_low, mode
 
 from fmclp_service.tables.body import table_below
 from fmclp_service.tables.errors import TableError
-from fmclp_service.tables.grid import HEAD_ROWS, Grid, Row, cell_at, column_letter, filled
+from fmclp_service.tables.grid import HEAD_ROWS, Grid, Row, Unusable, cell_at, column_letter, filled
+from fmclp_service.tables.headers import Wanted
 from fmclp_service.tables.known_ids import Known
 from fmclp_service.tables.numbers import NumberColumn
 from fmclp_service.tables.origins import Path, index_in
@@ -14,6 +16,8 @@ from fmclp_service.tables.pairs import Pairs
 from fmclp_service.tables.table import Table, read_ids
 from fmclp_service.tables.totals import TOTAL_LABEL
 from fmclp_service.tables.vocabulary import simplify, usual_headers
+
+_FIGURE = re.compile(r"\W*\d")
 
 
 @dataclass(frozen=True)
@@ -39,26 +43,27 @@ def find_corner(rows: Sequence[Row]) -> Corner:
 
 def read_matrix(grid: Grid, known: Known, notes: list[str]) -> Pairs:
     corner = find_corner(grid.rows)
-    table = table_below(grid, corner.row, {"id": corner.column}, notes)
-    totals = [row for row, label in enumerate(table.cells(corner.column)) if _is_total(label, known)]
+    label_column = _label_column(grid.rows, corner, known)
+    table = table_below(grid, corner.row, {"id": label_column}, notes)
+    totals = [row for row, label in enumerate(table.cells(label_column)) if _is_total(label, known)]
     table = table.without(totals, "totals")
-    columns = _distance_columns(table, corner.column, known)
+    columns = _distance_columns(table, label_column, known)
     layout = table.layout
 
     def across_place(index: int) -> str:
         return f"{layout.header_place}, column {column_letter(columns[index])}"
 
     def down_place(row: int) -> str:
-        return layout.place(row, corner.column)
+        return layout.place(row, label_column)
 
     def cell_place(cell: int) -> str:
         return layout.place(cell // len(columns), columns[cell % len(columns)])
 
     across = read_ids([table.header[column] for column in columns], across_place)
-    down = table.ids(corner.column)
+    down = table.ids(label_column)
     points_down = _points_go_down(table, down, across, known)
     cells = [cell_at(row, column) for row in table.rows for column in columns]
-    values = NumberColumn(cells, cell_place).values(
+    values = NumberColumn(cells, cell_place, "distance").values(
         lambda cell, marks: table.decimal_mark(cells[cell], cell_place(cell), marks)
     )
     listed = [cell for cell, value in enumerate(values) if value is not None]
@@ -85,16 +90,42 @@ def read_matrix(grid: Grid, known: Known, notes: list[str]) -> Pairs:
     return Pairs(table.label, points, sites, [values[cell] for cell in listed], locate, site_places)
 
 
+def _label_column(rows: Sequence[Row], corner: Corner, known: Known) -> int:
+    """The first column, unless the ids are plainly in another, as after a column of names."""
+    header, below = rows[corner.row], rows[corner.row + 1 : HEAD_ROWS]
+    if not known.share(corner.down):
+        for column, label in enumerate(header):
+            labels = filled(tuple(cell_at(row, column) for row in below))
+            if not known.share([label]) and len(set(labels)) == len(labels) and known.share(labels) == 1:
+                return column
+    return corner.column
+
+
+def _is_remark(table: Table, column: int, known: Known) -> bool:
+    """Whether a column tells about its rows, like their names or demand, and holds no distances."""
+    label, cells = cell_at(table.header, column), filled(tuple(table.cells(column)))
+    if not cells or known.share([label]):
+        return False
+    if not label:
+        return column < table.columns["id"]
+    about_points = Wanted("points", ("id", "lat", "lon", "demand"), {}).candidates((label,))
+    return bool(about_points) or not any(isinstance(cell, Unusable) or _FIGURE.match(cell) for cell in cells)
+
+
 def _is_total(label: str, known: Known) -> bool:
     return TOTAL_LABEL.fullmatch(label) is not None and not known.share([label])
 
 
 def _distance_columns(table: Table, label_column: int, known: Known) -> list[int]:
     columns = []
-    for column in range(label_column + 1, max(map(len, [table.header, *table.rows]))):
+    for column in range(max(map(len, [table.header, *table.rows]))):
         label = cell_at(table.header, column)
+        if column == label_column:
+            continue
         if _is_total(label, known):
             table.note(f"skipped column {table.column_name(column)} (totals).")
+        elif _is_remark(table, column, known):
+            table.note(f"ignored column {table.column_name(column)}, which holds no distances.")
         elif label:
             columns.append(column)
         elif any(cells := table.cells(column)):

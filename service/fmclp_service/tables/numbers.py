@@ -37,14 +37,15 @@ _MISFIT_DEGREES = _first_misfit(r"\d++", ".,")
 class NumberColumn:
     """Cells that should hold numbers written in one way. `place` names a cell by its index."""
 
-    def __init__(self, cells: Sequence[str], place: Callable[[int], str], *, degrees: bool = False) -> None:
-        self._cells, self.place, self._degrees = cells, place, degrees
+    def __init__(self, cells: Sequence[str], place: Callable[[int], str], field: str = "") -> None:
+        self._cells, self.place, self._field = cells, place, field
+        self._degrees = field in ("lat", "lon")
         self._stored = set(map(type, cells)) != {str}
         typed = ["" if isinstance(cell, StoredNumber) else cell for cell in cells] if self._stored else cells
         text = "\n".join(typed)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", "?") for cell in typed)
-        self._text = _without_symbol(text if text.isascii() else text.translate(_LOOKALIKES), degrees)
+        self._text = _without_symbol(text if text.isascii() else text.translate(_LOOKALIKES), self._degrees)
         self._marks = {mark for mark in MARK_NAMES if mark in self._text}
 
     def evidence(self) -> set[str]:
@@ -107,9 +108,13 @@ class NumberColumn:
         if isinstance(cell, Unusable):
             return TableError(f"{self.place(index)}: {cell.problem}")
         form = "decimal degrees, such as -73.9857" if self._degrees else "a plain figure, such as 1234.5"
+        otherwise = (
+            "leave the cell empty if the pair is out of reach"
+            if self._field.startswith("distance")
+            else "delete the row if it holds no data"
+        )
         return TableError(
-            f"{self.place(index)}: {quoted(cell)} is not a number. Write {form}, "
-            "or delete the row if it holds no data."
+            f"{self.place(index)}: {quoted(cell)} is not a number. Write {form}, or {otherwise}."
         )
 
 

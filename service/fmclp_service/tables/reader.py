@@ -130,7 +130,8 @@ class _Draft:
             sites = [{key: points[site][key] for key in kept if key in points[site]} for site in places]
             remark = "Each stands at the point of the same id"
         self.notes.append(
-            f"{pairs.label}: the sites are the {len(sites):,} named here. {remark}; --sites can place them."
+            f"{pairs.label}: the sites are those named here, {listed(list(places), 5)}. "
+            f"{remark}; --sites can place them."
         )
         self._set("sites", sites, pairs.label, list_locator(pairs.label, list(places.values())))
 

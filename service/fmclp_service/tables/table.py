@@ -154,8 +154,8 @@ class Table(Layout):
         return {mark for column in columns for mark in self._number_column(column).evidence()}
 
     def _number_column(self, column: int) -> NumberColumn:
-        degrees = column in (self.columns.get("lat"), self.columns.get("lon"))
-        return NumberColumn(self.cells(column), partial(self.place, column=column), degrees=degrees)
+        field = next((field for field, used in self.columns.items() if used == column), "")
+        return NumberColumn(self.cells(column), partial(self.place, column=column), field)
 
 
 def read_ids(cells: list[str], place: Callable[[int], str]) -> list[str]:

@@ -11,7 +11,7 @@ from fmclp_service.tables.table import Table
 from fmclp_service.tables.vocabulary import COORDINATES
 from fmclp_service.tables.wording import quoted
 
-_WORD = r"(?:grand |sub-? ?)?total[se]?|sum(?:me|a)?|gesamt|insgesamt|totaal"
+_WORD = r"(?:grand |sub-? ?)?total[se]?|sum(?:me|a)?|gesamt|insgesamt|totaal|average|mean"
 TOTAL_LABEL = re.compile(rf"(?:{_WORD}):?", re.IGNORECASE)
 # Also `North total`, but a place may be called `Total Station 4`.
 _MENTION = re.compile(rf"\b(?:{_WORD})\b", re.IGNORECASE)
@@ -33,15 +33,20 @@ def without_totals(table: Table) -> Table:
             continue
         # A subtotal adds up the rows since the one before it, a grand total all of them.
         spans = [range(start, row), range(row)] if exact else [range(start, row)]
+        if placed:
+            spans = [span for span in spans if len(span) > 1]  # two places may well have one figure alike
         adds_up = any(_is_sum(values, row, span, totals) for values in figures for span in spans)
+        at_the_end = all(later in labels for later in range(row, len(table.rows)))
         if adds_up or (exact and coordinates and not placed):
             totals.add(row)
             start = row + 1
-        elif exact and (not placed or row == len(table.rows) - 1):
+        elif exact and (not placed or at_the_end):
             raise TableError(
                 f"{table.place(row)}: {quoted(label)} looks like a totals row, but its figures are not the "
                 "sums of those above. Delete the row or, if it is a place, rename it."
             )
+        elif exact:
+            table.notes.append(f"{table.place(row)}: {quoted(label)} was taken for a place, not for totals.")
     return table.without(totals, "totals")
 
 
@@ -49,7 +54,7 @@ def _labelled_rows(table: Table) -> dict[int, str]:
     names = table.cells(table.columns.get("id", 0))
     suspects = {len(names) - 1}
     everything = "\n".join(names).lower()
-    if "" in names or any(part in everything for part in ("tota", "sum", "gesamt")):
+    if "" in names or any(part in everything for part in ("tota", "sum", "gesamt", "average", "mean")):
         suspects.update(row for row, name in enumerate(names) if not name or _MENTION.search(name))
     labels = {}
     for row in sorted(suspects):
