@@ -33,10 +33,12 @@ def read_distances(source: Source, choices: Choices, known: Known, notes: list[s
 def _long_form_header(wanted: Wanted, known: Known, head: Sequence[Row]) -> int | None:
     counts = [_columns_named(wanted, row) for row in head]
     at = counts.index(max(counts))
-    if counts[at] >= 2:
-        return at
-    # With one usual header it may still be a matrix, under the title or with the corner `Distance`.
     corner = find_corner(head)
+    if counts[at] >= 2:
+        # The sites along the top of a matrix may have names such as `Depot`.
+        is_matrix = at == corner.row and known.share(corner.across) > 0.5
+        return None if is_matrix else at
+    # With one usual header it may still be a matrix, under the title or with the corner `Distance`.
     distance = wanted.candidates(head[corner.row]).get("distance")
     if not distance or len(corner.across) < 2 or known.share(corner.across) > 0.5:
         return None

@@ -108,7 +108,9 @@ def _is_remark(table: Table, column: int, known: Known) -> bool:
         return False
     if not label:
         return column < table.columns["id"]
-    about_points = Wanted("points", ("id", "lat", "lon", "demand"), {}).candidates((label,))
+    about_points = label.lower() == "id" or Wanted("points", ("lat", "lon", "demand"), {}).candidates(
+        (label,)
+    )
     return bool(about_points) or not any(isinstance(cell, Unusable) or _FIGURE.match(cell) for cell in cells)
 
 

@@ -82,3 +82,8 @@ def test_ids_that_miss_altogether_get_advice():
 )
 def test_refusals(text, expected):
     assert expected in refusal(POINTS, SITES, text)
+
+
+@pytest.mark.parametrize(("corner", "sites"), [("", None), ("town", "id\nDepot\nN")])
+def test_a_site_may_have_the_name_of_a_header(corner, sites):
+    assert pairs_of(POINTS, sites, f"{corner},Depot,N\na,1,2") == [["a", "Depot", 1], ["a", "N", 2]]
