@@ -40,7 +40,7 @@ def parse_json(text: bytes, limits: Limits = DEFAULT_LIMITS) -> Any:
         )
         raise InvalidRequest([Fault((), cause)])
     try:
-        with _no_garbage_collection():
+        with collector_paused():
             document = orjson.loads(text)
     except orjson.JSONDecodeError as error:
         return _parse_slowly(text, error)
@@ -49,7 +49,7 @@ def parse_json(text: bytes, limits: Limits = DEFAULT_LIMITS) -> Any:
 
 
 @contextmanager
-def _no_garbage_collection() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Millions of new lists hold no cycle, yet would set the collector off again and again."""
     was_enabled = gc.isenabled()
     gc.disable()

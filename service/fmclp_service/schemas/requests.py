@@ -83,10 +83,9 @@ def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instanc
         parts, instance = _read_body(EvaluationRequestSchema(), body, limits, faults)
     faults.raise_any()
     assert instance is not None
-    row_of = {str(id_): row for row, id_ in enumerate(instance.sites.ids)}
     rows: set[int] = set()
     for index, id_ in enumerate(parts["open_sites"]):
-        if (row := row_of.get(str(id_))) is None:
+        if (row := instance.sites.row_by_name.get(str(id_))) is None:
             faults.at("open_sites", index).add(f"Unknown id: there is no site {quote(id_)}.")
         elif row in rows:
             faults.at("open_sites", index).add(f"Site {quote(id_)} is repeated.")

@@ -25,7 +25,7 @@ def find_coverage(
     *,
     max_pairs: int = MAX_COVERING_PAIRS,
     checkpoint: Callable[[], None] = lambda: None,
-) -> "csr_array[np.bool_]":
+) -> csr_array:
     """A row for each of `sites` (default: all), true at the points that it covers.
 
     `checkpoint` is called between batches and may raise to end the work.
@@ -53,7 +53,7 @@ def pair_distances(instance: Instance, sites: Indices, points: Indices) -> Float
 
 def _listed_coverage(
     instance: Instance, listed: ListedDistances, max_pairs: int, checkpoint: Callable[[], None]
-) -> "csr_array[np.bool_]":
+) -> csr_array:
     covers = np.zeros(len(listed.sites), dtype=bool)
     for start in range(0, len(covers), _BATCH_PAIRS):
         checkpoint()
@@ -75,7 +75,7 @@ def _measured_coverage(
     sites: Indices,
     max_pairs: int,
     checkpoint: Callable[[], None],
-) -> "csr_array[np.bool_]":
+) -> csr_array:
     site_places, point_places = _coordinates(instance)
     site_places = site_places[sites]
     reach = with_tolerance(metric.reach(instance.sites.radius[sites], instance.shape))

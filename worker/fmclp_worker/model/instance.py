@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
@@ -31,6 +34,13 @@ class Sites:
     cost: Floats  # sites × K
     required: Mask
     coordinates: Floats | None = None
+
+    @cached_property
+    def row_by_name(self) -> dict[str, int]:
+        return {str(id_): row for row, id_ in enumerate(self.ids)}
+
+    def rows_of(self, ids: Sequence[Id]) -> Indices:
+        return np.array([self.row_by_name[str(id_)] for id_ in ids], dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from fmclp_worker.model.options import Method, SolverName
 
 Status = Literal["optimal", "time_limit", "cancelled"]
 ParetoTest = Literal["confirmed", "improved", "not_needed"]
-Stage = Literal["coverage", "reduction", "heuristic", "ideal_point", "weights", "front"]
+Stage = Literal["queued", "coverage", "reduction", "heuristic", "ideal_point", "weights", "front", "done"]
 
 
 @dataclass(frozen=True)

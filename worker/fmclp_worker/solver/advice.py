@@ -11,9 +11,7 @@ from fmclp_worker.model.fuzzy import at_most, central
 from fmclp_worker.model.instance import Instance, name_some
 
 
-def find_warnings(
-    instance: Instance, coverage: "csr_array[np.bool_] | None", from_solver: str | None
-) -> tuple[str, ...]:
+def find_warnings(instance: Instance, coverage: csr_array | None, from_solver: str | None) -> tuple[str, ...]:
     warnings = list(_nothing_can_open(instance))
     if coverage is None:
         warnings.append(
@@ -43,7 +41,7 @@ def _nothing_can_open(instance: Instance) -> Iterator[str]:
         )
 
 
-def _out_of_reach(instance: Instance, coverage: "csr_array[np.bool_]") -> Iterator[str]:
+def _out_of_reach(instance: Instance, coverage: csr_array) -> Iterator[str]:
     demand = instance.points.demand
     unreached = demand[:, -1] > 0
     unreached[coverage.indices] = False
@@ -56,7 +54,7 @@ def _out_of_reach(instance: Instance, coverage: "csr_array[np.bool_]") -> Iterat
         )
 
 
-def _degrees_as_plane(instance: Instance, coverage: "csr_array[np.bool_]") -> Iterator[str]:
+def _degrees_as_plane(instance: Instance, coverage: csr_array) -> Iterator[str]:
     places = instance.points.coordinates
     if not isinstance(instance.distances, MetricDistances) or instance.geographic or places is None:
         return
@@ -65,5 +63,5 @@ def _degrees_as_plane(instance: Instance, coverage: "csr_array[np.bool_]") -> It
     if in_range and (places % 1).any() and len(places) > 1 and coverage.nnz == np.prod(coverage.shape):
         yield (
             f"x and y look like degrees, and a radius of {figures.show(instance.sites.radius[0])} lets every "
-            "site cover every point. If they are degrees, name them lon and lat, and give the radius in metres."
+            "site cover every point. If so, name them lon and lat, and give the radius in metres."
         )

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,18 +10,13 @@ from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.fuzzy import with_tolerance
 from fmclp_worker.model.instance import Instance
 
-if TYPE_CHECKING:
-    Matrix = csr_array[np.float64, tuple[int, int]]
-else:
-    Matrix = csr_array
-
 
 @dataclass(frozen=True, eq=False)
 class Domain:
     """A plan is an array of row numbers of `cover`."""
 
     sites: Indices  # each row's site in the instance, rising
-    cover: Matrix  # sites × points, 1 where the site covers the point
+    cover: csr_array  # sites × points, 1 where the site covers the point
     demand: Floats  # points × K
     secured: Floats  # K: what every plan covers
     cost: Floats  # sites × budget rows; there may be no rows
@@ -30,7 +24,7 @@ class Domain:
     max_sites: int
 
     @classmethod
-    def of(cls, instance: Instance, coverage: "csr_array[np.bool_]") -> "Domain":
+    def of(cls, instance: Instance, coverage: csr_array) -> "Domain":
         required = instance.sites.required
         optional = np.flatnonzero(~required)
         secured = np.zeros(coverage.shape[1], dtype=bool)
@@ -56,7 +50,7 @@ class Domain:
         return len(self.sites)
 
     @cached_property
-    def covered_by(self) -> Matrix:
+    def covered_by(self) -> csr_array:
         """points × sites: `cover` the other way round."""
         return self.cover.T.tocsr()
 
@@ -67,7 +61,8 @@ class Domain:
         return shares
 
     def points_of(self, site: int) -> Indices:
-        return self.cover.indices[self.cover.indptr[site] : self.cover.indptr[site + 1]]  # type: ignore[return-value]
+        points: Indices = self.cover.indices[self.cover.indptr[site] : self.cover.indptr[site + 1]]
+        return points
 
     def times_covered(self, plan: Indices) -> Indices:
         points = np.concatenate([np.empty(0, dtype=np.intp), *map(self.points_of, plan)])
@@ -104,7 +99,7 @@ class Domain:
         return np.flatnonzero(np.isin(self.sites, sites))
 
 
-def entries_of(matrix: Matrix, rows: Indices) -> tuple[Indices, Indices]:
+def entries_of(matrix: csr_array, rows: Indices) -> tuple[Indices, Indices]:
     """Each entry of the given rows, as its row's position in `rows` and its column."""
     starts = matrix.indptr[rows]
     lengths = matrix.indptr[rows + 1] - starts

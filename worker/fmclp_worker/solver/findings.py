@@ -36,9 +36,9 @@ class Findings:
         values, noise = domain.values(plan), self.precision.noise
         if (self.values >= values - noise).all(axis=1).any():
             return
-        survives = (self.values > values + noise).any(axis=1)
+        survivors = np.flatnonzero((self.values > values + noise).any(axis=1))
         new = Candidate(np.sort(domain.sites[domain.without_idle_sites(plan)]), values)
-        self.plans = (*(known for known, kept in zip(self.plans, survives, strict=True) if kept), new)
+        self.plans = (*(self.plans[index] for index in survivors), new)
         self._on_change(len(self.plans))
 
     @property

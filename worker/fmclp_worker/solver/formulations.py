@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.domain import Domain, Matrix
+from fmclp_worker.solver.domain import Domain
 from fmclp_worker.solver.goals import BestComponent, Compromise, Goal, ParetoTest
 
 # Each budget row is scaled to this, which puts a solver's 1e-7 below the budget's own tolerance.
@@ -29,7 +29,7 @@ class Model:
     name: str
     objective: Floats
     offset: float
-    matrix: Matrix
+    matrix: sparse.csr_array
     row_lower: Floats
     row_upper: Floats
     upper: Floats
@@ -52,7 +52,7 @@ class Model:
         inside = np.isin(np.arange(len(self.upper)), plan)
         outside = ~inside & (np.arange(len(self.upper)) < self.sites)
         row, most = (1.0 * inside, len(plan) - 1.0) if and_larger else (-1.0 * outside, -1.0)
-        return self.with_rows(row[None], np.array([-np.inf]), np.array([most]))
+        return self.with_rows(np.array([row]), np.array([-np.inf]), np.array([most]))
 
 
 def formulate(domain: Domain, goal: Goal, scale: float) -> Model:

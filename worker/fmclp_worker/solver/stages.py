@@ -30,7 +30,7 @@ class Stages:
         self.solver = ChosenSolver(options.solver, threads)
         demand = self.instance.points.demand
         self.findings = Findings(Precision.of(demand), demand.sum(axis=0), watch.count_plans)
-        self.coverage: csr_array[np.bool_] | None = None
+        self.coverage: csr_array | None = None
         self.outcomes: list[tchebycheff.Outcome] = []  # of the weights that are done
         self._watch, self._max_pairs = watch, max_pairs
 

@@ -95,8 +95,8 @@ def _distinct(plans: list[Candidate], findings: Findings) -> list[Candidate]:
     for plan in sorted(dict.fromkeys(plans), key=lambda plan: -plan.values.sum()):
         values = np.array([other.values for other in kept]).reshape(-1, len(plan.values))
         if not (values > plan.values - half).all(axis=1).any():
-            apart = (values >= plan.values + half).any(axis=1)
-            kept = [*(other for other, stays in zip(kept, apart, strict=True) if stays), plan]
+            apart = np.flatnonzero((values >= plan.values + half).any(axis=1))
+            kept = [*(kept[index] for index in apart), plan]
     return kept
 
 

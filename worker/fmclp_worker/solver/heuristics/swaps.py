@@ -32,7 +32,7 @@ class Swaps:
 
     @property
     def plan(self) -> Indices:
-        return self._slots[self._slots != _FREE]
+        return np.compress(self._slots != _FREE, self._slots)
 
     def become(self, plan: Indices) -> None:
         wanted = set(plan.tolist())

@@ -91,7 +91,8 @@ class Prices:
         return cls(domain.demand[:, component] / 2, np.zeros(len(domain.budget)))
 
     def profits(self, domain: Domain) -> Floats:
-        return domain.cover @ self.points - domain.budget_shares @ self.budget
+        profits: Floats = domain.cover @ self.points - domain.budget_shares @ self.budget
+        return profits
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ def essential_components(demand: Floats, noise: float) -> list[int]:
     Crisp demands, demands with one common spread and lifted triangles all have such components.
     """
     essential = list(range(demand.shape[1]))
-    compact = np.linalg.qr(demand, mode="r")
+    compact = np.asarray(np.linalg.qr(demand, mode="r"))
     for component in range(demand.shape[1]):
         if not (others := [other for other in essential if other != component]):
             break

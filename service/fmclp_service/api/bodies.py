@@ -1,0 +1,63 @@
+"""Reads a request's body, plain or gzip, without ever holding more than the limit."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from flask import request
+from marshmallow import Schema
+from werkzeug.exceptions import BadRequest, RequestEntityTooLarge, UnsupportedMediaType
+
+from fmclp_service.api.service import service
+from fmclp_service.schemas.faults import Faults
+
+_CHUNK = 2**20
+
+
+@contextmanager
+def request_body() -> Iterator[bytes]:
+    """The body after decompression. A large one has the process to itself while it is in use."""
+    limit = service().limits.max_body_bytes
+    encoding = request.headers.get("Content-Encoding", "identity").strip().lower()
+    if encoding not in ("identity", "gzip", "x-gzip"):
+        raise UnsupportedMediaType("Send the body plain, or with Content-Encoding: gzip.")
+    if (request.content_length or 0) > limit:
+        raise _too_large(limit)
+    try:
+        sent = b"".join(_chunks(request.stream, limit))
+    except OSError:
+        raise BadRequest("The body broke off, or its chunks are malformed.") from None
+    if encoding == "identity":
+        with service().turn_for(len(sent)):
+            yield sent
+        return
+    try:
+        # Measured first and thrown away, so that a body that unpacks past the limit costs no memory.
+        size = sum(map(len, _chunks(gzip.GzipFile(fileobj=io.BytesIO(sent)), limit)))
+    except (OSError, EOFError, zlib.error):
+        raise BadRequest("The body is not valid gzip, though Content-Encoding says so.") from None
+    with service().turn_for(size):
+        yield gzip.GzipFile(fileobj=io.BytesIO(sent)).read(size)
+
+
+def query(schema: type[Schema]) -> dict[str, Any]:
+    faults = Faults(("query",))
+    arguments = faults.load(schema(), request.args.to_dict())
+    faults.raise_any()
+    return arguments
+
+
+def _chunks(stream: IO[bytes] | gzip.GzipFile, limit: int) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        if size > limit:
+            raise _too_large(limit)
+        yield chunk
+
+
+def _too_large(limit: int) -> RequestEntityTooLarge:
+    return RequestEntityTooLarge(f"The body is larger than the limit of {limit:,} bytes after decompression.")

@@ -1,0 +1,18 @@
+"""How jobs are run and kept. Each field is the setting FMCLP_<FIELD>."""
+
+from dataclasses import dataclass
+
+from fmclp_worker.model.coverage import MAX_COVERING_PAIRS
+
+
+@dataclass(frozen=True)
+class JobSettings:
+    lease_seconds: float = 20
+    max_attempts: int = 3
+    max_unfinished_jobs: int = 1_000
+    max_covering_pairs: int = MAX_COVERING_PAIRS
+    retention_seconds: float = 7 * 24 * 3600
+
+    @property
+    def sweep_seconds(self) -> float:
+        return min(self.lease_seconds / 5, 2)
