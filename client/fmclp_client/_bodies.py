@@ -1,0 +1,97 @@
+"""From what the caller has (a dict, arrays, data frames, a file) to a request's JSON."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from fmclp_client._errors import InvalidInstance, invalid
+
+Instance = Mapping[str, Any] | str | os.PathLike[str]
+
+
+def job_body(instance: Instance, options: Mapping[str, Any]) -> bytes:
+    """Options that are given override those of a whole request body."""
+    request = _as_request(instance)
+    given = {name: value for name, value in options.items() if value is not None}
+    if given and isinstance(own := request.get("options", {}), Mapping):
+        request["options"] = {**own, **given}
+    return _encode(request)
+
+
+def evaluation_body(instance: Instance, open_sites: object) -> bytes:
+    return _encode({"instance": _as_request(instance)["instance"], "open_sites": open_sites})
+
+
+def _as_request(instance: Instance) -> dict[str, Any]:
+    document = _read_file(Path(instance)) if isinstance(instance, str | os.PathLike) else instance
+    whole = isinstance(document, Mapping) and "instance" in document and "demand_points" not in document
+    request = dict(document) if whole else {"instance": document}
+    inner = request["instance"]
+    if isinstance(inner, Mapping) and isinstance(distances := inner.get("distances"), Mapping):
+        # Here a frame's rows are lists; everywhere else they are objects.
+        rows = {form: v.to_dict("split")["data"] if _is_frame(v) else v for form, v in distances.items()}
+        request["instance"] = {**inner, "distances": rows}
+    return request
+
+
+def _encode(request: dict[str, Any]) -> bytes:
+    try:
+        # NaN goes as it is, so that the service can refuse it by its place.
+        return json.dumps(request, separators=(",", ":"), default=_plain).encode()
+    except (TypeError, ValueError, RecursionError) as error:
+        raise _refusal(f"The instance cannot be written as JSON: {error}.") from None
+
+
+def _plain(value: Any) -> Any:
+    if _is_frame(value):
+        id_is_index = value.index.name == "id" and "id" not in value.columns
+        return (value.reset_index() if id_is_index else value).to_dict("records")
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, Decimal):
+        return float(value)
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return list(value)
+    raise TypeError(f"it holds a value of type {type(value).__name__}")
+
+
+def _is_frame(value: object) -> bool:
+    return all(hasattr(value, part) for part in ("columns", "index", "to_dict"))
+
+
+def _read_file(path: Path) -> Any:
+    try:
+        data = path.read_bytes()
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise _refusal(f"Cannot read the file {str(path)[:200]!r}: {cause}.") from None
+    try:
+        try:
+            return json.loads(data, object_pairs_hook=_without_repeats)  # tells UTF-8, -16 and -32 apart
+        except UnicodeDecodeError:
+            return json.loads(data.decode("cp1252"), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise _refusal(
+            f"{path}: broken JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise _refusal(f"{path}: {error}.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    merged = dict(pairs)
+    if len(merged) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        row = f" in the row with id {merged['id']!r}" if "id" in merged else ""
+        raise ValueError(f"the key {key!r} is repeated{row}; keep one")
+    return merged
+
+
+def _refusal(detail: str) -> InvalidInstance:
+    return invalid([{"pointer": "", "detail": detail}])

@@ -1,0 +1,123 @@
+"""The two ways in: `solve` for one answer, `Client` for everything else."""
+
+import math
+import os
+import time
+import uuid
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, Literal, Self, overload
+
+from fmclp_client._bodies import Instance, evaluation_body, job_body
+from fmclp_client._errors import FmclpError
+from fmclp_client._job import Job, job_path, read_detail
+from fmclp_client._results import Id, PlanDetail, Progress, Result
+from fmclp_client._transport import Transport, json_of
+
+Method = Literal["tchebycheff", "complete", "crisp"]
+Solver = Literal["auto", "gurobi", "highs"]
+Weights = Iterable[Mapping[str, Any]]
+
+_DEFAULT_URL = "http://127.0.0.1:8000"
+_PAGE = 1_000
+
+
+class Client:
+    """A connection to one service. `url` and `api_key` default to FMCLP_URL and FMCLP_API_KEY."""
+
+    def __init__(self, url: str | None = None, api_key: str | None = None) -> None:
+        url = url or os.environ.get("FMCLP_URL") or _DEFAULT_URL
+        self._transport = Transport(
+            url if "://" in url else f"http://{url}", api_key or os.environ.get("FMCLP_API_KEY")
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._transport.close()
+
+    def submit(
+        self,
+        instance: Instance,
+        *,
+        method: Method | None = None,
+        weights: Weights | None = None,
+        solver: Solver | None = None,
+        time_limit: float | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Queue a job. Give `idempotency_key` to get the same job again after your own program restarts."""
+        options = {"method": method, "weights": weights, "solver": solver, "time_limit": time_limit}
+        return self._submit(job_body(instance, options), idempotency_key or uuid.uuid4().hex)
+
+    def job(self, id: str) -> Job:
+        return Job(self._transport, json_of(self._transport.request("GET", job_path(id))))
+
+    def jobs(self, *, state: str | None = None, limit: int | None = None) -> list[Job]:
+        """Your jobs, newest first and without results."""
+        jobs: list[Job] = []
+        cursor = None
+        while limit is None or len(jobs) < limit:
+            size = _PAGE if limit is None else min(limit - len(jobs), _PAGE)
+            query = {"state": state, "limit": size, "cursor": cursor}
+            page = json_of(self._transport.request("GET", "/v1/jobs", query=query))
+            jobs += [Job(self._transport, document) for document in page["jobs"]]
+            if (cursor := page["next"]) is None:
+                break
+        return jobs
+
+    @overload
+    def evaluate(
+        self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["json"] = "json"
+    ) -> PlanDetail: ...
+    @overload
+    def evaluate(self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["csv"]) -> str: ...
+    @overload
+    def evaluate(
+        self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["geojson"]
+    ) -> dict[str, Any]: ...
+    def evaluate(
+        self, instance: Instance, open_sites: Iterable[Id], *, format: str = "json"
+    ) -> PlanDetail | str | dict[str, Any]:
+        """The detail of a plan of your own, feasible or not."""
+        body = evaluation_body(instance, open_sites)
+        response = self._transport.request("POST", "/v1/evaluations", query={"format": format}, body=body)
+        return read_detail(response, format)
+
+    def _submit(self, body: bytes, key: str, deadline: float = math.inf) -> Job:
+        headers = {"Idempotency-Key": key}
+        response = self._transport.request("POST", "/v1/jobs", body=body, headers=headers, deadline=deadline)
+        return Job(self._transport, json_of(response))
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: Method | None = None,
+    weights: Weights | None = None,
+    solver: Solver | None = None,
+    time_limit: float | None = None,
+    url: str | None = None,
+    api_key: str | None = None,
+    timeout: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Solve an instance (a dict, or the path of a JSON file) on the service, and return its Pareto plans.
+
+    `time_limit` ends the solve with the best plans so far. `timeout` only ends the wait, with a
+    WaitTimeout, and the job goes on. Ctrl-C cancels the job.
+    """
+    deadline = math.inf if timeout is None else time.monotonic() + timeout
+    options = {"method": method, "weights": weights, "solver": solver, "time_limit": time_limit}
+    body, key, job = job_body(instance, options), uuid.uuid4().hex, None
+    with Client(url, api_key) as client:
+        try:
+            job = client._submit(body, key, deadline)
+            return job.wait(deadline - time.monotonic(), progress=progress)
+        except KeyboardInterrupt:
+            with suppress(FmclpError):  # one try each, since the user wants out
+                # An interrupted submission may have made a job. The same key leads to it.
+                job = job or client._submit(body, key, deadline=0)
+                job._request("POST", "/cancel", deadline=0)
+            raise
