@@ -1,1 +1,41 @@
-"""The fmclp command."""
+"""The command line. Each command imports what it needs when it runs, so that --help is quick."""
+
+import os
+import sys
+import threading
+
+import click
+
+from fmclp_service.cli import plan_commands, service_commands
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="fmclp")
+def fmclp() -> None:
+    """Where to open sites so as to cover the most demand, when every figure is uncertain.
+
+    \b
+    Examples:
+      fmclp solve instance.json
+      fmclp solve towns.xlsx --radius 4000,5000,5500 --max-sites 6 --report plan.html
+      fmclp serve
+
+    Exit status: 0 done, 2 bad input, 1 any other failure.
+    """
+
+
+for _command in (*plan_commands.COMMANDS, *service_commands.COMMANDS):
+    fmclp.add_command(_command)
+
+
+def main() -> None:
+    # The matrices are small, and BLAS threads would only fight the solver's for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        fmclp(prog_name="fmclp")
+    except SystemExit as ending:
+        # A solver that was stopped may still be in native code, which a normal exit can crash.
+        if any(thread.name == "fmclp-solve" for thread in threading.enumerate()):
+            sys.stdout.flush()
+            os._exit(ending.code if isinstance(ending.code, int) else 0)
+        raise

@@ -1,0 +1,3 @@
+from fmclp_service.cli import main
+
+main()

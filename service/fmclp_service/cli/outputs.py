@@ -1,0 +1,47 @@
+"""Files that the commands write. They are checked before the work, so that no long solve is wasted."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fmclp_service.cli.failures import BadInput, Failure, printable
+
+
+class OutputFile(click.Path):
+    def __init__(self, *endings: str) -> None:
+        super().__init__(dir_okay=False, writable=True, readable=False, path_type=Path)
+        self._endings = endings
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = Path(os.fsdecode(super().convert(value, param, ctx)))
+        if self._endings and path.suffix.lower() not in self._endings:
+            self.fail(f"{path.name!r} must end in one of {', '.join(self._endings)}.", param, ctx)
+        if not (path.exists() or (path.parent.is_dir() and os.access(path.parent, os.W_OK))):
+            self.fail(f"the folder {str(path.parent)!r} does not exist or is not writable.", param, ctx)
+        return path
+
+
+def format_of(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
+def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[Path | None]) -> None:
+    taken = {Path(name).resolve() for name in inputs if name}
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise BadInput(
+                f"{path} is already one of this command's files, and would be lost. Choose another name."
+            )
+        taken.add(path.resolve())
+
+
+def write(path: Path, pieces: Iterable[bytes]) -> None:
+    try:
+        with path.open("wb") as file:
+            file.writelines(pieces)
+    except OSError as error:
+        raise Failure(f"Cannot write {path}: {error.strerror}.") from None
+    click.echo(f"Wrote {printable(path)}", err=True)

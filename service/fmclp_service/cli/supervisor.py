@@ -1,0 +1,63 @@
+"""`fmclp serve`: starts the parts, restarts one that dies, and stops them in order."""
+
+import http.client
+import signal
+import socket
+import sys
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import click
+
+from fmclp_service.cli.children import Child, stop
+from fmclp_service.cli.embedded_redis import embedded_redis
+from fmclp_service.cli.listener import url_of
+
+# -P: a file in the user's folder must not stand in for a library.
+_FMCLP = (sys.executable, "-P", "-m", "fmclp_service")
+_STOP_SECONDS = 9
+_ROUND_SECONDS = 0.1
+
+
+def run_stack(listener: socket.socket, workers: int, threads: int, redis: str | Path) -> None:
+    """Run until told to stop. `redis` is a URL, or the data directory of an embedded server."""
+    stop_signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup still works
+            signal.signal(number, lambda received, _: stop_signals.append(received))
+
+    with ExitStack() as stack:
+        store: list[Child] = []
+        if isinstance(redis, Path):
+            server, redis = stack.enter_context(embedded_redis(redis))
+            store.append(server)
+        # Through the environment, since anyone can read a command line and the URL may hold a password.
+        settings = {"FMCLP_REDIS_URL": redis, "FMCLP_SOLVER_THREADS": str(threads)}
+        parts: list[Child] = []
+        stack.callback(stop, parts, _STOP_SECONDS)  # before the store, to which they hand their jobs back
+        parts.append(
+            Child("api", [*_FMCLP, "api", "--fd", str(listener.fileno())], settings, [listener.fileno()])
+        )
+        parts += (
+            Child("worker", [*_FMCLP, "worker", "--concurrency", "1"], settings) for _ in range(workers)
+        )
+
+        announced = False
+        while not stop_signals:
+            if not announced and (announced := _answers(listener)):
+                click.echo(f"fmclp is listening on {url_of(listener)} (API docs at /docs). Ctrl-C stops it.")
+            for child in (*store, *parts):
+                child.keep_running()
+            time.sleep(_ROUND_SECONDS)
+
+
+def _answers(listener: socket.socket) -> bool:
+    host, port, *_ = listener.getsockname()
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    try:
+        with closing(http.client.HTTPConnection(host, port, timeout=1)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+    except (OSError, http.client.HTTPException):
+        return False
