@@ -27,6 +27,7 @@ class Findings:
         self.plans: tuple[Candidate, ...] = ()  # none dominates or equals another
         self.bound = bound  # no plan passes it in any component
         self.whole_front = False
+        self._mixes, self._secured = np.eye(len(bound)), np.zeros(len(bound))
         self._empty = np.empty((0, len(bound)))  # no plan reaches one of these rows in every component
 
     def offer(self, domain: Domain, plan: Indices) -> None:
@@ -60,7 +61,13 @@ class Findings:
     def lower_bound_to(self, component: int, value: float) -> None:
         bound = self.bound.copy()
         bound[component] = min(bound[component], value)
-        self.bound = bound
+        margin = 2 * self.precision.finest  # a bound and a mix are each exact only to less than half of this
+        mixed = self._secured + self._mixes @ (bound - self._secured + margin) + margin
+        self.bound = np.minimum(bound, mixed)
+
+    def relate_components(self, mixes: Floats, secured: Floats) -> None:
+        """Record that `values - secured = mixes @ (values - secured)` for all plans, so bounds pass on."""
+        self._mixes, self._secured = mixes, secured
 
     def is_settled(self, component: int) -> bool:
         return bool(self.bound[component] < self.best[component] + self.precision.step[component])

@@ -18,7 +18,9 @@ from fmclp_worker.solver.watch import Watch
 class Search:
     def __init__(self, domain: Domain, findings: Findings, solver: ChosenSolver, watch: Watch) -> None:
         self.domain, self.findings, self.watch, self._solver = domain, findings, watch, solver
-        self.essential = objectives.essential_components(domain.demand, findings.precision.noise)
+        mixes = objectives.essential_mixes(domain.demand, findings.precision.noise)
+        findings.relate_components(mixes, domain.secured)
+        self.essential: list[int] = np.flatnonzero(mixes.any(axis=0)).tolist()
         self.kernels = Kernels(domain, self.essential)
 
     def best_score(self, goal: Goal) -> float:

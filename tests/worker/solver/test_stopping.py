@@ -1,0 +1,102 @@
+from itertools import count
+
+import pytest
+
+from fmclp_service.schemas import load_instance
+from fmclp_worker.model.plan import evaluate
+from fmclp_worker.solver.backends import depth_first
+from tests.support.brute_force import dominates
+from tests.support.instances import endless, scattered
+from tests.support.solving import front_of, on_both_solvers, solved, whole_front
+
+INSTANCE = scattered(90, 6, 0.14, seed=4)
+STAGES = ["coverage", "reduction", "heuristic", "ideal_point"]
+methods = pytest.mark.parametrize(
+    ("method", "last_stage"), [("tchebycheff", "weights"), ("complete", "front")]
+)
+
+
+@pytest.fixture(scope="module")
+def front():
+    found = whole_front(INSTANCE)
+    assert len(found) > 2
+    return found
+
+
+def assert_honest(result, front):
+    instance, ideal = load_instance(INSTANCE), [max(component) for component in zip(*front, strict=True)]
+    assert all(a <= b <= c for a, b, c in zip(result.ideal_point, ideal, result.ideal_bound, strict=True))
+    assert not result.ideal_attained
+    assert not result.complete or front_of(result) == front
+    for solution in result.solutions:
+        detail = evaluate(instance, instance.sites.rows_of(solution.open_sites))
+        assert detail.feasible
+        assert detail.plan.covered_demand == solution.covered_demand
+        assert not solution.proven_pareto or solution.covered_demand in front
+        assert not any(dominates(other, solution.covered_demand) for other in front_of(result))
+        shares = [
+            1 - value / bound
+            for value, bound in zip(solution.covered_demand, result.ideal_bound, strict=True)
+        ]
+        assert solution.shortfall == pytest.approx(max(shares))
+
+
+@on_both_solvers
+@methods
+def test_a_stop_at_each_stage_gives_an_honest_result(solver, method, last_stage, front):
+    for stage in [*STAGES, last_stage]:
+        seen = []
+        hooks = {
+            "on_progress": lambda progress, seen=seen: seen.append(progress.stage),
+            "should_stop": lambda stage=stage, seen=seen: stage in seen,
+        }
+        result = solved(INSTANCE, hooks, solver=solver, method=method)
+        assert (result.status, seen[-1]) == ("cancelled", stage)
+        assert_honest(result, front)
+        assert stage == "coverage" or result.solutions[0].covered_demand[1] > 0.9 * max(
+            plan[1] for plan in front
+        )
+
+
+@pytest.mark.parametrize(
+    ("solver", "nodes"), [("gurobi", 0), ("highs", 0), ("highs", depth_first.MOST_NODES)]
+)
+@pytest.mark.parametrize("method", ["tchebycheff", "complete"])
+def test_a_stop_at_any_moment_gives_an_honest_result(solver, nodes, method, front, monkeypatch):
+    """The signal is also read inside the solvers, so some of these stops land there."""
+    monkeypatch.setattr(depth_first, "MOST_NODES", nodes)
+    looks = count()
+    solved(INSTANCE, {"should_stop": lambda: next(looks) < 0}, solver=solver, method=method)
+    total, statuses = next(looks), []
+    for moment in range(1, total, total // 12):
+        hooks = {"should_stop": lambda looks=count(), moment=moment: next(looks) >= moment}  # noqa: B008
+        result = solved(INSTANCE, hooks, solver=solver, method=method)
+        assert_honest(result, front)
+        statuses.append(result.status)
+    assert statuses.count("cancelled") >= 8
+
+
+def test_the_time_limit_gives_a_plan_and_a_bound():
+    result = solved(endless()["instance"], **endless()["options"], time_limit=1)
+    assert (result.status, result.complete, result.ideal_attained) == ("time_limit", False, False)
+    assert 0 < result.solutions[0].shortfall < 0.3
+
+
+@pytest.mark.parametrize("spread", [0, 0.9])
+def test_a_component_that_mixes_others_gets_their_bound(spread):
+    seen = []
+    hooks = {"on_progress": lambda now: seen.append(now.stage), "should_stop": lambda: "ideal_point" in seen}
+    result = solved(scattered(400, 20, 0.1, spread=spread) | {"alpha_levels": [0, 0.5, 1]}, hooks)
+    low, between, likely, *_ = result.ideal_bound
+    assert between <= (low + likely) / 2 + 0.5
+    assert spread or len(set(result.ideal_bound)) == 1
+
+
+def test_progress_counts_up_through_the_stages():
+    seen = []
+    solved(INSTANCE, {"on_progress": seen.append}, solver="highs")
+    assert list(dict.fromkeys(progress.stage for progress in seen)) == [*STAGES, "weights"]
+    assert sorted({(now.done, now.total) for now in seen if now.stage == "weights"}) == [
+        (n, 9) for n in range(9)
+    ]
+    assert seen[-1].solutions > 1
