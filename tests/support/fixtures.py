@@ -1,0 +1,25 @@
+import pytest
+
+from tests.support.stack import Stack, server_program
+
+
+@pytest.fixture(scope="session")
+def served():
+    """One `fmclp serve` for all the tests that do it no harm."""
+    with Stack(api_processes=2) as stack:
+        stack.serve(workers=2)
+        yield stack
+
+
+@pytest.fixture
+def stack():
+    """Nothing runs yet. Leases are short."""
+    with Stack(lease_seconds=1.5) as stack:
+        yield stack
+
+
+@pytest.fixture(params=["embedded", "redis-server"], scope="module")
+def redis_kind(request):
+    if not server_program(request.param):
+        pytest.skip("redis-server is not installed")
+    return request.param

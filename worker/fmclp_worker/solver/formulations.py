@@ -33,11 +33,13 @@ class Model:
     row_lower: Floats
     row_upper: Floats
     upper: Floats
-    site_demand: Floats  # what each site covers on its own, a guide for branching
+    sites: int
+    point_demand: Floats  # summed over the components, a guide for branching
 
-    @property
-    def sites(self) -> int:
-        return len(self.site_demand)
+    def sites_covering(self, point: int) -> Indices:
+        """The first rows are the points'."""
+        sites: Indices = self.matrix.indices[self.matrix.indptr[point] : self.matrix.indptr[point + 1]]
+        return sites[sites < self.sites]
 
     def with_rows(self, rows: Floats, lower: Floats, upper: Floats) -> "Model":
         return replace(
@@ -115,5 +117,6 @@ def _over_domain(name: str, domain: Domain, objective: Floats, offset: float) ->
         row_lower=np.full(points, -np.inf),
         row_upper=np.zeros(points),
         upper=np.where(np.arange(len(objective)) < sites + points, 1, np.inf),
-        site_demand=domain.cover @ domain.demand.sum(axis=1),
+        sites=sites,
+        point_demand=domain.demand.sum(axis=1),
     ).with_rows(limits, np.full(len(most), -np.inf), most)

@@ -15,10 +15,8 @@ from fmclp_worker.solver.search import Search
 # All effort is counted in steps, never on the clock, so that the same request gives the same plans.
 SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
 _STEPS = 150
-_KICKS_PER_SITE = 1
-_SHORTLIST = 2.5  # times the sites in a plan
-_SITES_PER_EFFORT = 100
-_PROGRESS = 0.75
+_SHORTLIST = 4  # times the sites in a plan
+_PROGRESS = 0.75  # another round follows if at most this share of the sites is left
 
 
 class Narrowing:
@@ -29,24 +27,23 @@ class Narrowing:
         self._domain, self._component = search.domain, component
         self._relaxation: Relaxation | None = None
 
-    def survey(self, effort: int = 1) -> None:
+    def survey(self) -> None:
         """Bound the component, and look for good plans where the relaxation points."""
         domain, k, findings = self._domain, self._component, self._findings
         if len(domain) <= SMALL or findings.is_settled(k):
             return
         prices = self._relaxation.prices if self._relaxation else Prices.first_guess(domain, k)
-        self._relaxation = lagrangian.relax(domain, k, findings.best[k], prices, _STEPS * effort, self._check)
+        self._relaxation = lagrangian.relax(domain, k, findings.best[k], prices, _STEPS, self._check)
         # The plans that were closed off are no better than a known one.
         findings.lower_bound_to(k, max(self._relaxation.bound, findings.best[k]))
-        count = _KICKS_PER_SITE * effort**2 * domain.max_sites
-        kicks.improve(domain, k, self._relaxation.promise, count, findings, self._search.watch)
+        kicks.improve(domain, k, self._relaxation.promise, findings, self._search.watch)
 
     def kernel(self, needed: Callable[[], float]) -> Domain:
         """A part of the domain that serves every plan that covers `needed` of the component.
 
         `needed` may rise as plans are found, up to one step above the best of them.
         """
-        effort, noise = 1, self._findings.precision.noise
+        noise = self._findings.precision.noise
         while self._relaxation and len(self._domain) > SMALL:
             before = len(self._domain)
             self._solve_shortlist(self._relaxation, needed())
@@ -56,15 +53,13 @@ class Narrowing:
             self._domain = self._domain.keeping(kept)
             self._relaxation = replace(self._relaxation, promise=self._relaxation.promise[kept])
             if len(self._domain) > _PROGRESS * before:
-                effort *= 2
-                if effort * _SITES_PER_EFFORT > len(self._domain):
-                    break
-            self.survey(effort)
+                break
+            self.survey()
         return shrink.shrink(self._domain)
 
     def _solve_shortlist(self, relaxation: Relaxation, needed: float) -> None:
         """The best plan among the most promising sites is often the best of all."""
-        size = round(_SHORTLIST * self._domain.max_sites) + 5
+        size = _SHORTLIST * self._domain.max_sites + 5
         if (probing.bound_if_open(self._domain, relaxation) >= needed).sum() < max(2 * size, SMALL):
             return
         ranking = np.lexsort((relaxation.prices.profits(self._domain), relaxation.promise))

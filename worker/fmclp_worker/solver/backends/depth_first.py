@@ -4,17 +4,30 @@ On a small kernel HiGHS's own MIP spends most of its time on heuristics and cuts
 good cutoff does not need.
 """
 
+from typing import NamedTuple
+
 import highspy
 import numpy as np
 
+from fmclp_worker.model.arrays import Mask
 from fmclp_worker.solver.backends.base import Referee
+from fmclp_worker.solver.backends.branching import Branching, Move
 from fmclp_worker.solver.formulations import Model
 
 Status = highspy.HighsModelStatus
 
-MOST_NODES = 3_000
-MOST_ROWS = 1_500
+MOST_NODES = 20_000
+MOST_ROWS = 5_000
 _INTEGRAL = 1e-7
+# An LP that is cut off has fallen past the cutoff by an unknown amount; this is the guess.
+_OVERSHOOT = 1.3
+
+
+class _Node(NamedTuple):
+    bound: float
+    lower: Mask  # of y and z
+    upper: Mask
+    move: Move | None
 
 
 def node_allowance(model: Model) -> int:
@@ -24,40 +37,60 @@ def node_allowance(model: Model) -> int:
 def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bool:
     """Search the whole tree, handing plans to the referee. False if the search gave up."""
     lp.setOptionValue("presolve", "off")
-    columns = np.arange(model.sites, dtype=np.int32)
-    stack = [(np.inf, np.zeros(model.sites), np.ones(model.sites))]
+    branching, width = Branching(model), model.sites + len(model.point_demand)
+    loaded = _Node(np.inf, np.zeros(width, dtype=bool), np.ones(width, dtype=bool), None)
+    stack = [loaded]
     for _ in range(nodes):
-        while stack and stack[-1][0] < referee.cutoff:
+        while stack and stack[-1].bound < referee.cutoff:
             stack.pop()
         if not stack:
             return True
+        referee.bounded(stack[0].bound)  # the oldest node has the highest bound
         referee.watch.check()
-        _, lower, upper = stack.pop()
-        lp.changeColsBounds(model.sites, columns, lower, upper)
+        node = stack.pop()
+        changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper))
+        lp.changeColsBounds(
+            len(changed), changed, *np.array([node.lower, node.upper], dtype=float)[:, changed]
+        )
+        loaded = node
         lp.setOptionValue("objective_bound", -referee.cutoff)
+        lp.setOptionValue("time_limit", lp.getRunTime() + referee.watch.seconds_left + 0.1)
         lp.run()
         status = lp.getModelStatus()
-        if status in (Status.kInfeasible, Status.kObjectiveBound):
-            continue
-        if status != Status.kOptimal:
+        if status not in (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound):
             return False
-        bound = -lp.getObjectiveValue()
+        bound = -lp.getObjectiveValue() if status == Status.kOptimal else -np.inf
+        if node.move:
+            guess = _OVERSHOOT * (node.bound - referee.cutoff)
+            branching.learn(node.move, node.bound - bound if bound > -np.inf else guess)
         if bound < referee.cutoff:
             continue
 
         solution = lp.getSolution()
-        y = np.array(solution.col_value[: model.sites])
-        fractional = np.minimum(y, 1 - y) > _INTEGRAL
-        if not fractional.any():
-            referee.found(np.flatnonzero(y > 0.5))
+        x = np.array(solution.col_value[:width])
+        fractional = np.minimum(x, 1 - x) > _INTEGRAL
+        if not fractional[: model.sites].any():
+            referee.found(np.flatnonzero(x[: model.sites] > 0.5))
             if not referee.settles(bound):
                 return False  # the tolerances let a false plan through; the MIP's caller cuts such plans off
             continue
 
-        # Moving a site off its bound costs at least its reduced cost, which must fit in the slack.
-        reduced, slack = np.array(solution.col_dual[: model.sites]), bound - referee.cutoff
-        lower, upper = np.where(-reduced > slack, upper, lower), np.where(reduced > slack, lower, upper)
-        site = np.argmax(np.where(fractional, y * model.site_demand, -1))
-        stack.append((bound, lower, np.where(columns == site, 0.0, upper)))
-        stack.append((bound, np.where(columns == site, 1.0, lower), upper))
+        # Moving a variable off its bound costs at least its reduced cost, which must fit in the slack.
+        reduced, slack = np.array(solution.col_dual[:width]), bound - referee.cutoff
+        lower = np.where(-reduced > slack, node.upper, node.lower)
+        upper = np.where(reduced > slack, node.lower, node.upper)
+        column = branching.choose(x, fractional)
+        stack += _children(model, _Node(bound, lower, upper, None), column, x[column])
     return False
+
+
+def _children(model: Model, node: _Node, column: int, value: float) -> list[_Node]:
+    """The one that lies nearer to the LP's solution comes last, and so is searched first."""
+    without, within = node.upper.copy(), node.lower.copy()
+    without[column], within[column] = False, True
+    if column >= model.sites:
+        without[model.sites_covering(column - model.sites)] = False
+    children = [node._replace(lower=within, move=Move(column, 1, 1 - value))]
+    if (node.lower <= without).all():
+        children.append(node._replace(upper=without, move=Move(column, 0, value)))
+    return children[::-1] if value > 0.5 else children

@@ -9,7 +9,7 @@ from fmclp_worker.solver.domain import Domain
 from fmclp_worker.solver.reductions.lagrangian import Prices, Problems, Relaxation
 
 _BATCH_CELLS = 60_000
-_STEPS = 40
+_STEPS = 20
 # Probing goes on while it closes at least this share of a batch.
 _WORTHWHILE = 0.3
 

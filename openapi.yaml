@@ -1,0 +1,1214 @@
+# Made by `make openapi`.
+info:
+  description: Provably Pareto-optimal plans for the fuzzy maximal covering location problem.
+  title: fmclp
+  version: 0.1.0
+paths:
+  /v1/jobs:
+    post:
+      operationId: submit_job
+      tags:
+      - jobs
+      summary: Submit a job
+      description: The body may be gzip. Once this has answered 202, the job ends in exactly one final state. Location
+        holds the job's address.
+      parameters:
+      - in: query
+        name: wait
+        description: Answer when the job ends, or after this many seconds (30 at most).
+        schema:
+          type: number
+          default: 0.0
+          minimum: 0.0
+        required: false
+      - in: header
+        name: Idempotency-Key
+        description: The same key with the same body gives the same job, for as long as that job is kept.
+        schema:
+          type: string
+          maxLength: 255
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobRequest'
+            example:
+              instance:
+                name: north side
+                demand_points:
+                - id: a
+                  x: 0
+                  y: 0
+                  demand:
+                  - 20
+                  - 100
+                  - 105
+                - id: b
+                  x: 9
+                  y: 0
+                  demand:
+                  - 70
+                  - 80
+                  - 140
+                - id: c
+                  x: 9
+                  y: 1.9
+                  demand: 30
+                sites:
+                - id: west
+                  x: 1
+                  y: 0
+                  cost:
+                  - 90
+                  - 100
+                  - 120
+                - id: east
+                  x: 9
+                  y: 0
+                  cost: 100
+                  radius:
+                  - 1.5
+                  - 2
+                  - 2.4
+                radius: 2
+                budget:
+                - 110
+                - 120
+                - 150
+                distances:
+                  metric: euclidean
+                  spread: 0.1
+              options:
+                method: complete
+                time_limit: 60
+      responses:
+        '202':
+          description: Accepted
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              example:
+                id: 5f0c6c1e9d7b4a23b8e14f6a0d92c7e3
+                name: north side
+                state: queued
+                created_at: '2026-01-15T09:30:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
+                attempts: 0
+                progress:
+                  stage: queued
+                  done: 0
+                  total: null
+                  solutions: 0
+                result: null
+                error: null
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+    get:
+      operationId: list_jobs
+      tags:
+      - jobs
+      summary: List your jobs
+      description: 'Newest first, without results. Go on until `next` is null: with `state`, a page may be short.'
+      parameters:
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 50
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: false
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobList'
+        '401':
+          $ref: '#/components/responses/401'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}:
+    get:
+      operationId: get_job
+      tags:
+      - jobs
+      summary: Get a job
+      description: With `wait`, the answer comes as soon as the job ends. A busy service may answer before either.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: wait
+        description: Answer when the job ends, or after this many seconds (30 at most).
+        schema:
+          type: number
+          default: 0.0
+          minimum: 0.0
+        required: false
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              example:
+                id: 5f0c6c1e9d7b4a23b8e14f6a0d92c7e3
+                name: north side
+                state: queued
+                created_at: '2026-01-15T09:30:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
+                attempts: 0
+                progress:
+                  stage: queued
+                  done: 0
+                  total: null
+                  solutions: 0
+                result: null
+                error: null
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+    delete:
+      operationId: delete_job
+      tags:
+      - jobs
+      summary: Delete a job
+      description: Stops it and removes all its data.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      responses:
+        '204':
+          description: No Content
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: cancel_job
+      tags:
+      - jobs
+      summary: Cancel a job
+      description: A running job keeps its best plans so far, and the answer waits a moment for them. A finished
+        job stays as it is.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              example:
+                id: 5f0c6c1e9d7b4a23b8e14f6a0d92c7e3
+                name: north side
+                state: queued
+                created_at: '2026-01-15T09:30:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
+                attempts: 0
+                progress:
+                  stage: queued
+                  done: 0
+                  total: null
+                  solutions: 0
+                result: null
+                error: null
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}/solutions/{n}:
+    get:
+      operationId: get_solution
+      tags:
+      - plans
+      summary: Get the detail of a solution
+      description: Solutions count from 0. The detail says which site serves each demand point.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: n
+        schema:
+          type: integer
+          minimum: 0
+        required: true
+      - in: query
+        name: format
+        schema:
+          type: string
+          default: json
+          enum:
+          - json
+          - csv
+          - geojson
+        required: false
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanDetail'
+            text/csv:
+              schema:
+                type: string
+            application/geo+json:
+              schema:
+                type: object
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}/report:
+    get:
+      operationId: get_report
+      tags:
+      - plans
+      summary: Get the report
+      description: One self-contained HTML page with the plans and a map.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            text/html:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/evaluations:
+    post:
+      operationId: evaluate_plan
+      tags:
+      - plans
+      summary: Evaluate a plan
+      description: Scores the given sites at once, whether or not they keep the limits. Nothing is stored.
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          default: json
+          enum:
+          - json
+          - csv
+          - geojson
+        required: false
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluationRequest'
+            example:
+              instance:
+                name: north side
+                demand_points:
+                - id: a
+                  x: 0
+                  y: 0
+                  demand:
+                  - 20
+                  - 100
+                  - 105
+                - id: b
+                  x: 9
+                  y: 0
+                  demand:
+                  - 70
+                  - 80
+                  - 140
+                - id: c
+                  x: 9
+                  y: 1.9
+                  demand: 30
+                sites:
+                - id: west
+                  x: 1
+                  y: 0
+                  cost:
+                  - 90
+                  - 100
+                  - 120
+                - id: east
+                  x: 9
+                  y: 0
+                  cost: 100
+                  radius:
+                  - 1.5
+                  - 2
+                  - 2.4
+                radius: 2
+                budget:
+                - 110
+                - 120
+                - 150
+                distances:
+                  metric: euclidean
+                  spread: 0.1
+              open_sites:
+              - west
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanDetail'
+            text/csv:
+              schema:
+                type: string
+            application/geo+json:
+              schema:
+                type: object
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /healthz:
+    get:
+      operationId: alive
+      tags:
+      - health
+      summary: Whether the API is alive
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+  /readyz:
+    get:
+      operationId: ready
+      tags:
+      - health
+      summary: Whether Redis answers
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '503':
+          $ref: '#/components/responses/503'
+  /metrics:
+    get:
+      operationId: metrics
+      tags:
+      - health
+      summary: Prometheus metrics
+      responses:
+        '200':
+          description: OK
+          content:
+            text/plain:
+              schema:
+                type: string
+openapi: 3.1.0
+components:
+  schemas:
+    FuzzyNumber:
+      description: Crisp; (lowest, most likely, highest); a trapezoid; or 2 values per alpha level.
+      oneOf:
+      - type: number
+        minimum: 0
+        maximum: 1000000000000.0
+      - type: array
+        items:
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+        minItems: 3
+      examples:
+      - 100
+      - - 80
+        - 100
+        - 130
+    Fault:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: A JSON Pointer into the body, or /query/NAME or /headers/NAME.
+        detail:
+          type: string
+      required:
+      - detail
+      - pointer
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        detail:
+          type: string
+        errors:
+          type: array
+          description: The first 50 faults.
+          items:
+            $ref: '#/components/schemas/Fault'
+      required:
+      - detail
+      - status
+      - title
+      - type
+    DemandPoint:
+      type: object
+      properties:
+        id:
+          description: Text or a whole number. 7 and "7" name the same thing.
+          type:
+          - string
+          - integer
+        x:
+          type: number
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+        y:
+          type: number
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+        lat:
+          description: Degrees north.
+          type: number
+          minimum: -90
+          maximum: 90
+        lon:
+          description: Degrees east.
+          type: number
+          minimum: -360
+          maximum: 360
+        demand:
+          description: 'On every point, or on none: then it is 1.'
+          $ref: '#/components/schemas/FuzzyNumber'
+      required:
+      - id
+      additionalProperties: false
+    Site:
+      type: object
+      properties:
+        id:
+          description: Text or a whole number. 7 and "7" name the same thing.
+          type:
+          - string
+          - integer
+        x:
+          type: number
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+        y:
+          type: number
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+        lat:
+          description: Degrees north.
+          type: number
+          minimum: -90
+          maximum: 90
+        lon:
+          description: Degrees east.
+          type: number
+          minimum: -360
+          maximum: 360
+        radius:
+          description: 'Default: the instance''s radius.'
+          $ref: '#/components/schemas/FuzzyNumber'
+        cost:
+          description: 'On every site, or on none: then it is 1.'
+          $ref: '#/components/schemas/FuzzyNumber'
+        required:
+          description: Keeps the site open in every plan, counted against both limits.
+          type: boolean
+      required:
+      - id
+      additionalProperties: false
+    Distances:
+      type: object
+      properties:
+        matrix:
+          description: A row per demand point and a column per site; null is out of reach.
+          type: array
+          items:
+            type: array
+            items:
+              oneOf:
+              - $ref: '#/components/schemas/FuzzyNumber'
+              - type: 'null'
+        pairs:
+          description: '[point id, site id, distance]; a pair that is not listed is out of reach.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - type:
+              - string
+              - integer
+            - type:
+              - string
+              - integer
+            - $ref: '#/components/schemas/FuzzyNumber'
+            minItems: 3
+            maxItems: 3
+        metric:
+          description: euclidean on x and y, or haversine (metres) on lat and lon.
+          type: string
+          enum:
+          - euclidean
+          - haversine
+        spread:
+          description: Widens a measured d to (d·(1 − below), d, d·(1 + above)).
+          oneOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1000000000000.0
+            minItems: 2
+            maxItems: 2
+      additionalProperties: false
+    Instance:
+      type: object
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+        demand_points:
+          type: array
+          items:
+            $ref: '#/components/schemas/DemandPoint'
+          minItems: 1
+        sites:
+          description: 'Default: a site at every demand point.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Site'
+          minItems: 1
+        radius:
+          description: For the sites without their own.
+          $ref: '#/components/schemas/FuzzyNumber'
+        budget:
+          description: The most that the open sites may cost, in every component.
+          $ref: '#/components/schemas/FuzzyNumber'
+        max_sites:
+          description: The most sites that may open.
+          type: integer
+          minimum: 0
+          maximum: 1000000000000.0
+        distances:
+          description: 'Default: crisp, by the coordinates.'
+          $ref: '#/components/schemas/Distances'
+        alpha_levels:
+          description: The L levels of polygonal numbers, rising from 0 to 1.
+          type: array
+          items:
+            type: number
+            minimum: 0
+            maximum: 1
+          minItems: 2
+      required:
+      - demand_points
+      additionalProperties: false
+    Weight:
+      type: object
+      properties:
+        lambda:
+          description: One per component.
+          type: array
+          items:
+            type: number
+            minimum: 0
+            maximum: 1000000000000.0
+          minItems: 3
+        rho:
+          default: 0.0
+          description: The weight of the sum of all gaps.
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+      required:
+      - lambda
+      additionalProperties: false
+    Options:
+      type: object
+      properties:
+        method:
+          description: 'Default: tchebycheff.'
+          type: string
+          enum:
+          - tchebycheff
+          - complete
+          - crisp
+        weights:
+          description: 'Default: 2K + 3 weights.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Weight'
+          minItems: 1
+        solver:
+          description: 'Default: auto, Gurobi where its licence serves and else HiGHS.'
+          type: string
+          enum:
+          - auto
+          - gurobi
+          - highs
+        time_limit:
+          description: 'Seconds for the whole job once it runs. Default: 600.'
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+      additionalProperties: false
+    JobRequest:
+      type: object
+      properties:
+        instance:
+          $ref: '#/components/schemas/Instance'
+        options:
+          $ref: '#/components/schemas/Options'
+      required:
+      - instance
+      additionalProperties: false
+    Progress:
+      type: object
+      properties:
+        stage:
+          type: string
+          description: queued, coverage, reduction, heuristic, ideal_point, weights, front or done.
+        done:
+          type: integer
+          description: The steps of this stage that are done.
+        total:
+          type:
+          - integer
+          - 'null'
+          description: null where unknown.
+        solutions:
+          type: integer
+          description: The plans found so far that no other dominates.
+      required:
+      - done
+      - solutions
+      - stage
+      - total
+    Solution:
+      type: object
+      properties:
+        open_sites:
+          type: array
+          description: In input order.
+          items:
+            type:
+            - string
+            - integer
+        covered_demand:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_share:
+          type: array
+          description: Of the total demand, per component.
+          items:
+            type: number
+        cost:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_points:
+          type: integer
+        proven_pareto:
+          type: boolean
+          description: No plan is as good in every component and better in one.
+        shortfall:
+          type: number
+          description: The largest share by which a component lies below ideal_bound.
+      required:
+      - cost
+      - covered_demand
+      - covered_points
+      - covered_share
+      - open_sites
+      - proven_pareto
+      - shortfall
+    Run:
+      type: object
+      properties:
+        lambda:
+          type: array
+          description: The weight of each component's gap.
+          items:
+            type: number
+        rho:
+          type: number
+        solution:
+          type: integer
+          description: An index into solutions.
+        score:
+          type: number
+          description: The Tchebycheff value of that solution.
+        pareto_test:
+          type: string
+          enum:
+          - confirmed
+          - improved
+          - not_needed
+      required:
+      - lambda
+      - pareto_test
+      - rho
+      - score
+      - solution
+    Result:
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+          - optimal
+          - time_limit
+          - cancelled
+          description: 'optimal: the method ran to its end. Otherwise: the best plans so far.'
+        method:
+          type: string
+          enum:
+          - tchebycheff
+          - complete
+          - crisp
+        solvers:
+          type: array
+          description: Those that solved a model.
+          items:
+            type: string
+            enum:
+            - gurobi
+            - highs
+        seconds:
+          type: number
+        total_demand:
+          type: array
+          description: Covered or not.
+          items:
+            type: number
+        ideal_point:
+          type: array
+          description: The best covered demand found, per component.
+          items:
+            type: number
+        ideal_bound:
+          type: array
+          description: What no plan can pass, per component.
+          items:
+            type: number
+        ideal_attained:
+          type: boolean
+          description: One plan is proven best in every component.
+        complete:
+          type: boolean
+          description: The solutions are proven to be the whole Pareto front.
+        resolution:
+          type: number
+          description: Covered demands closer than this count as equal.
+        solutions:
+          type: array
+          description: Nearest to the ideal point first.
+          items:
+            $ref: '#/components/schemas/Solution'
+        runs:
+          type: array
+          description: One per weight.
+          items:
+            $ref: '#/components/schemas/Run'
+        warnings:
+          type: array
+          items:
+            type: string
+      required:
+      - complete
+      - ideal_attained
+      - ideal_bound
+      - ideal_point
+      - method
+      - resolution
+      - runs
+      - seconds
+      - solutions
+      - solvers
+      - status
+      - total_demand
+      - warnings
+    Job:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type:
+          - string
+          - 'null'
+          description: The instance's name.
+        state:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          description: A job that reached its time limit has succeeded.
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Of the latest attempt.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        expires_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When the finished job is removed.
+        attempts:
+          type: integer
+          description: Those begun, less those that a worker handed back.
+        progress:
+          $ref: '#/components/schemas/Progress'
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Result'
+          - type: 'null'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+      required:
+      - attempts
+      - created_at
+      - error
+      - expires_at
+      - finished_at
+      - id
+      - name
+      - progress
+      - result
+      - started_at
+      - state
+    JobList:
+      type: object
+      properties:
+        jobs:
+          type: array
+          description: Newest first; each result is null.
+          items:
+            $ref: '#/components/schemas/Job'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The cursor for the next page.
+      required:
+      - jobs
+      - next
+    Assignment:
+      type: object
+      properties:
+        point:
+          type:
+          - string
+          - integer
+        demand:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        site:
+          description: The nearest open site that covers the point.
+          type:
+          - string
+          - integer
+          - 'null'
+        distance:
+          type:
+          - array
+          - 'null'
+          description: To that site.
+          items:
+            type: number
+      required:
+      - demand
+      - distance
+      - point
+      - site
+    PlanDetail:
+      type: object
+      properties:
+        open_sites:
+          type: array
+          description: In input order.
+          items:
+            type:
+            - string
+            - integer
+        covered_demand:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_share:
+          type: array
+          description: Of the total demand, per component.
+          items:
+            type: number
+        cost:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_points:
+          type: integer
+        feasible:
+          type: boolean
+        violations:
+          type: array
+          description: A sentence for each limit that the plan breaks.
+          items:
+            type: string
+        assignments:
+          type: array
+          description: One per demand point.
+          items:
+            $ref: '#/components/schemas/Assignment'
+      required:
+      - assignments
+      - cost
+      - covered_demand
+      - covered_points
+      - covered_share
+      - feasible
+      - open_sites
+      - violations
+    EvaluationRequest:
+      type: object
+      properties:
+        instance:
+          $ref: '#/components/schemas/Instance'
+        open_sites:
+          description: The ids of the sites to open.
+          type: array
+          items:
+            type:
+            - string
+            - integer
+      required:
+      - instance
+      - open_sites
+      additionalProperties: false
+    Health:
+      type: object
+      properties:
+        status:
+          type: string
+      required:
+      - status
+  responses:
+    '400':
+      description: The body is not JSON, is nested too deep, or is not the gzip that it claims to be.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '401':
+      description: The service has API keys, and none of them was sent.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '404':
+      description: No such job or solution, or it is another key's.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '409':
+      description: The job has no result.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '413':
+      description: The body is too large.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '415':
+      description: The Content-Encoding is neither gzip nor identity.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '422':
+      description: The request is invalid; errors gives each place and cause.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unprocessable Entity
+            status: 422
+            detail: '/instance/sites/1/radius: Site "east": -2 is negative; it must be at least 0.'
+            errors:
+            - pointer: /instance/sites/1/radius
+              detail: 'Site "east": -2 is negative; it must be at least 0.'
+    '429':
+      description: Too many unfinished jobs. Retry-After says when to try again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    '503':
+      description: Redis is down or full, or the service is busy. Retry-After says when to try again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
