@@ -81,7 +81,7 @@ def test_a_huge_cell_in_an_ignored_column_is_harmless():
         ("a,1,2\nb,3,4\n", "no header"),
         (bytes(range(256)), "neither text nor an xlsx"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls workbook or one encrypted"),
-        (gzip.compress(b"x,y"), "gzip"),
+        (gzip.compress(b"x,y", mtime=0), "gzip"),
         ("<html><table>", "HTML"),
         ('id,x,y\na,1,2\n"b,3,4\nc,5,6\n', "row 3: a cell opens with a quote"),
         ('id,x,y\n"a,1,2\nb,3,4\n"c",5,6\n', "row 2: a cell opens with a quote"),

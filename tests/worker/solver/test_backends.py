@@ -23,7 +23,7 @@ def one_site_per_point(demands, costs=None, **limits):
 
 @on_both_solvers
 def test_the_pareto_test_replaces_a_weakly_efficient_plan(solver, monkeypatch):
-    """Twenty plans tie under the weight and one is Pareto. A solver may hit it by luck, so both orders run."""
+    """Twenty plans tie under the weight and one is Pareto. A solver may be lucky, so both orders run."""
     models, real = [], BACKENDS[solver].maximise
 
     def recorded(self, model, referee):

@@ -1,0 +1,114 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from fmclp_service.cli import fmclp
+from tests.support.instances import TOWNS_FILE, north_side
+from tests.support.shared import SHARED, named_instance, needs_shared
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "north.json").write_text(json.dumps(north_side()))
+    (tmp_path / "towns.csv").write_text("name,x,y,population\nAden,0,0,10\nBray,5,0,-3\n")
+    return tmp_path
+
+
+def run(*arguments, status=0, stdin=None):
+    ran = CliRunner().invoke(fmclp, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+    assert ran.exit_code == status, ran.output
+    return ran
+
+
+def as_json(*arguments, stdin=None):
+    return json.loads(run(*arguments, "--json", stdin=stdin).stdout)
+
+
+def test_solve_prints_a_table_and_no_progress_in_a_pipe():
+    ran = run("solve", "north.json")
+    rows = [line.split() for line in ran.stdout.splitlines() if "Pareto " in line]
+    assert [(row[0], row[1], row[-1]) for row in rows] == [("1", "70", "east"), ("2", "20", "west")]
+    assert ran.stderr == ""
+
+
+def test_flags_override_a_request_body_on_standard_input():
+    body = json.dumps({"instance": north_side(), "options": {"method": "crisp"}}).encode("utf-16")
+    result = as_json("solve", "-", "--budget", "200,200,220", "--method", "complete", stdin=body)
+    assert (result["method"], result["solutions"][0]["open_sites"]) == ("complete", ["west", "east"])
+
+
+@pytest.mark.parametrize("ending", ["csv", "geojson", "json"])
+def test_a_service_does_the_same_work(served, folder, ending):
+    outcomes = []
+    for where in ([], ["--url", served.url]):
+        result = as_json("solve", "north.json", *where, "--export", f"a.{ending}", "--report", "plan.html")
+        detail = as_json("evaluate", "north.json", *where, "--open", "east", "--export", f"b.{ending}")
+        files = [(folder / f"{name}.{ending}").read_text() for name in "ab"]
+        assert files[0] == files[1]
+        assert "north side" in (folder / "plan.html").read_text()
+        outcomes.append(
+            (result | {"seconds": 0}, detail, json.loads(files[0]) if "json" in ending else files)
+        )
+    assert outcomes[0] == outcomes[1]
+
+
+def test_convert_gives_the_shipped_instance():
+    flags = ["--radius", "0.5,0.6,0.7", "--max-sites", 4, "--distance-spread", 0.1]
+    converted = run("convert", TOWNS_FILE.with_suffix(".csv"), *flags).stdout
+    table, shipped = as_json("solve", "-", stdin=converted), as_json("solve", TOWNS_FILE)
+    assert (table["ideal_point"], table["runs"]) == (shipped["ideal_point"], shipped["runs"])
+
+
+def test_an_id_cannot_steer_the_terminal():
+    instance = north_side()
+    instance["sites"][1]["id"] = "\x1b[2J[bold]"
+    assert "\\x1b[2J[bold]" in run("solve", "-", stdin=json.dumps(instance)).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve missing.json", "Cannot read missing.json"),
+        ("solve towns.csv --radius 1 --max-sites 1", "towns.csv, row 3, column D"),
+        ("solve north.json --radius 3,2,1", "--radius: [3, 2, 1] decreases"),
+        ("solve north.json --radius 1,5", "one number or three"),
+        ("solve north.json --time-limit 0", "--time-limit: 0 is out of range"),
+        ("solve north.json --export plan.xlsx", "must end in"),
+        ("solve north.json --export north.json", "would be lost"),
+        ("solve north.json --report nowhere/plan.html", "does not exist"),
+        ("evaluate north.json --open south", '--open: Unknown id: there is no site "south"'),
+    ],
+)
+def test_bad_input_gets_status_2_and_its_place(arguments, message):
+    ran = run(*arguments.split(), status=2)
+    assert message in ran.stderr
+    assert ran.stdout == ""
+
+
+@needs_shared
+def test_the_untouched_san_francisco_files():
+    data = SHARED / "data"
+    columns = ["points.id=NAME", "points.demand=POP2000", "sites.id=NAME"]
+    columns += ["distances.point=DestinationName", "distances.site=name"]
+    tables = [
+        data / "sf_tracts.csv",
+        "--sites",
+        data / "sf_stores.csv",
+        "--distances",
+        data / "sf_distances.csv",
+    ]
+    flags = ["--radius", 5000, "--max-sites", 4, *(f"--column={column}" for column in columns)]
+    (best,) = as_json("solve", *tables, *flags)["solutions"]
+    assert (best["covered_demand"][1], best["covered_points"]) == (875_247, 205 - 21)
+
+
+@needs_shared
+@pytest.mark.parametrize(("sites", "covered"), [("2,13,20", 3470), ("2,13", 3290), ("2,20,22", 3250)])
+def test_the_papers_first_example(sites, covered):
+    nodes = json.dumps(named_instance("ms30-crisp-p3-s0"))
+    assert (
+        as_json("evaluate", "-", "--radius", 0.5, "--open", sites, stdin=nodes)["covered_demand"][1]
+        == covered
+    )
