@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint lock
+.PHONY: demo test lint bench study soak picture openapi lock
 
 demo: $(VENV)/.with-run
 	$(BIN)/python examples/demo.py
@@ -15,6 +15,13 @@ lint: $(VENV)/.with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# ARGS=--help lists the options. bench and study need the public test data in ../shared.
+bench study soak: $(VENV)/.with-test $(VENV)/.with-bench
+	$(BIN)/python -m benchmarks.$(subst bench,run,$@) $(ARGS)
+
+picture openapi: $(VENV)/.with-test
+	$(BIN)/python docs/make_$@.py
 
 lock: $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv

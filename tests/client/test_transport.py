@@ -8,17 +8,22 @@ import pytest
 import fmclp_client
 from fmclp_client import _transport
 from fmclp_service.api.examples import EXAMPLES
+from fmclp_service.schemas import dump_result
 from fmclp_service.schemas.jobs import JobSchema
 from tests.client.mock_service import HANG_UP, MockService
 from tests.support.instances import north_side, scattered
 from tests.support.jobs import assert_north_side
+from tests.support.solving import solved
 
-DONE = (202, EXAMPLES[JobSchema], {})
+
+def finished_job():
+    result = json.loads(json.dumps(dump_result(solved(north_side()))))
+    return copy.deepcopy(EXAMPLES[JobSchema]) | {"state": "succeeded", "result": result}
 
 
 def test_retries_carry_one_idempotency_key_and_honour_retry_after():
     failures = [HANG_UP, (502, "<html>", {}), (504, {}, {}), (503, {}, {}), (429, {}, {"Retry-After": "1"})]
-    with MockService(*failures, DONE) as service:
+    with MockService(*failures, (202, finished_job(), {})) as service:
         assert_north_side(fmclp_client.solve(north_side(), url=service.url))
     assert len(service.requests) == 6
     assert len({request.headers["Idempotency-Key"] for request in service.requests} - {None}) == 1
@@ -53,7 +58,7 @@ def test_with_no_service_the_error_says_how_to_start_one(monkeypatch):
 
 
 def test_the_url_and_the_key_come_from_the_environment_and_a_large_body_is_compressed(monkeypatch):
-    with MockService(DONE) as service:
+    with MockService((202, finished_job(), {})) as service:
         monkeypatch.setenv("FMCLP_URL", service.url)
         monkeypatch.setenv("FMCLP_API_KEY", "the-key")
         fmclp_client.solve(instance := scattered(2000, 5, 0.1))
@@ -66,7 +71,7 @@ def test_the_url_and_the_key_come_from_the_environment_and_a_large_body_is_compr
 
 
 def test_fields_from_a_newer_service_do_no_harm():
-    job = copy.deepcopy(EXAMPLES[JobSchema])
+    job = finished_job()
     for part in (
         job,
         job["progress"],

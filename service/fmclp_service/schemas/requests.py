@@ -43,7 +43,8 @@ class OptionsSchema(StrictSchema):
 
     @validates("time_limit")
     def _within_the_limit(self, seconds: float, **_: Any) -> None:
-        if not 0 < seconds <= (limit := rules().limits.max_time_limit):
+        limit = rules().limits.max_time_limit
+        if not 0 < seconds <= limit:
             raise ValidationError(f"{seconds:g} is out of range; it must be above 0 and at most {limit:g} s.")
 
 

@@ -71,7 +71,7 @@ def test_an_id_cannot_steer_the_terminal():
     ("arguments", "message"),
     [
         ("solve missing.json", "Cannot read missing.json"),
-        ("solve towns.csv --radius 1 --max-sites 1", "towns.csv, row 3, column D"),
+        ("solve towns.csv --radius 1 --max-sites 1", 'towns.csv, row 3, column "population"'),
         ("solve north.json --radius 3,2,1", "--radius: [3, 2, 1] decreases"),
         ("solve north.json --radius 1,5", "one number or three"),
         ("solve north.json --time-limit 0", "--time-limit: 0 is out of range"),

@@ -2,7 +2,6 @@
 
 import copy
 import math
-import random
 
 import pytest
 
@@ -32,7 +31,9 @@ def faults(body, load=load_job_request, **limits):
 
 
 def request(**changes):
-    return {"instance": north_side(**changes), "options": {"weights": [{"lambda": [1, 1, 1], "rho": 0}]}}
+    options = {"method": "complete", "solver": "highs", "time_limit": 5}
+    options["weights"] = [{"lambda": [1, 1, 1], "rho": 0}]
+    return {"instance": north_side(**changes), "options": options}
 
 
 @pytest.mark.parametrize(
@@ -76,9 +77,9 @@ def request(**changes):
     ids=lambda value: value[:40] if isinstance(value, str) else "",
 )
 def test_one_wrong_value(pointer, value, cause):
-    ((place, detail),) = faults(changed(request(), pointer, value))
-    assert place == pointer
-    assert cause in detail
+    places, details = zip(*faults(changed(request(), pointer, value)), strict=True)
+    assert set(places) == {pointer}
+    assert cause in details[0]
 
 
 @pytest.mark.parametrize(
@@ -151,9 +152,9 @@ def pointers(value, above=""):
 @pytest.mark.parametrize("distances", [None, {"matrix": MATRIX}, {"pairs": [["a", "west", [1, 2, 3]]]}])
 def test_any_value_anywhere_is_taken_or_refused_and_never_breaks(distances):
     odd = [GONE, None, True, "", "x", -1, 0, 1e300, 2**63, [], [[]], [{}], {}, {"id": []}, [1, 2, 3, 4]]
-    body, draw, refused = request(distances=distances, alpha_levels=[0, 0.5, 1]), random.Random(0), 0
+    body, refused = request(distances=distances, alpha_levels=[0, 0.5, 1]), 0
     for pointer in pointers(body):
-        for value in draw.sample(odd, 8):
+        for value in odd:
             try:
                 load_job_request(changed(body, pointer, value))
             except InvalidRequest:
