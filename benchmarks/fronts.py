@@ -44,9 +44,7 @@ def on_gurobi(cases=CASES):
         baseline, *ours = _measure(name, "gurobi")
         if max(ours) > baseline:
             slower.append(name)
-    print(
-        f"\nOn Gurobi, {len(cases)} cases are right. Slower than the baseline there: {', '.join(slower) or 'none'}."
-    )
+    print(f"\nOn Gurobi all {len(cases)} are right. Slower than its baseline: {', '.join(slower) or 'none'}.")
 
 
 def _measure(name, solver):

@@ -9,6 +9,8 @@ import fmclp_client
 from benchmarks.fronts import check_result
 from benchmarks.manhattan import OPTIMA
 from benchmarks.measuring import check, heading, peak_megabytes, row, timed
+from benchmarks.study import KINDS, SITES
+from fmclp_service.schemas.json_text import collector_paused
 from tests.support.instances import north_side
 from tests.support.shared import expected_fronts, named_instance
 from tests.support.stack import Stack
@@ -36,19 +38,24 @@ def _solve(stack, instance, **options):
 
 
 def _small_jobs():
-    instances = {name: named_instance(name) for name in expected_fronts() if name.startswith("ms30")}
-    milliseconds = []
+    usual = [f"ms30-{kind}-p{p}-s0" for kind in KINDS for p in SITES]
+    wide = [name for name in expected_fronts() if name.startswith("ms30")]
     with Stack() as stack:
         warm(stack)
-        for name in 5 * list(instances):
-            seconds, result = _solve(stack, instances[name])
-            check_result(name, result)
-            milliseconds.append(1000 * seconds)
-    slow = quantiles(milliseconds, n=20)[-1]
-    row(
-        f"{len(milliseconds)} jobs of 30 nodes",
-        f"median {median(milliseconds):.0f} ms, 95% within {slow:.0f} ms",
-    )
+        for label, names in {"the study's settings": usual, "demands of ±90%": wide}.items():
+            milliseconds = []
+            for name in 5 * names:
+                seconds, result = _solve(stack, named_instance(name))
+                _check(name, result)
+                milliseconds.append(1000 * seconds)
+            slow = quantiles(milliseconds, n=20)[-1]
+            row(f"30 nodes, {label}", f"median {median(milliseconds):.0f} ms, 95% within {slow:.0f} ms")
+
+
+def _check(name, result):
+    check(result.status == "optimal", name)
+    if name in expected_fronts():
+        check_result(name, result)
 
 
 def _dense_body():
@@ -61,7 +68,8 @@ def _dense_body():
             seconds, reply = timed(requests.post, f"{stack.url}/v1/jobs", body)
             check_result(name, stack.client.job(reply.json()["id"]).wait())
             ours.append(seconds)
-            parsing.append(timed(json.loads, body)[0])
+            with collector_paused():  # which flatters json.loads
+                parsing.append(timed(json.loads, body)[0])
     ratio = median(ours) / median(parsing)
     row(
         f"a matrix of {len(body) / 1e6:.0f} MB, to its 202", f"{median(ours):.2f} s, {ratio:.2f} × json.loads"
@@ -84,7 +92,5 @@ def _many_points(points):
         serve = warm(stack)
         seconds, result = _solve(stack, instance)
         largest = max(map(peak_megabytes, serve.family))
-    check(result.status == "optimal", name)
-    if name in expected_fronts():
-        check_result(name, result)
+    _check(name, result)
     row(f"{points:,}", seconds, largest)

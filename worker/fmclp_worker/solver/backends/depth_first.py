@@ -39,13 +39,17 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
     lp.setOptionValue("presolve", "off")
     branching, width = Branching(model), model.sites + len(model.point_demand)
     loaded = _Node(np.inf, np.zeros(width, dtype=bool), np.ones(width, dtype=bool), None)
-    stack = [loaded]
+    lp.setOptionValue("time_limit", referee.watch.seconds_left + 0.1)  # HiGHS adds up its runs
+    stack, told_bound, told_cutoff = [loaded], np.inf, np.nan
     for _ in range(nodes):
         while stack and stack[-1].bound < referee.cutoff:
             stack.pop()
         if not stack:
             return True
-        referee.bounded(stack[0].bound)  # the oldest node has the highest bound
+        if stack[0].bound < told_bound:  # the oldest node has the highest bound
+            referee.bounded(told_bound := stack[0].bound)
+        if referee.cutoff != told_cutoff:
+            lp.setOptionValue("objective_bound", -(told_cutoff := referee.cutoff))
         referee.watch.check()
         node = stack.pop()
         changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper))
@@ -53,8 +57,6 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
             len(changed), changed, *np.array([node.lower, node.upper], dtype=float)[:, changed]
         )
         loaded = node
-        lp.setOptionValue("objective_bound", -referee.cutoff)
-        lp.setOptionValue("time_limit", lp.getRunTime() + referee.watch.seconds_left + 0.1)
         lp.run()
         status = lp.getModelStatus()
         if status not in (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound):
