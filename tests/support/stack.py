@@ -18,7 +18,13 @@ import redis
 
 import fmclp_client
 
-FMCLP = str(Path(sys.executable).with_name("fmclp"))
+
+def program(name):
+    """One that is installed beside this Python."""
+    return str(Path(sys.executable).with_name(name))
+
+
+FMCLP = program("fmclp")
 
 
 def eventually(condition, seconds=60):

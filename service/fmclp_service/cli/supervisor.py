@@ -1,11 +1,10 @@
 """`fmclp serve`: starts the parts, restarts one that dies, and stops them in order."""
 
-import http.client
 import signal
 import socket
 import sys
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -13,6 +12,7 @@ import click
 from fmclp_service.cli.children import Child, stop
 from fmclp_service.cli.embedded_redis import embedded_redis
 from fmclp_service.cli.listener import url_of
+from fmclp_service.probe import api_answers
 
 # -P: a file in the user's folder must not stand in for a library.
 _FMCLP = (sys.executable, "-P", "-m", "fmclp_service")
@@ -43,21 +43,11 @@ def run_stack(listener: socket.socket, workers: int, threads: int, redis: str | 
             Child("worker", [*_FMCLP, "worker", "--concurrency", "1"], settings) for _ in range(workers)
         )
 
+        host, port, *_ = listener.getsockname()
         announced = False
         while not stop_signals:
-            if not announced and (announced := _answers(listener)):
+            if not announced and (announced := api_answers(host, port, seconds=1)):
                 click.echo(f"fmclp is listening on {url_of(listener)} (API docs at /docs). Ctrl-C stops it.")
             for child in (*store, *parts):
                 child.keep_running()
             time.sleep(_ROUND_SECONDS)
-
-
-def _answers(listener: socket.socket) -> bool:
-    host, port, *_ = listener.getsockname()
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    try:
-        with closing(http.client.HTTPConnection(host, port, timeout=1)) as connection:
-            connection.request("GET", "/healthz")
-            return connection.getresponse().status == 200
-    except (OSError, http.client.HTTPException):
-        return False

@@ -1,7 +1,5 @@
 import re
 import subprocess
-import sys
-from pathlib import Path
 
 import requests
 import yaml
@@ -10,6 +8,7 @@ from fmclp_service.api.examples import EXAMPLES
 from fmclp_service.schemas.jobs import ProblemSchema
 from tests.support.instances import north_side
 from tests.support.shared import ROOT
+from tests.support.stack import program
 
 
 def test_openapi_yaml_is_what_the_code_serves(served):
@@ -35,7 +34,7 @@ def test_the_docs_page_needs_no_internet(served):
 def test_schemathesis_finds_no_error_and_no_reply_off_the_spec(served, tmp_path):
     checks = "not_a_server_error status_code_conformance content_type_conformance response_schema_conformance"
     command = [
-        Path(sys.executable).with_name("schemathesis"),
+        program("schemathesis"),
         "run",
         ROOT / "openapi.yaml",
         "--url",
