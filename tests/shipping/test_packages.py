@@ -61,7 +61,7 @@ def test_solve_and_serve_work_outside_the_checkout(stack, source):
     job = fmclp_client.Client(url).submit(TOWNS_FILE)
     assert job.wait().to_dict()["solutions"] == json.loads(printed)["solutions"]
     assert all("thirty towns" in page for page in (job.report(), (stack.folder / "plan.html").read_text()))
-    assert all(requests.get(url + path).ok for path in ("/docs", "/docs/dist/swagger-ui-bundle.js"))
+    assert all(requests.get(url + path).ok for path in ("/docs", "/docs/swagger-ui-bundle.js"))
 
 
 def test_the_sdk_stands_alone_and_beside_the_full_package(tmp_path):
