@@ -17,6 +17,8 @@ SMALL = 35  # sites; a solver is through with this few sooner than they can be n
 _STEPS = 150
 _SHORTLIST = 4  # times the sites in a plan
 _PROGRESS = 0.75  # another round follows if at most this share of the sites is left
+_ROUNDS_PER_GAP = 50  # a round is one kick for each site in a plan
+_MOST_ROUNDS = 60
 
 
 class Narrowing:
@@ -36,7 +38,7 @@ class Narrowing:
         self._relaxation = lagrangian.relax(domain, k, findings.best[k], prices, _STEPS, self._check)
         # The plans that were closed off are no better than a known one.
         findings.lower_bound_to(k, max(self._relaxation.bound, findings.best[k]))
-        kicks.improve(domain, k, self._relaxation.promise, findings, self._search.watch)
+        kicks.improve(domain, k, self._relaxation.promise, domain.max_sites, findings, self._search.watch)
 
     def kernel(self, needed: Callable[[], float]) -> Domain:
         """A part of the domain that serves every plan that covers `needed` of the component.
@@ -52,10 +54,24 @@ class Narrowing:
             )
             self._domain = self._domain.keeping(kept)
             self._relaxation = replace(self._relaxation, promise=self._relaxation.promise[kept])
-            if len(self._domain) > _PROGRESS * before:
+            if len(self._domain) > _PROGRESS * before and not self._try_harder(self._relaxation, needed):
                 break
             self.survey()
         return shrink.shrink(self._domain)
+
+    def _try_harder(self, relaxation: Relaxation, needed: Callable[[], float]) -> bool:
+        """Whether a long local search raises the mark.
+
+        Its length grows with the gap, counted in average sites: a wide gap is one that no proof closes soon.
+        """
+        domain, k, before = self._domain, self._component, needed()
+        best = self._findings.best[k]
+        gap = max(relaxation.bound - best, 0) * domain.max_sites / (best or 1)
+        rounds = min(int(_ROUNDS_PER_GAP * gap**2), _MOST_ROUNDS)
+        if rounds > 1:
+            count = rounds * domain.max_sites
+            kicks.improve(domain, k, relaxation.promise, count, self._findings, self._search.watch)
+        return needed() > before
 
     def _solve_shortlist(self, relaxation: Relaxation, needed: float) -> None:
         """The best plan among the most promising sites is often the best of all."""

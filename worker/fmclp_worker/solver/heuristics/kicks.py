@@ -12,11 +12,12 @@ from fmclp_worker.solver.watch import Watch
 _TEMPERATURE = 0.02
 
 
-def improve(domain: Domain, component: int, promise: Floats, findings: Findings, watch: Watch) -> None:
+def improve(
+    domain: Domain, component: int, promise: Floats, kicks: int, findings: Findings, watch: Watch
+) -> None:
     """Force a promising site open, climb, and go on from there unless the plan got much worse."""
     if not swaps.suits(domain):
         return
-    kicks = domain.max_sites
     random = np.random.default_rng(kicks)  # seeded, so that the same request gives the same plans
     search = swaps.Swaps(domain, np.ascontiguousarray(domain.demand[:, component]))
     search.become(domain.rows_of(findings.plans[findings.values[:, component].argmax()].sites))
