@@ -72,7 +72,7 @@ class TestTheGurobiLicence:
     def too_large(self, monkeypatch):
         monkeypatch.setattr(narrowing, "SMALL", 10**9)
         demands = {f"p{n}": 1 + n % 7 for n in range(1100)}
-        return one_site_per_point(demands, {name: 1 + len(name) / 7 for name in demands}, budget=3)
+        return one_site_per_point(demands, {name: 1 + len(name) / 7 for name in demands}, budget=2.6)
 
     def test_auto_passes_a_large_model_to_highs_and_says_so(self, too_large):
         result = solved(too_large)
