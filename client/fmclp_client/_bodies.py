@@ -74,7 +74,11 @@ def _read_file(path: Path) -> Any:
     try:
         try:
             return json.loads(data, object_pairs_hook=_without_repeats)  # tells UTF-8, -16 and -32 apart
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if not data.decode(errors="ignore").isascii():
+                raise ValueError(
+                    f"byte {error.start:,} is not in the file's encoding; save it as UTF-8"
+                ) from None
             return json.loads(data.decode("cp1252"), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise _refusal(

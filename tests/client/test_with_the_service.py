@@ -40,11 +40,16 @@ def test_a_file_as_people_save_it(served, tmp_path, encoding):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [(None, "Cannot read"), ('{\n"a"}', "line 2, column 4"), ('{"a": 1, "a": 2}', "'a' is repeated")],
+    [
+        (None, "Cannot read"),
+        (b'{\n"a"}', "line 2, column 4"),
+        (b'{"a": 1, "a": 2}', "'a' is repeated"),
+        (b'"\xc3\xa9 \xe9"', "byte 4 is not in the file's encoding"),
+    ],
 )
 def test_a_bad_file_is_an_invalid_instance(served, tmp_path, text, cause):
     if text:
-        (tmp_path / "a.json").write_text(text)
+        (tmp_path / "a.json").write_bytes(text)
     with pytest.raises(fmclp_client.InvalidInstance, match=cause):
         served.client.submit(str(tmp_path / "a.json"))
 

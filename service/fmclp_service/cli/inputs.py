@@ -12,7 +12,7 @@ from fmclp_service.cli.display import note
 from fmclp_service.cli.failures import BadInput, Failure
 from fmclp_service.schemas import BrokenJson, InvalidRequest, Limits, parse_json
 from fmclp_service.settings import BadSetting, from_environment
-from fmclp_service.tables import Source, TableError, TableInstance, decode_text, read_tables
+from fmclp_service.tables import Source, TableError, TableInstance, decode, read_tables
 from fmclp_worker.model.errors import SolveError, TooManyPairs
 
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"  # byte-order marks, the zeros of UTF-16 and white space
@@ -137,7 +137,10 @@ def _is_json(source: Source) -> bool:
 
 
 def _read_json(source: Source, request: Request) -> dict[str, Any]:
-    document = parse_json(decode_text(source.data, request.file).encode(), request.limits)
+    text, encoding = decode(source.data, request.file)
+    if "1252" in encoding:
+        note(f"{request.file}: {encoding}. If names look wrong, save it as UTF-8.")
+    document = parse_json(text.encode(), request.limits)
     if isinstance(document, dict) and "instance" in document and "demand_points" not in document:
         request.body, request.wrapped, document = document, True, document["instance"]
     if not isinstance(document, dict):

@@ -104,7 +104,7 @@ class Number(Strict):
 
     def read(self, value: Any) -> float:
         if type(value) not in (int, float) or value != value:
-            hint = " Write it without quotes." if isinstance(value, str) else ""
+            hint = " Write it without quotes." if isinstance(value, str) and value[-1:].isdecimal() else ""
             raise ValidationError(f"{quote(value)} is not a number.{hint}")
         low, high = self.bounds
         if value < 0 <= low:

@@ -17,13 +17,8 @@ _WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) fo
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def decode_text(data: bytes, name: str) -> str:
-    """The text of the file `name`: UTF-8, UTF-16, UTF-32 with its mark, or else Windows-1252."""
-    return decode(data, name)[0]
-
-
 def decode(data: bytes, name: str) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+    """The text of the file `name`, and its encoding: UTF-8, UTF-16, UTF-32, or else Windows-1252."""
     if encoding := _wide_encoding(data):
         try:
             return data.decode(encoding).lstrip("\ufeff"), encoding

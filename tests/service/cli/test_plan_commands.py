@@ -61,6 +61,11 @@ def test_convert_gives_the_shipped_instance():
     assert (table["ideal_point"], table["runs"]) == (shipped["ideal_point"], shipped["runs"])
 
 
+def test_json_in_a_code_page_is_read_with_a_note():
+    ran = run("convert", "-", stdin=json.dumps(north_side(name="Büro"), ensure_ascii=False).encode("cp1252"))
+    assert (json.loads(ran.stdout)["name"], "Windows-1252" in ran.stderr) == ("Büro", True)
+
+
 def test_an_id_cannot_steer_the_terminal():
     instance = north_side()
     instance["sites"][1]["id"] = "\x1b[2J[bold]"

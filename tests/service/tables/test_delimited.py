@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pytest
 
-from fmclp_service.tables import Source, TableError, decode_text, read_tables
+from fmclp_service.tables import Source, TableError, decode, read_tables
 from tests.service.tables.samples import TOWN_POINTS, TOWNS, notes_of, points_of, read, refusal, values_of
 
 
@@ -13,12 +13,12 @@ from tests.service.tables.samples import TOWN_POINTS, TOWNS, notes_of, points_of
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
 def test_encodings(encoding):
-    assert decode_text('{"name": "Düren €"}'.encode(encoding), "a.json") == '{"name": "Düren €"}'
+    assert decode('{"name": "Düren €"}'.encode(encoding), "a.json")[0] == '{"name": "Düren €"}'
     assert points_of(TOWNS.encode(encoding)) == TOWN_POINTS
 
 
 def test_a_stray_byte_does_not_garble_the_rest():
-    assert decode_text("Köln Düren ".encode() + b"Gu\xeb", "a") == "Köln Düren Guë"
+    assert decode("Köln Düren ".encode() + b"Gu\xeb", "a")[0] == "Köln Düren Guë"
 
 
 def test_a_guessed_code_page_is_named():
@@ -27,7 +27,7 @@ def test_a_guessed_code_page_is_named():
 
 def test_cut_utf16_is_refused():
     with pytest.raises(TableError, match=r"a\.json.*cut off"):
-        decode_text("{}".encode("utf-16")[:-1], "a.json")
+        decode("{}".encode("utf-16")[:-1], "a.json")
 
 
 SAVED_OTHERWISE = {
