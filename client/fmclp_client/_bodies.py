@@ -33,7 +33,10 @@ def _as_request(instance: Instance) -> dict[str, Any]:
     inner = request["instance"]
     if isinstance(inner, Mapping) and isinstance(distances := inner.get("distances"), Mapping):
         # Here a frame's rows are lists; everywhere else they are objects.
-        rows = {form: v.to_dict("split")["data"] if _is_frame(v) else v for form, v in distances.items()}
+        rows = {
+            form: v.apply(_widened).to_dict("split")["data"] if _is_frame(v) else v
+            for form, v in distances.items()
+        }
         request["instance"] = {**inner, "distances": rows}
     return request
 
@@ -49,9 +52,9 @@ def _encode(request: dict[str, Any]) -> bytes:
 def _plain(value: Any) -> Any:
     if _is_frame(value):
         id_is_index = value.index.name == "id" and "id" not in value.columns
-        return (value.reset_index() if id_is_index else value).to_dict("records")
+        return (value.reset_index() if id_is_index else value).apply(_widened).to_dict("records")
     if hasattr(value, "tolist"):
-        return value.tolist()
+        return _widened(value).tolist()
     if isinstance(value, Mapping):
         return dict(value)
     if isinstance(value, Decimal):
@@ -59,6 +62,12 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return list(value)
     raise TypeError(f"it holds a value of type {type(value).__name__}")
+
+
+def _widened(numbers: Any) -> Any:
+    """A float32 0.1 means 0.1, and not the 0.10000000149 that would pass a radius of 0.1."""
+    narrow = str(getattr(numbers, "dtype", "")) == "float32"
+    return numbers.astype("U").astype(float) if narrow else numbers
 
 
 def _is_frame(value: object) -> bool:
@@ -81,8 +90,9 @@ def _read_file(path: Path) -> Any:
                 ) from None
             return json.loads(data.decode("cp1252"), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
+        hint = "" if path.suffix.lower() == ".json" else " `fmclp convert` turns a table into JSON."
         raise _refusal(
-            f"{path}: broken JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+            f"{path}: broken JSON at line {error.lineno}, column {error.colno}: {error.msg}.{hint}"
         ) from None
     except (ValueError, RecursionError) as error:
         raise _refusal(f"{path}: {error}.") from None

@@ -2,11 +2,13 @@
 
 import math
 import os
+import string
 import time
 import uuid
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, Literal, Self, overload
+from urllib.parse import quote
 
 from fmclp_client._bodies import Instance, evaluation_body, job_body
 from fmclp_client._errors import FmclpError
@@ -86,7 +88,7 @@ class Client:
         return read_detail(response, format)
 
     def _submit(self, body: bytes, key: str, deadline: float = math.inf) -> Job:
-        headers = {"Idempotency-Key": key}
+        headers = {"Idempotency-Key": quote(str(key), safe=string.punctuation)}
         response = self._transport.request("POST", "/v1/jobs", body=body, headers=headers, deadline=deadline)
         return Job(self._transport, json_of(response))
 

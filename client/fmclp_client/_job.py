@@ -110,7 +110,8 @@ class Job:
 
 
 def job_path(job_id: str) -> str:
-    return f"/v1/jobs/{quote(job_id, safe='') or '-'}"
+    """Whatever the id, it leads to no other route."""
+    return f"/v1/jobs/{quote(str(job_id), safe='').strip('.') or '-'}"
 
 
 def read_detail(response: requests.Response, format_: str) -> PlanDetail | str | dict[str, Any]:

@@ -86,3 +86,24 @@ def test_evaluate_scores_a_plan_that_breaks_the_budget(served):
     assert (detail.open_sites, detail.covered_demand) == (("west", "east"), (90, 180, 245))
     assert (detail.feasible, len(detail.violations)) == (False, 1)
     assert [assignment.site for assignment in detail.assignments] == ["west", "east", None]
+
+
+def test_float32_means_the_figure_as_it_prints(served):
+    points = pd.DataFrame({"id": [1], "demand": np.float32([0.3])})
+    instance = {"demand_points": points, "distances": {"matrix": np.float32([[0.1]])}, "radius": 0.1}
+    detail = served.client.evaluate(
+        instance | {"budget": 1, "sites": [{"id": 1, "cost": np.float32(0.7)}]}, [1]
+    )
+    assert (detail.covered_demand, detail.cost) == ((0.3,) * 3, (0.7,) * 3)
+
+
+def test_any_text_is_an_idempotency_key(served):
+    first, again = (served.client.submit(north_side(), idempotency_key="ключ\n 1") for _ in range(2))
+    assert first.id == again.id
+
+
+@pytest.mark.parametrize("job_id", ["", ".", "..", "../jobs", 3])
+def test_what_is_no_job_id_finds_no_job(served, job_id):
+    with pytest.raises(fmclp_client.ApiError) as refusal:
+        served.client.job(job_id)
+    assert refusal.value.status == 404

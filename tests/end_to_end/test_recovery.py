@@ -36,7 +36,7 @@ def test_a_job_outlives_its_worker_and_redis(stack, redis_kind):
     assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
     assert [requests.get(stack.url + path).status_code for path in ("/healthz", "/readyz")] == [200, 503]
     assert metrics(stack.url)["fmclp_redis_up"] == 0
-    worker.says("Redis does not answer")
+    worker.says("cannot use Redis")
     redis.start()
 
     assert_north_side(fmclp_client.solve(north_side(), url=stack.url))

@@ -1,3 +1,4 @@
+import shutil
 import signal
 import stat
 
@@ -30,6 +31,20 @@ def test_it_restarts_a_part_that_dies_and_takes_all_with_it_when_killed(stack):
     family = serve.family
     serve.popen.kill()
     assert eventually(lambda: not any(map(is_alive, family)))
+
+
+def test_its_backup_opens_in_another_redis(stack, redis_kind):
+    serve = stack.serve()
+    job = stack.client.submit(north_side())
+    job.wait()
+    stack.redis.bgrewriteaof()
+    eventually(lambda: not stack.redis.info()["aof_rewrite_in_progress"])
+    serve.stop()
+    shutil.copytree(stack.folder / "data/appendonlydir", stack.folder / "appendonlydir")
+    stack.start_redis(redis_kind)
+    stack.start_api()
+    restored = stack.client.job(job.id)
+    assert (restored.result, restored.solution(0).open_sites) == (job.result, ("east",))
 
 
 def test_a_second_serve_on_the_same_directory_is_refused(served, stack):

@@ -26,7 +26,8 @@ def require_keys(app: Flask, keys: Sequence[str]) -> None:
             matches = [owner for known, owner in owners.items() if hmac.compare_digest(known, given)]
             if scheme.lower() != "bearer" or not matches:
                 raise Unauthorized(
-                    "Send a valid API key as `Authorization: Bearer KEY`.",
+                    "Send a valid API key as `Authorization: Bearer KEY`. "
+                    "The SDK and the commands take it from FMCLP_API_KEY.",
                     www_authenticate=WWWAuthenticate("bearer"),
                 )
             g.owner = matches[0]

@@ -5,7 +5,7 @@ from http import HTTPStatus
 from typing import Any
 
 import orjson
-from flask import Flask, Response, g
+from flask import Flask, Response, g, request
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
@@ -15,6 +15,8 @@ from fmclp_worker.jobs.record import problem
 from fmclp_worker.model.errors import TooManyPairs
 
 MEDIA_TYPE = "application/problem+json"
+
+_NO_ROUTE = "There is no such route; /docs lists them. The SDK and --url take the address without /v1."
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +42,8 @@ def _answer(status: int, detail: str, **more: Any) -> Response:
 
 
 def _http_error(error: HTTPException) -> Response:
-    response = _answer(error.code or 500, error.description or "")
+    unrouted = error.code == 404 and request.url_rule is None
+    response = _answer(error.code or 500, _NO_ROUTE if unrouted else error.description or "")
     response.headers.extend((name, value) for name, value in error.get_headers() if name != "Content-Type")
     return response
 

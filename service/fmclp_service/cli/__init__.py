@@ -32,7 +32,12 @@ def main() -> None:
     # The matrices are small, and BLAS threads would only fight the solver's for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        fmclp(prog_name="fmclp")
+        try:
+            fmclp(prog_name="fmclp")
+        except OSError as error:  # such as a full disk behind standard output
+            click.echo(f"Error: {error}", err=True)
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit would fail again
+            sys.exit(1)
     except SystemExit as ending:
         # A solver that was stopped may still be in native code, which a normal exit can crash.
         if any(thread.name == "fmclp-solve" for thread in threading.enumerate()):

@@ -45,6 +45,7 @@ def embedded_redis(data_dir: Path) -> Iterator[tuple[Child, str]]:
             "save": "",
             "appendonly": "yes",
             "appendfsync": "always",  # a job that was answered with 202 is on the disk
+            "aof-use-rdb-preamble": "no",  # Redis cannot read Valkey's snapshots, but it can read commands
             "maxmemory-policy": "noeviction",
         }
         flags = [word for name, value in settings.items() for word in (f"--{name}", value)]

@@ -1,14 +1,11 @@
 """The socket on which the API listens."""
 
 import ipaddress
-import logging
 import os
 import socket
 
 from fmclp_service.cli.failures import BadInput, Failure
 from fmclp_service.settings import ApiSettings
-
-_log = logging.getLogger(__name__)
 
 
 def listen(host: str, port: int, settings: ApiSettings) -> socket.socket:
@@ -30,7 +27,6 @@ def listen(host: str, port: int, settings: ApiSettings) -> socket.socket:
         raise Failure(
             f"Cannot listen on {address[0]}, port {port}: {cause}. Choose another --port or --host."
         ) from None
-    _log.info("listening", extra={"url": url_of(listener)})
     return listener
 
 

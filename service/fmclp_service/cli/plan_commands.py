@@ -122,11 +122,13 @@ def solve(
     with request.explaining_faults():
         with display.live_progress() as show_progress:
             answer = _engine(url).solve(request.body, show_progress)
-        (display.print_json if as_json else display.print_result)(answer.result)
-        if report:
-            outputs.write(report, [answer.report().encode()])
-        if export:
-            outputs.write(export, answer.export(outputs.format_of(export)))
+        try:
+            (display.print_json if as_json else display.print_result)(answer.result)
+        finally:  # a closed pipe must not cost the files
+            if report:
+                outputs.write(report, [answer.report().encode()])
+            if export:
+                outputs.write(export, answer.export(outputs.format_of(export)))
 
 
 @click.command()
@@ -162,9 +164,9 @@ def evaluate(
     ids = [id_.strip() for row in csv.reader(opened, skipinitialspace=True) for id_ in row if id_.strip()]
     with request.explaining_faults():
         in_format = _engine(url).evaluate(request.with_any_limit(), ids)
-        (display.print_json if as_json else display.print_detail)(orjson.loads(b"".join(in_format("json"))))
         if export:
             outputs.write(export, in_format(outputs.format_of(export)))
+        (display.print_json if as_json else display.print_detail)(orjson.loads(b"".join(in_format("json"))))
 
 
 @click.command()

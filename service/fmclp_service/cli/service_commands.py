@@ -1,7 +1,9 @@
 """serve, api and worker."""
 
+import logging
 import os
 import shutil
+import socket
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -11,7 +13,7 @@ from pathlib import Path
 import click
 
 from fmclp_service.cli.failures import BadInput
-from fmclp_service.cli.listener import listen
+from fmclp_service.cli.listener import listen, url_of
 from fmclp_service.logs import log_as_json
 from fmclp_service.settings import ApiSettings, BadSetting, WorkerSettings, from_environment
 
@@ -95,8 +97,9 @@ def api(host: str, port: int, redis_url: str | None, fd: int | None) -> None:
         with _settings_checked(redis_url := _required(redis_url)):
             settings = from_environment(ApiSettings)
             service = Service(redis_url, settings, from_environment(JobSettings), from_environment(Limits))
-            listener = listen(host, port, settings).detach() if fd is None else fd
-        Server(service, listener).run()
+            listener = listen(host, port, settings) if fd is None else socket.socket(fileno=fd)
+        logging.getLogger(__name__).info("listening", extra={"url": url_of(listener)})
+        Server(service, listener.detach()).run()
 
 
 @click.command()

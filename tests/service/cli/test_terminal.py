@@ -5,6 +5,7 @@ import signal
 import subprocess
 import threading
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -44,3 +45,13 @@ def test_a_bad_licence_is_named_and_never_quoted(tmp_path, solver, status):
     assert ran.returncode == status
     assert "Gurobi found no licence that it can use" in ran.stdout + ran.stderr
     assert "s3cret" not in ran.stdout + ran.stderr
+
+
+def test_files_are_written_though_standard_output_fails(tmp_path):
+    command = [FMCLP, "solve", TOWNS_FILE, "--report", "plan.html", "--export", "plan.csv"]
+    with Path("/dev/full").open("w") as full:
+        ran = subprocess.run(
+            command, cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True, check=False
+        )
+    assert (ran.returncode, "No space left" in ran.stderr, "Traceback" in ran.stderr) == (1, True, False)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["plan.csv", "plan.html"]

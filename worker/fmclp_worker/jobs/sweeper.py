@@ -41,7 +41,7 @@ class Sweeper(threading.Thread):
                 reachable = True
             except RedisError as error:
                 if reachable is not False:
-                    _log.warning("Redis does not answer", extra={"cause": str(error)})
+                    _log.warning("cannot use Redis", extra={"cause": str(error)})
                 reachable = False
             except Exception:
                 _log.exception("the sweep failed")

@@ -33,7 +33,8 @@ def _nothing_can_open(instance: Instance) -> Iterator[str]:
     spent = sites.cost[sites.required].sum(axis=0)
     if not at_most(sites.cost[optional] + spent, instance.budget).any():
         cheapest = optional[sites.cost[optional].sum(axis=1).argmin()]
-        beside = " beside the required ones" if sites.required.any() else ""
+        taken = figures.show(figures.total(sites.cost[sites.required]))
+        beside = f" beside the required ones, which cost {taken}" if sites.required.any() else ""
         yield (
             f"No site is affordable{beside}: the cheapest, {sites.ids[cheapest]!r}, costs "
             f"{figures.show(sites.cost[cheapest])} and the budget is {figures.show(instance.budget)}. "
