@@ -69,8 +69,8 @@ def _try(name):
         plans=len(result.solutions),
         attained=result.ideal_attained,
         changed=fmean(run.pareto_test == "improved" for run in result.runs),
-        fuzzy_share=result.best.covered_share[1],
-        crisp_share=crisp.best.covered_share[1],
+        fuzzy_share=result.solutions[0].covered_share[1],
+        crisp_share=crisp.solutions[0].covered_share[1],
         front=len(front),
     )
 
