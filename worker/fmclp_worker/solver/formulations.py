@@ -41,6 +41,11 @@ class Model:
         sites: Indices = self.matrix.indices[self.matrix.indptr[point] : self.matrix.indptr[point + 1]]
         return sites[sites < self.sites]
 
+    @property
+    def count_row(self) -> int:
+        """The row that counts the open sites; it follows the points'."""
+        return len(self.point_demand)
+
     def with_rows(self, rows: Floats, lower: Floats, upper: Floats) -> "Model":
         return replace(
             self,
@@ -107,8 +112,8 @@ def _over_domain(name: str, domain: Domain, objective: Floats, offset: float) ->
         shape=(points, len(objective)),
     )
     limits = np.zeros((len(domain.budget) + 1, len(objective)))
-    limits[:, :sites] = np.vstack([_MODEL_BUDGET * domain.budget_shares.T, np.ones(sites)])
-    most = np.append(np.full(len(domain.budget), _MODEL_BUDGET), domain.max_sites)
+    limits[:, :sites] = np.vstack([np.ones(sites), _MODEL_BUDGET * domain.budget_shares.T])
+    most = np.append(domain.max_sites, np.full(len(domain.budget), _MODEL_BUDGET))
     return Model(
         name=name,
         objective=objective,

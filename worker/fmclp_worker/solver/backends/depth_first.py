@@ -19,6 +19,7 @@ Status = highspy.HighsModelStatus
 MOST_NODES = 20_000
 MOST_ROWS = 5_000
 _INTEGRAL = 1e-7
+_COUNT_FRACTION = 1e-3
 # An LP that is cut off has fallen past the cutoff by an unknown amount; this is the guess.
 _OVERSHOOT = 1.3
 
@@ -27,7 +28,8 @@ class _Node(NamedTuple):
     bound: float
     lower: Mask  # of y and z
     upper: Mask
-    move: Move | None
+    count: tuple[float, float]  # the fewest and the most open sites
+    move: Move | None = None
 
 
 def node_allowance(model: Model) -> int:
@@ -38,7 +40,12 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
     """Search the whole tree, handing plans to the referee. False if the search gave up."""
     lp.setOptionValue("presolve", "off")
     branching, width = Branching(model), model.sites + len(model.point_demand)
-    loaded = _Node(np.inf, np.zeros(width, dtype=bool), np.ones(width, dtype=bool), None)
+    loaded = _Node(
+        np.inf,
+        np.zeros(width, dtype=bool),
+        np.ones(width, dtype=bool),
+        (-np.inf, model.row_upper[model.count_row]),
+    )
     lp.setOptionValue("time_limit", referee.watch.seconds_left + 0.1)  # HiGHS adds up its runs
     stack, told_bound, told_cutoff = [loaded], np.inf, np.nan
     for _ in range(nodes):
@@ -56,6 +63,8 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
         lp.changeColsBounds(
             len(changed), changed, *np.array([node.lower, node.upper], dtype=float)[:, changed]
         )
+        if node.count != loaded.count:
+            lp.changeRowBounds(model.count_row, *node.count)
         loaded = node
         lp.run()
         status = lp.getModelStatus()
@@ -81,9 +90,19 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
         reduced, slack = np.array(solution.col_dual[:width]), bound - referee.cutoff
         lower = np.where(-reduced > slack, node.upper, node.lower)
         upper = np.where(reduced > slack, node.lower, node.upper)
-        column = branching.choose(x, fractional)
-        stack += _children(model, _Node(bound, lower, upper, None), column, x[column])
+        node, count = _Node(bound, lower, upper, node.count), float(x[: model.sites].sum())
+        if abs(count - round(count)) > _COUNT_FRACTION:
+            stack += _by_count(node, count)
+        else:
+            column = branching.choose(x, fractional)
+            stack += _children(model, node, column, x[column])
     return False
+
+
+def _by_count(node: _Node, count: float) -> list[_Node]:
+    """Under a budget the LP spends the change on part of one more site, which no other branching stops."""
+    fewest, most = node.count
+    return [node._replace(count=(np.ceil(count), most)), node._replace(count=(fewest, np.floor(count)))]
 
 
 def _children(model: Model, node: _Node, column: int, value: float) -> list[_Node]:
