@@ -28,7 +28,7 @@ class _Node(NamedTuple):
     bound: float
     lower: Mask  # of y and z
     upper: Mask
-    count: tuple[float, float]  # the fewest and the most open sites
+    size: tuple[float, float]  # the fewest and the most open sites
     move: Move | None = None
 
 
@@ -63,8 +63,8 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
         lp.changeColsBounds(
             len(changed), changed, *np.array([node.lower, node.upper], dtype=float)[:, changed]
         )
-        if node.count != loaded.count:
-            lp.changeRowBounds(model.count_row, *node.count)
+        if node.size != loaded.size:
+            lp.changeRowBounds(model.count_row, *node.size)
         loaded = node
         lp.run()
         status = lp.getModelStatus()
@@ -90,7 +90,7 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
         reduced, slack = np.array(solution.col_dual[:width]), bound - referee.cutoff
         lower = np.where(-reduced > slack, node.upper, node.lower)
         upper = np.where(reduced > slack, node.lower, node.upper)
-        node, count = _Node(bound, lower, upper, node.count), float(x[: model.sites].sum())
+        node, count = _Node(bound, lower, upper, node.size), float(x[: model.sites].sum())
         if abs(count - round(count)) > _COUNT_FRACTION:
             stack += _by_count(node, count)
         else:
@@ -101,8 +101,8 @@ def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bo
 
 def _by_count(node: _Node, count: float) -> list[_Node]:
     """Under a budget the LP spends the change on part of one more site, which no other branching stops."""
-    fewest, most = node.count
-    return [node._replace(count=(np.ceil(count), most)), node._replace(count=(fewest, np.floor(count)))]
+    fewest, most = node.size
+    return [node._replace(size=(np.ceil(count), most)), node._replace(size=(fewest, np.floor(count)))]
 
 
 def _children(model: Model, node: _Node, column: int, value: float) -> list[_Node]:
