@@ -83,10 +83,17 @@ def test_it_works_from_the_keyboard(open_village):
     assert page.locator("#map .reach").get_attribute("d") == whole
 
 
-def test_it_works_on_a_phone(open_village):
-    page = open_village(village(demand=np.array(village().points.demand) * 1000), **PHONE)
+@pytest.mark.parametrize(("scale", "fits"), [(10, True), (10**3, True), (10**5, True), (10**9, False)])
+def test_a_phone_shows_nine_digits_whole_and_scrolls_only_the_table_for_more(open_village, scale, fits):
+    page = open_village(village(demand=village().points.demand * scale), **PHONE)
+    # The widest font that a system is likely to fall back on, whatever else this one has.
+    page.evaluate("document.body.style.fontFamily = 'DejaVu Sans, Verdana, sans-serif'")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    assert page.locator("#plan-list").evaluate("list => list.scrollWidth <= list.clientWidth")
+    assert page.locator("#plan-list").evaluate("list => list.scrollWidth <= list.clientWidth") == fits
+
+
+def test_it_works_on_a_phone(open_village):
+    page = open_village(village(demand=village().points.demand * 1000), **PHONE)
     page.get_by_text("instead of").tap()
     expect(page.locator("#chosen-title")).to_have_text("Plan 2")
     expect(page.locator("#map")).to_be_in_viewport(ratio=0.99)
