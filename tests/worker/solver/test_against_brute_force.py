@@ -1,3 +1,5 @@
+from itertools import cycle
+
 import pytest
 
 from fmclp_worker.solver import narrowing
@@ -6,16 +8,16 @@ from tests.support.instances import tricky
 from tests.support.solving import on_both_solvers, solved
 
 SEEDS = range(30)
+SHAPES_AND_SCALES = [(3, 1), (3, 1e-6), (3, 1e9), (4, 0.01), (4, 1e9), (6, 1), (6, 1e-6)]
+AS_SHIPPED, NARROWED = "as shipped", "narrowed at any size"
 
-shapes_and_scales = pytest.mark.parametrize(
-    ("components", "scale"), [(3, 1), (4, 0.01), (6, 1), (3, 1e-6), (3, 1e9), (4, 1e9), (6, 1e-6)]
-)
+with_and_without_narrowing = pytest.mark.parametrize("mode", [AS_SHIPPED, NARROWED])
 
 
-@pytest.fixture(params=["as shipped", "narrowed at any size"], autouse=True)
-def _narrowing(request, monkeypatch):
+@pytest.fixture(autouse=True)
+def _narrowing(mode, monkeypatch):
     """Instances that brute force can take are too small for the bounds and the probing to start."""
-    if request.param != "as shipped":
+    if mode == NARROWED:
         monkeypatch.setattr(narrowing, "SMALL", 1)
 
 
@@ -45,8 +47,12 @@ def checked_values(result, truth):
     return values
 
 
-@on_both_solvers
-@shapes_and_scales
+@pytest.mark.parametrize(
+    ("mode", "solver", "components", "scale"),
+    [(AS_SHIPPED, solver, *case) for solver in ("gurobi", "highs") for case in SHAPES_AND_SCALES]
+    # Narrowing is slow on instances this small, so the solvers take turns.
+    + [(NARROWED, solver, *case) for solver, case in zip(cycle(("highs", "gurobi")), SHAPES_AND_SCALES)],
+)
 def test_both_methods_match_brute_force(solver, components, scale):
     largest_front = 0
     for seed in SEEDS:
@@ -63,6 +69,7 @@ def test_both_methods_match_brute_force(solver, components, scale):
 
 
 @on_both_solvers
+@with_and_without_narrowing
 def test_own_weights_of_any_size_get_their_best_plan(solver):
     weights = [
         {"lambda": [3, 0, 0.5, 0], "rho": 0},
@@ -78,6 +85,7 @@ def test_own_weights_of_any_size_get_their_best_plan(solver):
 
 
 @on_both_solvers
+@with_and_without_narrowing
 def test_crisp_is_the_problem_of_the_central_values(solver):
     def central(value):
         if isinstance(value, dict):
