@@ -1,0 +1,1 @@
+"""What a header and a cell mean."""

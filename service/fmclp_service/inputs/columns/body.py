@@ -1,0 +1,89 @@
+"""The data rows of a grid, without the titles, units and footnotes that people put around them."""
+
+import re
+from collections import Counter
+
+from fmclp_service.inputs.columns.table import Table
+from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.formats.grid import Grid, cell_at, column_letter, filled
+from fmclp_service.inputs.wording import quoted, some_rows
+
+_UNIT = re.compile(
+    r"[(\[]\D*[)\]]|[-–—°%$€£#]|k?m|mi|min|deg(rees?)?|met(er|re)s?|miles|minutes|eur|usd|gbp"
+    r"|people|persons?|inhabitants|count|units?|text|number",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(r"(data )?(sources?|notes?|remarks?)\s*:|[*†©]|# |```|\(\d+ rows", re.IGNORECASE)
+
+
+def table_below(grid: Grid, header_at: int, columns: dict[str, int], notes: list[str]) -> Table:
+    header = grid.rows[header_at]
+    table = Table(
+        label=grid.label,
+        header=header,
+        header_number=grid.row_numbers[header_at],
+        row_numbers=grid.row_numbers[header_at + 1 :],
+        columns=columns,
+        rows=grid.rows[header_at + 1 :],
+        separator=grid.separator,
+        notes=notes,
+    )
+    if header_at:
+        table.note(f"skipped {some_rows(grid.row_numbers[:header_at])} (above the header).")
+    table = table.without(_repeated_headers(table), "the header again")
+    table = table.without(_units(table), "units")
+    table = table.without(_footnotes(table), "text below the table")
+    if not table.rows:
+        raise TableError(f"{table.header_place}: there are no rows of data below this header. Add them.")
+    if grid.separator is not None:
+        _check_widths(table)
+    return table
+
+
+def _repeated_headers(table: Table) -> list[int]:
+    return [index for index, row in enumerate(table.rows) if row == table.header]
+
+
+def _units(table: Table) -> list[int]:
+    if not table.rows or not table.number_columns:
+        return []
+    cells = filled(tuple(cell_at(table.rows[0], column) for column in table.columns.values()))
+    return [0] if cells and all(map(_UNIT.fullmatch, cells)) else []
+
+
+def _footnotes(table: Table) -> list[int]:
+    """The last rows, if too empty to be data and either marked as notes or sentences set apart by a gap."""
+    needed = len(set(table.columns.values()))
+    start = len(table.rows)
+    for index in reversed(range(1, len(table.rows))):
+        cells = filled(table.rows[index])
+        marked = _FOOTNOTE.match(cells[0]) is not None
+        if len(cells) >= max(needed, 2) or (len(cells) > 1 and not marked):
+            break
+        after_gap = table.row_numbers[index] > table.row_numbers[index - 1] + 1
+        if marked or (after_gap and needed > 1 and len(cells[0].split()) > 2):
+            start = index
+    return list(range(start, len(table.rows)))
+
+
+def _check_widths(table: Table) -> None:
+    """A separator too many, as in an unquoted 1,234, moves every cell after it to the wrong column."""
+    widths = Counter(map(len, table.rows))
+    width = len(table.header)
+    if set(widths) == {width}:
+        return
+    named = max(column for column, cell in enumerate(table.header) if cell) + 1
+    usual = max(width, min(widths, key=lambda length: (-widths[length], length)))
+    # An unread last column may be empty, so that what was pushed past it is empty too.
+    may_hide_a_shift = named - 1 not in table.number_columns
+    for index, row in enumerate(table.rows):
+        if len(row) > width and (any(row[named:]) or (may_hide_a_shift and len(row) > usual)):
+            raise TableError(
+                f"{table.place(index)}, column {column_letter(width)}: the row has {len(row)} cells and the "
+                f"header {width}. If a number or name contains {quoted(table.separator or '')}, put it in "
+                "quotes; otherwise delete the extra cell or give its column a header."
+            )
+    if short := [
+        number for number, row in zip(table.row_numbers, table.rows, strict=True) if len(row) < named
+    ]:
+        table.note(f"{some_rows(short)}: fewer cells than the header; the last ones were taken as empty.")

@@ -1,0 +1,172 @@
+"""The rows below a header, read column by column as ids, figures or yes and no."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import itemgetter
+from typing import Self
+
+from fmclp_service.inputs.columns.numbers import MARK_NAMES, NumberColumn, Values
+from fmclp_service.inputs.columns.vocabulary import TEXT_FIELDS, with_ends
+from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.formats.grid import Row, Unusable, cell_at, column_letter
+from fmclp_service.inputs.wording import quoted, some_rows
+
+# Crisp, a triangle, or an empty cell.
+Fuzzy = float | list[float] | None
+
+_YES = ("yes", "y", "true", "1", "1.0", "x", "✓", "✔")
+_NO = ("no", "n", "false", "0", "0.0", "")
+_ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where a table's cells are, for messages. It outlives the cells, which take far more memory."""
+
+    label: str
+    header: Row
+    header_number: int
+    row_numbers: list[int]
+    columns: dict[str, int]  # by field
+
+    def column_name(self, column: int) -> str:
+        name = cell_at(self.header, column)
+        return quoted(name) if name else column_letter(column)
+
+    def place(self, row: int, column: int | None = None) -> str:
+        place = f"{self.label}, row {self.row_numbers[row]}"
+        return place if column is None else f"{place}, column {self.column_name(column)}"
+
+    @property
+    def header_place(self) -> str:
+        return f"{self.label}, row {self.header_number}"
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Layout):
+    rows: list[Row]
+    separator: str | None
+    notes: list[str]
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(self.label, self.header, self.header_number, self.row_numbers, self.columns)
+
+    @property
+    def number_columns(self) -> list[int]:
+        return [column for field, column in self.columns.items() if field not in TEXT_FIELDS]
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(f"{self.label}: {sentence}")
+
+    def note_columns(self) -> None:
+        used = ", ".join(f"{field} from {self.column_name(column)}" for field, column in self.columns.items())
+        ignored = [
+            self.column_name(column)
+            for column in range(max(map(len, [self.header, *self.rows[:100]])))
+            if column not in self.columns.values()
+            and any(cell_at(row, column) for row in [self.header, *self.rows[:100]])
+        ]
+        rest = f"; ignored {', '.join(ignored[:30])}{', …' * (len(ignored) > 30)}" if ignored else ""
+        self.note(f"{len(self.rows):,} {'row' if len(self.rows) == 1 else 'rows'}; {used}{rest}.")
+
+    def without(self, rows: Collection[int], reason: str) -> Self:
+        """The table less some rows that hold no data, which the notes then name."""
+        if not rows:
+            return self
+        self.note(f"skipped {some_rows([self.row_numbers[row] for row in sorted(rows)])} ({reason}).")
+        dropped = set(rows)
+        kept = [row for row in range(len(self.rows)) if row not in dropped]
+        return replace(
+            self, rows=[self.rows[row] for row in kept], row_numbers=[self.row_numbers[row] for row in kept]
+        )
+
+    def cells(self, column: int) -> list[str]:
+        try:
+            return list(map(itemgetter(column), self.rows))
+        except IndexError:
+            return [cell_at(row, column) for row in self.rows]
+
+    def ids(self, column: int) -> list[str]:
+        return read_ids(self.cells(column), partial(self.place, column=column))
+
+    def answers(self, field: str) -> list[bool]:
+        column = self.columns[field]
+        answers = []
+        for row, cell in enumerate(self.cells(column)):
+            answer = _ANSWERS.get(cell.casefold())
+            if answer is None:
+                problem = (
+                    f"{quoted(cell)} is neither yes nor no. Write yes, true, 1 or x; no, false, 0 or nothing."
+                )
+                raise TableError(f"{self.place(row, column)}: {getattr(cell, 'problem', problem)}")
+            answers.append(answer)
+        return answers
+
+    def numbers(self, column: int) -> Values:
+        return self._number_column(column).values(
+            lambda row, marks: self.decimal_mark(self.rows[row][column], self.place(row, column), marks)
+        )
+
+    def fuzzy(self, field: str) -> Sequence[Fuzzy]:
+        """A row whose two ends are empty is crisp."""
+        if f"{field}_low" not in self.columns:
+            return self.numbers(self.columns[field])
+        columns = [self.columns[part] for part in with_ends(field)]
+        numbers: list[Fuzzy] = []
+        for row, (low, likely, high) in enumerate(zip(*map(self.numbers, columns), strict=True)):
+            if low is None and high is None:
+                numbers.append(likely)
+            elif low is None or likely is None or high is None:
+                raise TableError(
+                    f"{self.place(row, columns[(low, likely, high).index(None)])}: the cell is empty. "
+                    f"Fill in all three values of the {field}, or only the most likely one."
+                )
+            else:
+                numbers.append([low, likely, high])
+        return numbers
+
+    def decimal_mark(self, cell: str, place: str, marks_used: set[str]) -> str:
+        """What the rest of the file says about a column whose numbers, such as `cell`, read both ways."""
+        plain_csv = self.separator == "," and marks_used == {"."}
+        proven = self._evidence(self.number_columns)
+        if not proven and not plain_csv:
+            proven = self._evidence(set(range(len(self.header))) - set(self.columns.values()))
+        if plain_csv and "," not in proven:
+            return "."
+        if len(proven) == 1:
+            mark = proven.pop()
+            role = "as a decimal" if mark in cell else "as thousands"
+            self.notes.append(
+                f"{place}: read {quoted(cell)} and its like {role}, "
+                f"because other columns have a decimal {MARK_NAMES[mark]}."
+            )
+            return mark
+        whole = cell.replace(",", "").replace(".", "")
+        raise TableError(
+            f"{place}: {quoted(cell)} may mean {whole} or a decimal, and the file does not tell which. "
+            f"Write the column without thousands marks ({whole}), or, if these are decimals, "
+            f"add a zero to this one ({cell}0)."
+        )
+
+    def _evidence(self, columns: Collection[int]) -> set[str]:
+        return {mark for column in columns for mark in self._number_column(column).evidence()}
+
+    def _number_column(self, column: int) -> NumberColumn:
+        field = next((field for field, used in self.columns.items() if used == column), "")
+        return NumberColumn(self.cells(column), partial(self.place, column=column), field)
+
+
+def read_ids(cells: list[str], place: Callable[[int], str]) -> list[str]:
+    """Always text, so that `7` is the same id in a text file and in a workbook."""
+    if "" in cells:
+        raise TableError(
+            f"{place(cells.index(''))}: the id is empty. Fill it in, or delete the row if it holds no data."
+        )
+    if set(map(type, cells)) == {str}:
+        return cells
+    for index, cell in enumerate(cells):
+        if isinstance(cell, Unusable):
+            raise TableError(f"{place(index)}: {cell.problem}")
+    return list(map(str, cells))

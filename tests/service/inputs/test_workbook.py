@@ -1,0 +1,111 @@
+import datetime
+
+import pytest
+
+from tests.service.inputs.samples import (
+    TOWN_POINTS,
+    notes_of,
+    points_of,
+    read,
+    refusal,
+    rewritten,
+    values_of,
+    workbook,
+)
+
+TOWNS = [["id", "lat", "lon", "demand"], ["007", 50.9375, 6.9603, 1086], ["Düren", 50.8, 6.48, 912.5]]
+
+
+def with_demand(cell):
+    return workbook(Towns=[["x", "y", "demand"], [1, 2, cell]])
+
+
+def test_a_workbook_is_known_by_its_content():
+    assert points_of(workbook(Towns=[["Our towns"], [], *([None, *row] for row in TOWNS)])) == TOWN_POINTS
+
+
+def test_numbers_stored_as_text():
+    assert points_of(workbook(Towns=[*TOWNS[:2], [" Düren", "50,8", " 6.48", "912,5"]])) == TOWN_POINTS
+    assert "may mean 1234" in refusal(with_demand("1.234"))
+
+
+def test_stored_numbers_are_never_ambiguous_and_lose_their_noise():
+    assert values_of(with_demand(1.234), "demand") == [1.234]
+    assert values_of(with_demand(80.00000000000001), "demand") == [80]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "expected"),
+    [
+        (7.0, "General", "7"),
+        (7, "0.00", "7"),
+        (7, "00000", "00007"),
+        (123456, "00000", "123456"),
+        (60750479.1, "000000000.00", "060750479.10"),
+        (1310100, r"00000\-000", "01310-100"),
+    ],
+)
+def test_ids_keep_the_zeros_that_they_show(value, number_format, expected):
+    def edit(book):
+        book["Towns"]["A2"].number_format = number_format
+
+    assert values_of(workbook(edit, Towns=[["id", "x", "y"], [value, 1, 2]]), "id") == [expected]
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("=1+1", "the formula has no stored result"),
+        ("#DIV/0!", "the cell shows the error #DIV/0!"),
+        (datetime.date(2020, 5, 1), "the cell holds a date or time (2020-05-01)"),
+        (True, '"TRUE" is not a number'),
+    ],
+)
+def test_cells_without_a_figure_matter_only_where_they_are_used(cell, expected):
+    assert f'sheet "Towns", row 2, column "demand": {expected}' in refusal(with_demand(cell))
+    assert points_of(with_demand(cell), columns=["points.demand="]) == [{"id": "1", "x": 1, "y": 2}]
+
+
+def test_a_formula_gives_its_stored_result_but_not_a_placeholder():
+    def stored(result):
+        return rewritten(with_demand("=1+1"), b"<v />", b"<v>%d</v>" % result)
+
+    assert values_of(stored(2), "demand") == [2]
+    assert "no stored result" in refusal(stored(0))
+    assert values_of(rewritten(stored(0), b'fullCalcOnLoad="1"', b""), "demand") == [0]
+
+
+def test_a_wrong_declared_size_loses_no_rows():
+    assert points_of(rewritten(workbook(Towns=TOWNS), b"A1:D3", b"A1:B2")) == TOWN_POINTS
+
+
+def test_the_sheet_with_the_table_is_found():
+    book = workbook(Notes=[["Read me"]], Towns=TOWNS, Empty=[])
+    assert points_of(book) == TOWN_POINTS
+    assert 'sheet "Towns": read as the points; other sheets: "Notes", "Empty"' in notes_of(book)
+
+
+def test_rival_sheets_are_refused_unless_named_or_hidden():
+    def hide(book):
+        book["Old"].sheet_state = "hidden"
+
+    assert 'Rename that sheet "points"' in refusal(workbook(Old=TOWNS[:2], New=TOWNS))
+    assert points_of(workbook(Old=TOWNS[:2], Points=TOWNS)) == TOWN_POINTS
+    assert points_of(workbook(hide, Old=TOWNS[:2], New=TOWNS)) == TOWN_POINTS
+
+
+def test_one_workbook_may_hold_all_three_tables():
+    book = workbook(Towns=TOWNS, Depots=[["id", "cost"], ["A", 5]], Roads=[[None, "A"], ["007", 1.234]])
+    assert read(book, book, book).document == {
+        "demand_points": TOWN_POINTS,
+        "sites": [{"id": "A", "cost": 5}],
+        "distances": {"pairs": [["007", "A", 1.234]]},
+    }
+
+
+def test_broken_workbooks():
+    book = workbook(Towns=TOWNS)
+    assert "damaged" in refusal(book[: len(book) // 2])
+    assert "damaged" in refusal(rewritten(book, b"</sheetData>", b"<"))
+    assert "is empty" in refusal(workbook(Towns=[]))
+    assert "not an xlsx" in refusal(b"PK\x05\x06" + bytes(18))
