@@ -6,7 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from fmclp_service.report import render_report
+from fmclp_service.outputs.report import render_report
 from fmclp_service.schemas import load_instance, parse_json
 from fmclp_worker.model.options import Options
 from fmclp_worker.solver import solve

@@ -11,8 +11,8 @@ from fmclp_service.api.bodies import query, request_body
 from fmclp_service.api.jobs import find_job, no_such_job
 from fmclp_service.api.operation import BODY_PROBLEMS, JSON, TEXT, Operation
 from fmclp_service.api.service import service
-from fmclp_service.exports import MEDIA_TYPES, export
-from fmclp_service.report import CONTENT_SECURITY_POLICY, render_report
+from fmclp_service.outputs.exports import MEDIA_TYPES, export
+from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
 from fmclp_service.schemas import load_evaluation, parse_json
 from fmclp_service.schemas.jobs import FormatQuery
 from fmclp_service.schemas.requests import EvaluationRequestSchema

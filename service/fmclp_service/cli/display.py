@@ -14,7 +14,7 @@ from rich.table import Table
 
 from fmclp_service.cli.engine import ShowProgress
 from fmclp_service.cli.failures import printable
-from fmclp_service.report.wording import count, percent, percent_at_most
+from fmclp_service.outputs.report.wording import count, percent, percent_at_most
 
 _MOST_PLANS = 20
 _MOST_SITES = 60

@@ -2,7 +2,7 @@
 
 import re
 
-from fmclp_service.report.columns import column_names
+from fmclp_service.outputs.exports.columns import column_names
 from fmclp_worker.model.instance import Id, Instance
 from fmclp_worker.model.plan import UNCOVERED, PlanDetail
 

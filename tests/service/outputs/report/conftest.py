@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from fmclp_service.report import render_report
+from fmclp_service.outputs.report import render_report
 
 
 @pytest.fixture(scope="module")

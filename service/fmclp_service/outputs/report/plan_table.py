@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from fmclp_service.report.comparison import Comparison
-from fmclp_service.report.wording import DemandFormat, Names, cases_of, percent, some_names, span
+from fmclp_service.outputs.report.comparison import Comparison
+from fmclp_service.outputs.report.wording import DemandFormat, Names, cases_of, percent, some_names, span
 from fmclp_worker.model.arrays import Mask
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.result import Result, Solution

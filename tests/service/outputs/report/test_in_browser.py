@@ -10,7 +10,7 @@ from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.fuzzy import Shape
 from fmclp_worker.model.options import Options
 from fmclp_worker.solver import solve
-from tests.service.report.builders import (
+from tests.service.outputs.builders import (
     VILLAGE_PLANS,
     make_instance,
     make_result,

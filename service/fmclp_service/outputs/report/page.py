@@ -12,14 +12,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from fmclp_service.report import wording
-from fmclp_service.report.comparison import MOST_PLANS, MOST_SITES, Comparison, compare
-from fmclp_service.report.dots import gather
-from fmclp_service.report.map_data import build_map
-from fmclp_service.report.packing import fit_names, pack, script_json
-from fmclp_service.report.plan_table import plan_rows
-from fmclp_service.report.projection import project
-from fmclp_service.report.verdict import completeness, verdict_on
+from fmclp_service.outputs.report import wording
+from fmclp_service.outputs.report.comparison import MOST_PLANS, MOST_SITES, Comparison, compare
+from fmclp_service.outputs.report.dots import gather
+from fmclp_service.outputs.report.map_data import build_map
+from fmclp_service.outputs.report.packing import fit_names, pack, script_json
+from fmclp_service.outputs.report.plan_table import plan_rows
+from fmclp_service.outputs.report.projection import project
+from fmclp_service.outputs.report.verdict import completeness, verdict_on
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.result import Result
 
@@ -27,7 +27,7 @@ _BITS_FOR_PLANS = 7_500_000
 
 
 def _read(*names: str) -> str:
-    assets = files("fmclp_service.report") / "assets"
+    assets = files("fmclp_service.outputs.report") / "assets"
     return "\n".join((assets / name).read_text(encoding="utf-8") for name in names)
 
 
@@ -47,7 +47,7 @@ CONTENT_SECURITY_POLICY = (
 )
 
 _TEMPLATES = Environment(
-    loader=PackageLoader("fmclp_service.report", "assets"),
+    loader=PackageLoader("fmclp_service.outputs.report", "assets"),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

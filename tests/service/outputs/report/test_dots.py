@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fmclp_service.report.comparison import compare
-from fmclp_service.report.dots import MOST_POINTS, MOST_SQUARES, Cover, Dots, cover_by_plan, gather
-from tests.service.report.builders import VILLAGE_PLANS, make_instance, make_result, village
+from fmclp_service.outputs.report.comparison import compare
+from fmclp_service.outputs.report.dots import MOST_POINTS, MOST_SQUARES, Cover, Dots, cover_by_plan, gather
+from tests.service.outputs.builders import VILLAGE_PLANS, make_instance, make_result, village
 
 
 def covers(instance, dots, plans):

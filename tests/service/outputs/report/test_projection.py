@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fmclp_service.report.projection import project
+from fmclp_service.outputs.report.projection import project
 from fmclp_worker.model.distances import MetricDistances
-from tests.service.report.builders import make_instance, village, village_without_coordinates
+from tests.service.outputs.builders import make_instance, village, village_without_coordinates
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fmclp_service.report.columns import column_names
+from fmclp_service.outputs.exports.columns import column_names
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import MetricDistances

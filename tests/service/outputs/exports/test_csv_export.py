@@ -4,10 +4,10 @@ import io
 import numpy as np
 import pytest
 
-from fmclp_service.report import csv_export, plan_csv
+from fmclp_service.outputs.report import csv_export, plan_csv
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
 from fmclp_worker.model.plan import evaluate
-from tests.service.report.builders import make_instance, village
+from tests.service.outputs.builders import make_instance, village
 
 
 def export(instance, sites):

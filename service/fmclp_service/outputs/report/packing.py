@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import orjson
 
-from fmclp_service.report.wording import shorten
+from fmclp_service.outputs.report.wording import shorten
 from fmclp_worker.model.arrays import Indices, Mask
 from fmclp_worker.model.instance import Id
 

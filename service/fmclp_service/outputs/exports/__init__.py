@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import orjson
 
-from fmclp_service.report import plan_csv, plan_geojson
+from fmclp_service.outputs.exports.csv_export import plan_csv
+from fmclp_service.outputs.exports.geojson_export import plan_geojson
 from fmclp_service.schemas import detail_json
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plan import PlanDetail

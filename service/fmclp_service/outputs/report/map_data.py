@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fmclp_service.report.comparison import Comparison
-from fmclp_service.report.dots import Dots, cover_by_plan
-from fmclp_service.report.packing import fit_names, pack
-from fmclp_service.report.projection import Plane, located
-from fmclp_service.report.wording import count, figure
+from fmclp_service.outputs.report.comparison import Comparison
+from fmclp_service.outputs.report.dots import Dots, cover_by_plan
+from fmclp_service.outputs.report.packing import fit_names, pack
+from fmclp_service.outputs.report.projection import Plane, located
+from fmclp_service.outputs.report.wording import count, figure
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 from fmclp_worker.model.figures import clean

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fmclp_service.report import CONTENT_SECURITY_POLICY, render_report
-from fmclp_service.report.comparison import compare
+from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
+from fmclp_service.outputs.report.comparison import compare
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
-from tests.service.report.builders import (
+from tests.service.outputs.builders import (
     VILLAGE_PLANS,
     make_instance,
     make_result,

@@ -4,9 +4,9 @@ from math import nan
 import numpy as np
 import pytest
 
-from fmclp_service.report import plan_geojson
+from fmclp_service.outputs.exports.geojson_export import plan_geojson
 from fmclp_worker.model.plan import evaluate
-from tests.service.report.builders import (
+from tests.service.outputs.builders import (
     make_instance,
     village,
     village_distances,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fmclp_service.report.wording import cases_of, percent_at_most
+from fmclp_service.outputs.report.wording import cases_of, percent_at_most
 from fmclp_worker.model.result import Result
 
 _STOPS = {"time_limit": "The search reached its time limit", "cancelled": "The search was cancelled"}

@@ -9,8 +9,8 @@ from enum import IntEnum
 import numpy as np
 from scipy.spatial import cKDTree
 
-from fmclp_service.report.comparison import Comparison
-from fmclp_service.report.projection import located
+from fmclp_service.outputs.report.comparison import Comparison
+from fmclp_service.outputs.report.projection import located
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.fuzzy import central
