@@ -7,8 +7,8 @@ import yaml
 
 from fmclp_service.api.app import create_app
 from fmclp_service.api.service import Service
+from fmclp_service.hosting.settings import ApiSettings
 from fmclp_service.schemas import Limits
-from fmclp_service.settings import ApiSettings
 from fmclp_worker.jobs.settings import JobSettings
 
 app = create_app(Service("unix:///unused", ApiSettings(), JobSettings(), Limits()))

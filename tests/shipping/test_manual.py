@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from fmclp_service.hosting.settings import ApiSettings, WorkerSettings
 from fmclp_service.schemas import Limits
-from fmclp_service.settings import ApiSettings, WorkerSettings
 from fmclp_worker.jobs.settings import JobSettings
 from tests.support.shared import ROOT
 

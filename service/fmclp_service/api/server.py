@@ -14,7 +14,7 @@ from gunicorn.workers.gthread import ThreadWorker
 from fmclp_service.api import problems
 from fmclp_service.api.app import create_app
 from fmclp_service.api.service import Service
-from fmclp_service.orphans import die_with_parent
+from fmclp_service.hosting.orphans import die_with_parent
 from fmclp_worker.jobs.sweeper import Sweeper
 
 _THREADS_BESIDE_LONG_POLLS = 32

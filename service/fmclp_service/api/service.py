@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from flask import current_app
 from werkzeug.exceptions import ServiceUnavailable
 
+from fmclp_service.hosting.settings import ApiSettings
 from fmclp_service.schemas import Limits
-from fmclp_service.settings import ApiSettings
 from fmclp_worker.jobs.calls import make_celery
 from fmclp_worker.jobs.connection import connect
 from fmclp_worker.jobs.settings import JobSettings

@@ -10,9 +10,9 @@ from typing import Any
 from fmclp_client import FmclpError, InvalidInstance
 from fmclp_service.cli.display import note
 from fmclp_service.cli.failures import BadInput, Failure
+from fmclp_service.hosting.settings import BadSetting, from_environment
 from fmclp_service.inputs import Source, TableError, TableInstance, decode, read_tables
 from fmclp_service.schemas import BrokenJson, InvalidRequest, Limits, parse_json
-from fmclp_service.settings import BadSetting, from_environment
 from fmclp_worker.model.errors import SolveError, TooManyPairs
 
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"  # byte-order marks, the zeros of UTF-16 and white space

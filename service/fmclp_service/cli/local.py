@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from fmclp_service.cli.engine import Answer, Export, ShowProgress
+from fmclp_service.hosting.settings import WorkerSettings, from_environment
 from fmclp_service.outputs.exports import export
 from fmclp_service.outputs.report import render_report
 from fmclp_service.schemas import Limits, dump_result, load_evaluation, load_job_request
-from fmclp_service.settings import WorkerSettings, from_environment
 from fmclp_worker.model.options import as_solved
 from fmclp_worker.model.plan import evaluate
 

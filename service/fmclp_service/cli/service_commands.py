@@ -13,9 +13,9 @@ from pathlib import Path
 import click
 
 from fmclp_service.cli.failures import BadInput
-from fmclp_service.cli.listener import listen, url_of
-from fmclp_service.logs import log_as_json
-from fmclp_service.settings import ApiSettings, BadSetting, WorkerSettings, from_environment
+from fmclp_service.hosting.listener import listen, url_of
+from fmclp_service.hosting.logs import log_as_json
+from fmclp_service.hosting.settings import ApiSettings, BadSetting, WorkerSettings, from_environment
 
 # Each worker of `serve` is a process with its own copy of the solvers.
 _MOST_DEFAULT_WORKERS = 4
@@ -61,7 +61,7 @@ def serve(host: str, port: int, workers: int | None, data_dir: Path | None, redi
       fmclp serve
       FMCLP_API_KEYS=KEY fmclp serve --host 0.0.0.0 --workers 4 --data-dir /var/lib/fmclp
     """
-    from fmclp_service.cli.supervisor import run_stack
+    from fmclp_service.hosting.supervisor import run_stack
     from fmclp_service.schemas import Limits
     from fmclp_worker.jobs.settings import JobSettings
 

@@ -5,7 +5,7 @@ import os
 import socket
 
 from fmclp_service.cli.failures import BadInput, Failure
-from fmclp_service.settings import ApiSettings
+from fmclp_service.hosting.settings import ApiSettings
 
 
 def listen(host: str, port: int, settings: ApiSettings) -> socket.socket:

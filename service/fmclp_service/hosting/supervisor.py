@@ -9,10 +9,10 @@ from pathlib import Path
 
 import click
 
-from fmclp_service.cli.children import Child, stop
-from fmclp_service.cli.embedded_redis import embedded_redis
-from fmclp_service.cli.listener import url_of
-from fmclp_service.probe import api_answers
+from fmclp_service.hosting.children import Child, stop
+from fmclp_service.hosting.embedded_redis import embedded_redis
+from fmclp_service.hosting.listener import url_of
+from fmclp_service.hosting.probe import api_answers
 
 # -P: a file in the user's folder must not stand in for a library.
 _FMCLP = (sys.executable, "-P", "-m", "fmclp_service")

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from fmclp_service.orphans import die_with_parent
+from fmclp_service.hosting.orphans import die_with_parent
 
 _RESTART_PAUSE_SECONDS = 1
 

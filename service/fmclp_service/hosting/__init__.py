@@ -1,0 +1,1 @@
+"""Running the service: its processes, settings, logs and health."""
