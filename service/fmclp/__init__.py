@@ -1,0 +1,1 @@
+"""Read, solve, evaluate and report, in this process and with no service."""
