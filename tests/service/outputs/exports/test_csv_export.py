@@ -4,7 +4,7 @@ import io
 import numpy as np
 import pytest
 
-from fmclp_service.outputs.report import csv_export, plan_csv
+from fmclp_service.outputs.exports import csv_export, plan_csv
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
 from fmclp_worker.model.plan import evaluate
 from tests.service.outputs.builders import make_instance, village
