@@ -1,66 +1,16 @@
 """solve, evaluate and convert."""
 
 import csv
-import math
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fmclp_service.cli import outputs
+from fmclp_service.cli.reading_flags import reads_an_instance
 
 if TYPE_CHECKING:
     from fmclp_service.cli.engine import Engine
-
-
-class _Fuzzy(click.ParamType):  # type: ignore[type-arg]
-    name = "N[,N,N]"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            numbers = [float(part) for part in value.split(",")]
-        except ValueError:
-            numbers = []
-        if len(numbers) in (0, 2) or not all(map(math.isfinite, numbers)):
-            self.fail(f"{value!r}. Write one number or three, such as 1500.5 or 90,100,120.", param, ctx)
-        plain = [int(number) if number.is_integer() and abs(number) < 1e15 else number for number in numbers]
-        return plain if len(plain) > 1 else plain[0]
-
-
-def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
-    """The arguments of `inputs.read_request`."""
-    declarations = (
-        click.argument("file"),
-        click.option("--radius", type=_Fuzzy(), help="How far a site reaches; metres with lat and lon."),
-        click.option("--budget", type=_Fuzzy(), help="The most that the open sites may cost."),
-        click.option(
-            "--max-sites", type=click.IntRange(0), metavar="N", help="The most sites that may open."
-        ),
-        click.option(
-            "--sites", metavar="FILE", help="A table of candidate sites. Default: one at every point."
-        ),
-        click.option(
-            "--distances", metavar="FILE", help="A table of distances: long form or a labelled matrix."
-        ),
-        click.option(
-            "--demand-spread",
-            type=float,
-            metavar="S",
-            help="Widen crisp demands: 0.2 makes 100 (80, 100, 120).",
-        ),
-        click.option("--distance-spread", type=float, metavar="S", help="Widen crisp distances likewise."),
-        click.option(
-            "--column",
-            "columns",
-            multiple=True,
-            metavar="TABLE.FIELD=HEADER",
-            help="Name a column of points, sites or distances. May be repeated.",
-        ),
-    )
-    for declare in reversed(declarations):
-        command = declare(command)
-    return command
 
 
 _url = click.option("--url", metavar="URL", help="Work on this service, with the key in FMCLP_API_KEY.")
@@ -73,7 +23,7 @@ _export = click.option(
 
 
 @click.command()
-@_reads_an_instance
+@reads_an_instance
 @click.option(
     "--method",
     type=click.Choice(["tchebycheff", "complete", "crisp"]),
@@ -116,10 +66,10 @@ def solve(
     """
     from fmclp_service.cli import display, inputs
 
-    outputs.refuse_overwriting([reading[name] for name in ("file", "sites", "distances")], [report, export])
     request = inputs.read_request(**reading)
+    outputs.refuse_overwriting(map(str, request.paths), [report, export])
     request.set_options(method=method, solver=solver, time_limit=time_limit)
-    with request.explaining_faults():
+    with inputs.explaining_faults(request):
         with display.live_progress() as show_progress:
             answer = _engine(url).solve(request.body, show_progress)
         try:
@@ -132,7 +82,7 @@ def solve(
 
 
 @click.command()
-@_reads_an_instance
+@reads_an_instance
 @click.option(
     "--open",
     "opened",
@@ -159,10 +109,10 @@ def evaluate(
 
     from fmclp_service.cli import display, inputs
 
-    outputs.refuse_overwriting([reading[name] for name in ("file", "sites", "distances")], [export])
     request = inputs.read_request(**reading)
+    outputs.refuse_overwriting(map(str, request.paths), [export])
     ids = [id_.strip() for row in csv.reader(opened, skipinitialspace=True) for id_ in row if id_.strip()]
-    with request.explaining_faults():
+    with inputs.explaining_faults(request):
         in_format = _engine(url).evaluate(request.with_any_limit(), ids)
         if export:
             outputs.write(export, in_format(outputs.format_of(export)))
@@ -170,7 +120,7 @@ def evaluate(
 
 
 @click.command()
-@_reads_an_instance
+@reads_an_instance
 def convert(**reading: Any) -> None:
     """Print the instance as JSON, as it was understood.
 
@@ -184,7 +134,7 @@ def convert(**reading: Any) -> None:
     from fmclp_service.schemas import load_job_request
 
     request = inputs.read_request(**reading)
-    with request.explaining_faults():
+    with inputs.explaining_faults(request):
         # What is still missing can be given later, to `solve`.
         load_job_request({"instance": {"radius": 0} | request.with_any_limit()}, request.limits)
     display.print_json(request.instance)

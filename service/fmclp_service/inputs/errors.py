@@ -1,5 +1,12 @@
-"""The one failure of the table readers."""
+"""The one failure of reading."""
 
 
-class TableError(Exception):
-    """A table cannot be read as asked; the message gives the place, the cause and the way out."""
+class InputError(Exception):
+    """A file or a flag cannot be read as asked. Each line gives a place, the cause and the way out."""
+
+    def __init__(self, *lines: str) -> None:
+        super().__init__("\n".join(lines))
+
+    @property
+    def lines(self) -> list[str]:
+        return str(self).split("\n")

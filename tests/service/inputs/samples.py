@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from fmclp_service.inputs import Source, TableError, read_tables
+from fmclp_service.inputs import InputError, Source, read_tables
 
 TOWNS = "id,lat,lon,demand\n007,50.9375,6.9603,1086\nDüren,50.8,6.48,912.5\n"
 TOWN_POINTS = [
@@ -43,7 +43,7 @@ def notes_of(*tables, **options):
 
 
 def refusal(*tables, **options):
-    with pytest.raises(TableError) as caught:
+    with pytest.raises(InputError) as caught:
         read(*tables, **options)
     return str(caught.value)
 

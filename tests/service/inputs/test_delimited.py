@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pytest
 
-from fmclp_service.inputs import Source, TableError, decode, read_tables
+from fmclp_service.inputs import InputError, Source, decode, read_tables
 from tests.service.inputs.samples import TOWN_POINTS, TOWNS, notes_of, points_of, read, refusal, values_of
 
 
@@ -26,7 +26,7 @@ def test_a_guessed_code_page_is_named():
 
 
 def test_cut_utf16_is_refused():
-    with pytest.raises(TableError, match=r"a\.json.*cut off"):
+    with pytest.raises(InputError, match=r"a\.json.*cut off"):
         decode("{}".encode("utf-16")[:-1], "a.json")
 
 
@@ -101,7 +101,7 @@ def test_refusals(content, expected):
 
 
 def test_a_pipe_has_a_readable_name():
-    with pytest.raises(TableError, match=r"^standard input: "):
+    with pytest.raises(InputError, match=r"^standard input: "):
         read_tables(Source("-", b""))
 
 
@@ -119,5 +119,5 @@ def test_damaged_text_raises_nothing_but_table_errors():
         for _ in range(chance.randint(1, 4)):
             text, at = damaged[which], chance.randrange(len(damaged[which]) + 1)
             damaged[which] = text[:at] + chance.choice(pieces) + text[at + chance.choice([0, 1, 9]) :]
-        with suppress(TableError):
+        with suppress(InputError):
             read(damaged[0], chance.choice([None, damaged[1]]), damaged[max(which, 2)])

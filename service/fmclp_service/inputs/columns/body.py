@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid, cell_at, column_letter, filled
 from fmclp_service.inputs.wording import quoted, some_rows
 
@@ -34,7 +34,7 @@ def table_below(grid: Grid, header_at: int, columns: dict[str, int], notes: list
     table = table.without(_units(table), "units")
     table = table.without(_footnotes(table), "text below the table")
     if not table.rows:
-        raise TableError(f"{table.header_place}: there are no rows of data below this header. Add them.")
+        raise InputError(f"{table.header_place}: there are no rows of data below this header. Add them.")
     if grid.separator is not None:
         _check_widths(table)
     return table
@@ -78,7 +78,7 @@ def _check_widths(table: Table) -> None:
     may_hide_a_shift = named - 1 not in table.number_columns
     for index, row in enumerate(table.rows):
         if len(row) > width and (any(row[named:]) or (may_hide_a_shift and len(row) > usual)):
-            raise TableError(
+            raise InputError(
                 f"{table.place(index)}, column {column_letter(width)}: the row has {len(row)} cells and the "
                 f"header {width}. If a number or name contains {quoted(table.separator or '')}, put it in "
                 "quotes; otherwise delete the extra cell or give its column a header."

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 
 from fmclp_service.inputs.columns.vocabulary import FIELDS, SITE_TERMS
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.wording import printable, quoted
 
 # Field to header. An empty header says that the table has no such field.
@@ -21,26 +21,26 @@ def parse_column_flags(flags: Sequence[str], given: Collection[str]) -> dict[str
         typed = f"--column {printable(flag, 200)}"
         parts = _FLAG.fullmatch(flag)
         if not parts:
-            raise TableError(f"{typed}: write TABLE.FIELD=HEADER, such as points.demand=Population.")
+            raise InputError(f"{typed}: write TABLE.FIELD=HEADER, such as points.demand=Population.")
         field, header = parts[2].lower(), unicodedata.normalize("NFC", parts[3].strip())
         table = _table_meant(typed, parts[1].lower(), field, given)
         if choices[table].setdefault(field, header) != header:
-            raise TableError(f"{typed}: {field} is already set to {quoted(choices[table][field])}. Keep one.")
+            raise InputError(f"{typed}: {field} is already set to {quoted(choices[table][field])}. Keep one.")
     return choices
 
 
 def _table_meant(typed: str, table: str, field: str, given: Collection[str]) -> str:
     if table not in FIELDS:
-        raise TableError(f"{typed}: there is no table {quoted(table)}. The tables are {', '.join(FIELDS)}.")
+        raise InputError(f"{typed}: there is no table {quoted(table)}. The tables are {', '.join(FIELDS)}.")
     if field not in FIELDS[table]:
-        raise TableError(
+        raise InputError(
             f"{typed}: {table} have no field {quoted(field)}. Their fields are {', '.join(FIELDS[table])}."
         )
     if field in SITE_TERMS and "points" in given and "sites" not in given:
         return "points"
     if table not in given:
         way_out = "FILE is JSON, not a table" if table == "points" else f"give one with --{table} FILE"
-        raise TableError(f"{typed}: there is no table of {table}; {way_out}. Otherwise drop the flag.")
+        raise InputError(f"{typed}: there is no table of {table}; {way_out}. Otherwise drop the flag.")
     if field in SITE_TERMS and table == "points":
-        raise TableError(f"{typed}: with --sites, {field} comes from that table. Write sites.{field}.")
+        raise InputError(f"{typed}: with --sites, {field} comes from that table. Write sites.{field}.")
     return table

@@ -12,7 +12,7 @@ from fmclp_service.inputs.columns.vocabulary import (
     usual_headers,
     with_ends,
 )
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, column_letter, filled
 from fmclp_service.inputs.wording import column_flag, listed, quoted
 
@@ -53,7 +53,7 @@ def find_header(grid: Grid, wanted: Wanted) -> int:
     at = wanted.header_row(grid.rows)
     for earlier in range(at - 1):
         if len(wanted.candidates(grid.rows[earlier])) > 2:
-            raise TableError(
+            raise InputError(
                 f"{grid.label}: rows {grid.row_numbers[earlier]} and {grid.row_numbers[at]} both look like "
                 "a header. Keep one table in a file or sheet."
             )
@@ -64,19 +64,19 @@ def settle(place: str, header: Row, wanted: Wanted, found: dict[str, list[int]])
     """One column for each field, or the reason why that cannot be had."""
     for field, chosen in wanted.choices.items():
         if chosen and field not in found:
-            raise TableError(
+            raise InputError(
                 f"{place}: no column is headed {quoted(chosen)}, which --column names for {field}. "
                 f"The headers are {listed(filled(header), 40)}."
             )
     for field, columns in found.items():
         if len(columns) > 1:
-            raise TableError(f"{place}: {_ambiguity(header, wanted.table, field, columns)}")
+            raise InputError(f"{place}: {_ambiguity(header, wanted.table, field, columns)}")
     for field in FUZZY_FIELDS:
         present = [part for part in with_ends(field) if part in found]
         if present and present != [field] and len(present) < 3:
             missing = next(part for part in with_ends(field) if part not in found)
             end = next(part for part in present if part != field)
-            raise TableError(
+            raise InputError(
                 f"{place}: column {quoted(header[found[end][0]])} gives {end}, but none gives {missing}; "
                 f"a fuzzy {field} needs all three. Name it with {column_flag(wanted.table, missing)}, "
                 f"or leave the other unread with {column_flag(wanted.table, end, '')}."

@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import StoredNumber, Unusable
 from fmclp_service.inputs.wording import quoted
 
@@ -70,7 +70,7 @@ class NumberColumn:
         for endless in (math.inf, -math.inf):
             if endless in values:
                 index = values.index(endless)
-                raise TableError(
+                raise InputError(
                     f"{self.place(index)}: {quoted(self._cells[index])} is too large. Correct it."
                 )
         return values
@@ -93,27 +93,27 @@ class NumberColumn:
     def _index(self, offset: int) -> int:
         return self._text.count("\n", 0, offset)
 
-    def _unreadable(self, not_point: int, not_comma: int) -> TableError:
+    def _unreadable(self, not_point: int, not_comma: int) -> InputError:
         for index, line in enumerate(self._text.split("\n")):
             if all(misfit.match(line) for misfit in _MISFIT.values()):
                 return self._not_a_number(index)
         first, second = sorted((not_point, not_comma))
-        return TableError(
+        return InputError(
             f"{self.place(second)}: {quoted(self._cells[second])} and {quoted(self._cells[first])} "
             f"({self.place(first)}) do not have the same decimal mark. Write them all in one way."
         )
 
-    def _not_a_number(self, index: int) -> TableError:
+    def _not_a_number(self, index: int) -> InputError:
         cell = self._cells[index]
         if isinstance(cell, Unusable):
-            return TableError(f"{self.place(index)}: {cell.problem}")
+            return InputError(f"{self.place(index)}: {cell.problem}")
         form = "decimal degrees, such as -73.9857" if self._degrees else "a plain figure, such as 1234.5"
         otherwise = (
             "leave the cell empty if the pair is out of reach"
             if self._field.startswith("distance")
             else "delete the row if it holds no data"
         )
-        return TableError(
+        return InputError(
             f"{self.place(index)}: {quoted(cell)} is not a number. Write {form}, or {otherwise}."
         )
 

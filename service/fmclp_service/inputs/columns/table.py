@@ -8,7 +8,7 @@ from typing import Self
 
 from fmclp_service.inputs.columns.numbers import MARK_NAMES, NumberColumn, Values
 from fmclp_service.inputs.columns.vocabulary import TEXT_FIELDS, with_ends
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Row, Unusable, cell_at, column_letter
 from fmclp_service.inputs.wording import quoted, some_rows
 
@@ -100,7 +100,7 @@ class Table(Layout):
                 problem = (
                     f"{quoted(cell)} is neither yes nor no. Write yes, true, 1 or x; no, false, 0 or nothing."
                 )
-                raise TableError(f"{self.place(row, column)}: {getattr(cell, 'problem', problem)}")
+                raise InputError(f"{self.place(row, column)}: {getattr(cell, 'problem', problem)}")
             answers.append(answer)
         return answers
 
@@ -119,7 +119,7 @@ class Table(Layout):
             if low is None and high is None:
                 numbers.append(likely)
             elif low is None or likely is None or high is None:
-                raise TableError(
+                raise InputError(
                     f"{self.place(row, columns[(low, likely, high).index(None)])}: the cell is empty. "
                     f"Fill in all three values of the {field}, or only the most likely one."
                 )
@@ -144,7 +144,7 @@ class Table(Layout):
             )
             return mark
         whole = cell.replace(",", "").replace(".", "")
-        raise TableError(
+        raise InputError(
             f"{place}: {quoted(cell)} may mean {whole} or a decimal, and the file does not tell which. "
             f"Write the column without thousands marks ({whole}), or, if these are decimals, "
             f"add a zero to this one ({cell}0)."
@@ -161,12 +161,12 @@ class Table(Layout):
 def read_ids(cells: list[str], place: Callable[[int], str]) -> list[str]:
     """Always text, so that `7` is the same id in a text file and in a workbook."""
     if "" in cells:
-        raise TableError(
+        raise InputError(
             f"{place(cells.index(''))}: the id is empty. Fill it in, or delete the row if it holds no data."
         )
     if set(map(type, cells)) == {str}:
         return cells
     for index, cell in enumerate(cells):
         if isinstance(cell, Unusable):
-            raise TableError(f"{place(index)}: {cell.problem}")
+            raise InputError(f"{place(index)}: {cell.problem}")
     return list(map(str, cells))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fmclp_service.inputs.columns.numbers import Values
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import COORDINATES
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
 from fmclp_service.inputs.wording import quoted
 
@@ -41,7 +41,7 @@ def without_totals(table: Table) -> Table:
             totals.add(row)
             start = row + 1
         elif exact and (not placed or at_the_end):
-            raise TableError(
+            raise InputError(
                 f"{table.place(row)}: {quoted(label)} looks like a totals row, but its figures are not the "
                 "sums of those above. Delete the row or, if it is a place, rename it."
             )
@@ -68,7 +68,7 @@ def _labelled_rows(table: Table) -> dict[int, str]:
 def _figures(table: Table, column: int) -> Values:
     try:
         return table.numbers(column)
-    except TableError:
+    except InputError:
         return []  # reported when the column is read in earnest, unless the totals row was the cause
 
 

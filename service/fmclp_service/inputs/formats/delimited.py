@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.encoding import decode
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Fit, Grid, Row
 from fmclp_service.inputs.wording import quoted
@@ -36,7 +36,7 @@ def read_delimited(name: str, data: bytes, fit: Fit, notes: list[str]) -> Grid:
             separator = max(_SEPARATORS, key=lambda candidate: _merit(text, candidate, fit))
         grid = _split(name, text, separator)
     if not grid.rows:
-        raise TableError(f"{name}: the file is empty. It needs a header row and rows below it.")
+        raise InputError(f"{name}: the file is empty. It needs a header row and rows below it.")
     advice = " If names look wrong, save it as UTF-8." if "1252" in encoding else ""
     notes.append(f"{name}: {encoding}, separated by {_SEPARATORS.get(separator, quoted(separator))}.{advice}")
     return grid
@@ -44,9 +44,9 @@ def read_delimited(name: str, data: bytes, fit: Fit, notes: list[str]) -> Grid:
 
 def _refuse_other_formats(name: str, head: str) -> None:
     if len(_CONTROL_CHARACTER.findall(head)) > max(len(head) / 50, 1) or head.startswith("%PDF"):
-        raise TableError(f"{name}: this is neither text nor an xlsx workbook. Save the table as CSV or xlsx.")
+        raise InputError(f"{name}: this is neither text nor an xlsx workbook. Save the table as CSV or xlsx.")
     if re.match(r'\s*(<\?xml|<!doctype|<html|<table|\{\s*"|\[\s*[\[{])', head, re.IGNORECASE):
-        raise TableError(f"{name}: this is JSON, XML or HTML, not a table. Save the table as CSV or xlsx.")
+        raise InputError(f"{name}: this is JSON, XML or HTML, not a table. Save the table as CSV or xlsx.")
 
 
 @contextmanager
@@ -85,7 +85,7 @@ def _split(name: str, text: str, separator: str) -> Grid:
         unpadded = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|[\r\n]|\Z)', '"', text)
         if unpadded != text:
             return _split(name, unpadded, separator)
-        raise TableError(
+        raise InputError(
             f"{name}, row {number + 1}: a cell opens with a quote (\") that is not closed at the cell's end. "
             'Close or remove it; a quote inside a quoted cell is written twice ("").'
         ) from None

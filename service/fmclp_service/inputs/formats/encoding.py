@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
 _WIDE_MARKS = (
@@ -23,7 +23,7 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
         try:
             return data.decode(encoding).lstrip("\ufeff"), encoding
         except UnicodeDecodeError as error:
-            raise TableError(
+            raise InputError(
                 f"{name}: the file starts as {encoding} text but is damaged or cut off at byte "
                 f"{error.start:,}. Save it again as UTF-8."
             ) from None

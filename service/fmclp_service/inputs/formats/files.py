@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.delimited import read_delimited
 from fmclp_service.inputs.formats.grid import Fit, Grid
 
@@ -28,10 +28,10 @@ def read_grid(source: Source, table: str, fit: Fit, notes: list[str]) -> Grid:
 
         return read_workbook(name, source.data, table, fit, notes)
     if source.data.startswith(_COMPOUND_FILE):
-        raise TableError(
+        raise InputError(
             f"{name}: this is an old .xls workbook or one encrypted with a password. "
             "Save it as xlsx without a password, or as CSV."
         )
     if source.data.startswith(_GZIP):
-        raise TableError(f"{name}: the file is compressed with gzip. Unpack it first.")
+        raise InputError(f"{name}: the file is compressed with gzip. Unpack it first.")
     return read_delimited(name, source.data, fit, notes)

@@ -13,7 +13,7 @@ import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 
 from fmclp_service.inputs.columns.vocabulary import SHEET_NAMES, simplify
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Fit, Grid, Row
 from fmclp_service.inputs.formats.sheet_cells import UNCALCULATED, convert_cell
 from fmclp_service.inputs.wording import listed, quoted
@@ -27,10 +27,10 @@ def read_workbook(name: str, data: bytes, table: str, fit: Fit, notes: list[str]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
             return _read(name, data, table, fit, notes)
-    except TableError:
+    except InputError:
         raise
     except Exception as error:  # damage comes out of zipfile, zlib, expat and openpyxl as almost anything
-        raise TableError(
+        raise InputError(
             f"{name}: the workbook is damaged or cut off. Open it in a spreadsheet program and save it "
             "again as xlsx or CSV."
         ) from error
@@ -60,12 +60,12 @@ def _inspect_archive(name: str, data: bytes) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.namelist()
         if not any(re.fullmatch(r"xl/workbook\w*\.xml", part) for part in parts):
-            raise TableError(
+            raise InputError(
                 f"{name}: this is a zip archive, or a format such as ods, xlsb or Numbers, but not an xlsx "
                 "workbook. Save the table as xlsx or CSV."
             )
         if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_BYTES:
-            raise TableError(f"{name}: the workbook unpacks to more than 1 GB. Save the table as CSV.")
+            raise InputError(f"{name}: the workbook unpacks to more than 1 GB. Save the table as CSV.")
         settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in parts else b""
     return re.search(rb'fullCalcOnLoad="(1|true)"', settings) is not None
 
@@ -92,7 +92,7 @@ def _choose_sheet(name: str, sheets: list[Any], table: str, fit: Fit) -> Any:
     if not fits:
         hidden = [sheet.title for sheet in sheets if sheet.sheet_state != "visible"]
         advice = f"Hidden sheets are not read: unhide {listed(hidden)}." if hidden else "It needs a table."
-        raise TableError(f"{name}: every visible sheet of the workbook is empty. {advice}")
+        raise InputError(f"{name}: every visible sheet of the workbook is empty. {advice}")
     best = [sheet for sheet in fits if fits[sheet] == max(fits.values())]
     chosen = (
         [sheet for sheet in fits if simplify(sheet.title) == table]
@@ -100,7 +100,7 @@ def _choose_sheet(name: str, sheets: list[Any], table: str, fit: Fit) -> Any:
         or best
     )
     if len(chosen) > 1:
-        raise TableError(
+        raise InputError(
             f"{name}: it is not clear which of the sheets {listed([sheet.title for sheet in chosen])} holds "
             f'the {table}. Rename that sheet "{table}", or save it as a file of its own.'
         )

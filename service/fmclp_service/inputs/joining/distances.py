@@ -6,7 +6,7 @@ from functools import partial
 from fmclp_service.inputs.columns.column_flags import Choices
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.vocabulary import FIELDS, TRIP_END, simplify
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.files import Source, read_grid
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Row
 from fmclp_service.inputs.joining.known_ids import Known
@@ -25,7 +25,7 @@ def read_distances(source: Source, choices: Choices, known: Known, notes: list[s
         at = find_corner(head).row  # the flags ask for columns, so the message should be about those
     pairs = read_matrix(grid, known, notes) if at is None else read_long_form(grid, at, wanted, known, notes)
     if not pairs.distances:
-        raise TableError(f"{grid.label}: every distance is empty. Fill in those that are within reach.")
+        raise InputError(f"{grid.label}: every distance is empty. Fill in those that are within reach.")
     _note_gaps(pairs, known, notes)
     return pairs
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.wording import column_flag, listed
 
 
@@ -20,9 +20,9 @@ class KnownIds:
     def share(self, labels: Collection[str]) -> float:
         return self.count(labels) / max(len(labels), 1)
 
-    def mismatch(self, place: str, candidates: Sequence[Collection[str]]) -> TableError:
+    def mismatch(self, place: str, candidates: Sequence[Collection[str]]) -> InputError:
         """None of the sets of labels in `candidates` has any of these ids."""
-        return TableError(
+        return InputError(
             f"{place}: nothing here matches the ids of the {self.name}, which are "
             f"{listed(list(self.ids), 3)}. {self._advice(candidates)}"
         )

@@ -9,7 +9,7 @@ from fmclp_service.inputs.columns.headers import Wanted, settle
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.totals import TOTAL_LABEL
 from fmclp_service.inputs.columns.vocabulary import TRIP_END, simplify
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid, cell_at, filled
 from fmclp_service.inputs.joining.known_ids import Known
 from fmclp_service.inputs.joining.origins import row_locator
@@ -26,13 +26,13 @@ def read_long_form(grid: Grid, at: int, wanted: Wanted, known: Known, notes: lis
     ends = {end: found[end] for end in _ENDS if end in found}
     columns = settle(place, header, wanted, found | {end: rivals[:1] for end, rivals in ends.items()})
     if "distance" not in columns:
-        raise TableError(
+        raise InputError(
             f"{place}: no column holds the distance. Name it with {column_flag('distances', 'distance')}. "
             f"The headers are {listed(filled(header), 40)}."
         )
     options = _options(header, ends, [column for field, column in columns.items() if field not in _ENDS])
     if not options:
-        raise TableError(f"{place}: a list of distances needs three columns: point, site and distance.")
+        raise InputError(f"{place}: a list of distances needs three columns: point, site and distance.")
     table = table_below(grid, at, columns | dict(zip(_ENDS, options[0], strict=True)), notes)
     table = _without_total(table)
     point, site = _choose_ends(table, options, known)
@@ -73,7 +73,7 @@ def _choose_ends(table: Table, options: list[tuple[int, int]], known: Known) -> 
         " ".join(column_flag("distances", end, table.header[at]) for end, at in zip(_ENDS, pair, strict=True))
         for pair in best[:3]
     )
-    raise TableError(
+    raise InputError(
         f"{table.header_place}: neither the headers nor the ids tell which column holds the points and "
         f"which the sites. Choose with {flags}."
     )

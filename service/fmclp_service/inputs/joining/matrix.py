@@ -11,7 +11,7 @@ from fmclp_service.inputs.columns.numbers import NumberColumn
 from fmclp_service.inputs.columns.table import Table, read_ids
 from fmclp_service.inputs.columns.totals import TOTAL_LABEL
 from fmclp_service.inputs.columns.vocabulary import simplify, usual_headers
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, Unusable, cell_at, column_letter, filled
 from fmclp_service.inputs.joining.known_ids import Known
 from fmclp_service.inputs.joining.origins import Path, index_in
@@ -132,12 +132,12 @@ def _distance_columns(table: Table, label_column: int, known: Known) -> list[int
             columns.append(column)
         elif any(cells := table.cells(column)):
             row = next(row for row, cell in enumerate(cells) if cell)
-            raise TableError(
+            raise InputError(
                 f"{table.place(row, column)}: this column has no id in row {table.header_number}. "
                 "Add the id, or empty the column."
             )
     if not columns or not table.rows:
-        raise TableError(
+        raise InputError(
             f"{table.header_place}: this is not a table of distances. Give columns headed point, site and "
             "distance, or a matrix with ids along its top and down its side."
         )

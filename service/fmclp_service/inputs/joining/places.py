@@ -11,7 +11,7 @@ from fmclp_service.inputs.columns.headers import Wanted, find_header, settle
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.totals import without_totals
 from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, simplify
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.files import Source, read_grid
 from fmclp_service.inputs.formats.grid import Row, filled
 from fmclp_service.inputs.wording import column_flag, listed, some_rows
@@ -46,7 +46,7 @@ def read_places(source: Source, wanted: Wanted, notes: list[str], *, measured: b
     _check_enough(place, header, wanted.table, columns, measured)
     table = without_totals(table_below(grid, at, columns, notes))
     if not table.rows:
-        raise TableError(f"{place}: there are only totals below this header. Add the rows of data.")
+        raise InputError(f"{place}: there are only totals below this header. Add the rows of data.")
     table.note_columns()
 
     values: dict[str, Sequence[Any]] = {"id": _ids(table, wanted.table)}
@@ -78,12 +78,12 @@ def _with_one_coordinate_pair(
     chosen = [pair for pair in COORDINATE_PAIRS if any(map(wanted.choices.get, pair))]
     complete = [pair for pair in COORDINATE_PAIRS if all(field in found for field in pair)]
     if len(chosen) > 1:
-        raise TableError(f"{place}: --column names both lat, lon and x, y. Keep one pair.")
+        raise InputError(f"{place}: --column names both lat, lon and x, y. Keep one pair.")
     if not chosen and len(complete) > 1 and measured:
         flags = " or ".join(
             column_flag(wanted.table, field, header[found[field][0]]) for field in ("lat", "x")
         )
-        raise TableError(
+        raise InputError(
             f"{place}: there are both lat, lon and x, y columns, and the radius may mean another length in "
             f"each. Choose with {flags}."
         )
@@ -99,19 +99,19 @@ def _check_enough(place: str, header: Row, table: str, columns: Collection[str],
     for pair in COORDINATE_PAIRS:
         for present, missing in (pair, pair[::-1]):
             if present in columns and missing not in columns:
-                raise TableError(
+                raise InputError(
                     f"{place}: there is a column for {present} but none for {missing}. "
                     f"Name it with {column_flag(table, missing)}. {headers}"
                 )
     if not columns and not any(simplify(cell).isalpha() for cell in header[1:] or header):
-        raise TableError(f"{place}: the table has no header. Add a first row such as id,lat,lon,demand.")
+        raise InputError(f"{place}: the table has no header. Add a first row such as id,lat,lon,demand.")
     if measured and not any(field in columns for field in COORDINATES):
-        raise TableError(
+        raise InputError(
             f"{place}: no columns hold coordinates. Name them with {column_flag(table, 'lat')} "
             f"{column_flag(table, 'lon')} (or x and y), or give --distances FILE. {headers}"
         )
     if not columns:
-        raise TableError(
+        raise InputError(
             f"{place}: none of the headers is a usual one. Name the columns with flags such as "
             f"{column_flag(table, 'id')}. {headers}"
         )
@@ -128,7 +128,7 @@ def _coordinates(table: Table, measured: bool) -> dict[str, Sequence[Any]]:
     values = {field: table.numbers(table.columns[field]) for field in COORDINATES if field in table.columns}
     for field, numbers in values.items():
         if measured and None in numbers:
-            raise TableError(
+            raise InputError(
                 f"{table.place(numbers.index(None), table.columns[field])}: the cell is empty, and distances "
                 "need the coordinates of every row. Fill it in, or delete the row."
             )
@@ -142,7 +142,7 @@ def _check_gaps(table: Table, wanted: Wanted, values: Mapping[str, Sequence[Any]
             f"To name one: {column_flag('points', 'demand')}."
         )
     if None in values.get("demand", ()):
-        raise TableError(
+        raise InputError(
             f"{table.place(values['demand'].index(None), table.columns['demand'])}: the cell is empty. "
             "Write the demand, or 0 if there is none, or delete the row."
         )
@@ -155,7 +155,7 @@ def _check_gaps(table: Table, wanted: Wanted, values: Mapping[str, Sequence[Any]
 def _check_metres(table: Table) -> None:
     column = table.columns["radius"]
     if _NOT_METRES.search(table.header[column]):
-        raise TableError(
+        raise InputError(
             f"{table.header_place}, column {table.column_name(column)}: distances between lat, lon are in "
             "metres, and so must the radius be. Convert the column and change its header."
         )

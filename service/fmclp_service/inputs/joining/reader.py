@@ -9,7 +9,7 @@ from fmclp_service.inputs.columns.column_flags import Choices, parse_column_flag
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import COORDINATES, FIELDS, POINT_FIELDS, SITE_TERMS
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.files import Source
 from fmclp_service.inputs.joining.distances import read_distances
 from fmclp_service.inputs.joining.known_ids import Known, KnownIds
@@ -51,7 +51,7 @@ def read_tables(
 ) -> TableInstance:
     """The instance that the tables describe. They replace those parts of `base`, which is left untouched."""
     if points is None and base is None:
-        raise TableError("There are no demand points. Give a table of them, or a JSON instance.")
+        raise InputError("There are no demand points. Give a table of them, or a JSON instance.")
     check_spread("--demand-spread", demand_spread)
     check_spread("--distance-spread", distance_spread)
     sources = {"points": points, "sites": sites, "distances": distances}
@@ -63,7 +63,7 @@ def read_tables(
         draft.add_points(points, choices["points"], measured=measured, also_sites=sites is None)
     if sites:
         if distances is None and draft.lists("matrix"):
-            raise TableError(
+            raise InputError(
                 f"--sites {sites.name}: the distance matrix of {_JSON} has a column for each of its own "
                 "sites, so they cannot be replaced alone. Give --distances as well."
             )
@@ -103,7 +103,7 @@ class _Draft:
     def add_distances(self, source: Source, choices: Choices) -> None:
         point_ids, site_ids = self._ids("demand_points"), self._ids("sites")
         if not point_ids:
-            raise TableError(f"--distances {source.name}: {_JSON} has no demand points with ids. Add them.")
+            raise InputError(f"--distances {source.name}: {_JSON} has no demand points with ids. Add them.")
         known = Known(
             KnownIds("points", dict.fromkeys(point_ids), self.tables.get("demand_points")),
             KnownIds("sites", dict.fromkeys(site_ids), self.tables.get("sites")) if site_ids else None,

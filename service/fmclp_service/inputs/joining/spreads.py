@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from fmclp_service.inputs.errors import TableError
+from fmclp_service.inputs.errors import InputError
 from fmclp_worker.model.figures import clean
 
 Document = dict[str, Any]
@@ -15,7 +15,7 @@ Document = dict[str, Any]
 
 def check_spread(flag: str, spread: float | None) -> None:
     if spread is not None and not 0 <= spread <= 1:
-        raise TableError(f"{flag} {spread:g}: a spread is a share from 0 to 1. Write 0.2 for ±20 %.")
+        raise InputError(f"{flag} {spread:g}: a spread is a share from 0 to 1. Write 0.2 for ±20 %.")
 
 
 def widen_demand(document: Document, spread: float, origin: str) -> None:
@@ -71,7 +71,7 @@ def _widener(spread: float, subject: str) -> Callable[[Any], Any]:
 
     def widen(value: Any) -> Any:
         if isinstance(value, list):
-            raise TableError(f"{subject} are fuzzy already. Drop the flag, or give single values.")
+            raise InputError(f"{subject} are fuzzy already. Drop the flag, or give single values.")
         if type(value) not in (int, float) or not 0 <= value < 1e300:
             return value
         low, high = ends(value)

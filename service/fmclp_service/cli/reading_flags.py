@@ -1,0 +1,52 @@
+"""FILE and the flags that say how to read it. They reach `inputs.read_request` as typed."""
+
+from collections.abc import Callable
+
+import click
+
+_FUZZY = "N[,N,N]"
+_DECLARATIONS = (
+    click.argument("file"),
+    click.option("--radius", metavar=_FUZZY, help="How far a site reaches; metres with lat and lon."),
+    click.option("--budget", metavar=_FUZZY, help="The most that the open sites may cost."),
+    click.option("--max-sites", type=click.IntRange(0), metavar="N", help="The most sites that may open."),
+    click.option("--sites", metavar="FILE", help="A table of candidate sites. Default: one at every point."),
+    click.option("--distances", metavar="FILE", help="A table of distances: long form or a labelled matrix."),
+    click.option("--demand-spread", metavar="S", help="Widen crisp demands: 0.2 makes 100 (80, 100, 120)."),
+    click.option("--distance-spread", metavar="S", help="Widen crisp distances likewise."),
+    click.option(
+        "--coverage",
+        type=click.Choice(["componentwise", "scenario"]),
+        help="The paper's rule (default), or true worst, likely and best cases.",
+    ),
+    click.option("--decay", metavar="WITHIN:SHARE,…", help="Gradual coverage, such as 0.5:1,1:0.4."),
+    click.option(
+        "--group-limit",
+        "group_limits",
+        multiple=True,
+        metavar="GROUP=MIN..MAX",
+        help="How many sites of a group open: north=1..3, north=2, '*=..1'. May be repeated.",
+    ),
+    click.option("--min-spacing", metavar="LENGTH", help="The least distance between two open sites."),
+    click.option(
+        "--region-floor",
+        "region_floors",
+        multiple=True,
+        metavar="REGION=SHARE",
+        help="The least share of a region's demand to cover: rural=0.6. May be repeated.",
+    ),
+    click.option("--capacity", metavar=_FUZZY, help="The most demand that a site without its own can serve."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="TABLE.FIELD=HEADER",
+        help="Name a column of points, sites or distances. May be repeated.",
+    ),
+)
+
+
+def reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
+    for declare in reversed(_DECLARATIONS):
+        command = declare(command)
+    return command
