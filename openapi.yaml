@@ -893,8 +893,10 @@ components:
           type: string
           enum:
           - optimal
+          - within_gap
           - time_limit
           - cancelled
+          - running
           description: 'optimal: the method ran to its end. Otherwise: the best plans so far.'
         method:
           type: string

@@ -25,7 +25,7 @@ class Baseline:
         self.deadline = time.perf_counter() + cap
         self.solve = {"highs": self._on_highs, "gurobi": self._on_gurobi}[solver]
         self.demand = instance.points.demand
-        self.cover = find_coverage(instance).T.astype(float)
+        self.cover = find_coverage(instance).widest.T.astype(float)
         self.points, self.sites = self.cover.shape
         limits, self.upper = [], [0.0] * self.points
         if instance.budget is not None:

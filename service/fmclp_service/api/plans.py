@@ -78,7 +78,7 @@ def _solved(job_id: str) -> Iterator[tuple[Instance, Result]]:
     with service().turn_for(store.stored_size(job_id)):
         if (inputs := store.inputs(job_id)) is None:
             raise no_such_job()
-        yield as_solved(inputs[0], job.result.method), job.result
+        yield as_solved(*inputs), job.result
 
 
 def _detail(instance: Instance, sites: Indices, format_: str) -> Response:

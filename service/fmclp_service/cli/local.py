@@ -36,7 +36,7 @@ class Local:
             )
         finally:
             signal.signal(signal.SIGINT, usual)
-        solved = as_solved(instance, result.method)
+        solved = as_solved(instance, options)
 
         def export_first(format_: str) -> Iterable[bytes]:
             sites = solved.sites.rows_of(result.solutions[0].open_sites)

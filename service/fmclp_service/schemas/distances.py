@@ -16,7 +16,7 @@ from fmclp_service.schemas.fields import AMOUNT, Bulk, Choice, FuzzyNumber, Numb
 from fmclp_service.schemas.rows import GLOBE, PLANE, Table
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances, Metric, MetricDistances, may_cover
-from fmclp_worker.model.fuzzy import Shape, central
+from fmclp_worker.model.fuzzy import Shape
 
 _DISTANCE = FuzzyNumber()
 _SHARE = Number(high=1)
@@ -68,7 +68,7 @@ class Listing:
     def within(self, radius: Floats, shape: Shape) -> ListedDistances:
         """Without the pairs that are out of reach in any case."""
         values = self.column.narrowest(shape)
-        near = np.flatnonzero(may_cover(values, central(radius)[self.sites, None]))
+        near = np.flatnonzero(may_cover(values, radius[self.sites, -1:]))
         return ListedDistances(self.points[near], self.sites[near], values.take(near, axis=0))
 
 

@@ -27,7 +27,7 @@ from fmclp_service.schemas.rows import GLOBE, PLANE, DemandPointSchema, SiteSche
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.fuzzy import TRAPEZOID, TRIANGLE, Shape
 from fmclp_worker.model.instance import DemandPoints, Id, Instance, Sites, name_some
-from fmclp_worker.model.plan import find_violations
+from fmclp_worker.model.rules import broken_limits
 
 
 class InstanceSchema(StrictSchema):
@@ -89,7 +89,7 @@ def read_instance(document: Any, limits: Limits, faults: Faults) -> Instance | N
         return None
     instance = _assemble(head, points, sites, distances)
     required = np.flatnonzero(instance.sites.required)
-    for violation in find_violations(instance, required):
+    for violation in broken_limits(instance, required):
         names = name_some(instance.sites.ids, required)
         faults.at("sites").add(f"The required sites ({names}) break a limit by themselves. {violation}")
     return None if faults else instance

@@ -21,7 +21,7 @@ def test_haversine_over_the_poles_and_the_date_line(radius):
     points = [{"id": n, "lat": draw.uniform(-90, 90), "lon": draw.uniform(-180, 180)} for n in range(60)]
     instance = load_instance({"demand_points": points, "radius": radius, "max_sites": 1})
     expected = [[great_circle(site, point) <= radius for point in points] for site in points]
-    assert find_coverage(instance).toarray().tolist() == expected
+    assert find_coverage(instance).widest.toarray().tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -40,12 +40,12 @@ def test_a_site_covers_when_every_component_is_within_its_radius(spread, radius,
         "sites": [{"id": "s", "x": 2.9, "y": 3.5}],
         "distances": {"metric": "euclidean", "spread": spread},
     }
-    assert find_coverage(load_instance(instance | {"radius": radius, "max_sites": 1})).nnz == covers
+    assert find_coverage(load_instance(instance | {"radius": radius, "max_sites": 1})).widest.nnz == covers
 
 
 @pytest.mark.parametrize("distances", [{"metric": "euclidean"}, {"matrix": [[1, 9], [8, 0], [None, 1]]}])
 def test_the_limit_on_covering_pairs(distances):
     instance = load_instance(north_side(distances=distances))
-    pairs = find_coverage(instance).nnz
+    pairs = find_coverage(instance).widest.nnz
     with pytest.raises(TooManyPairs):
         find_coverage(instance, max_pairs=pairs - 1)

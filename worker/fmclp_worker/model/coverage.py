@@ -1,13 +1,16 @@
-"""Which site covers which point."""
+"""Which site covers which point, and with what share of its demand."""
 
 from collections.abc import Callable, Iterator
-from itertools import chain
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 from scipy.sparse import csr_array
 from scipy.spatial import cKDTree
 
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model import figures
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.errors import TooManyPairs
 from fmclp_worker.model.fuzzy import at_most, with_tolerance
@@ -19,22 +22,98 @@ MAX_COVERING_PAIRS = 50_000_000
 _BATCH_PAIRS = 500_000
 
 
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """The pairs that cover in some of the components, at one step of the decay."""
+
+    cover: csr_array  # sites × points
+    components: Mask
+    share: float
+    extra: float  # what the share has above that of the next step
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Demand in pieces that are each covered whole or not at all: a row for each layer and point."""
+
+    cover: csr_array  # sites × rows
+    demand: Floats  # rows × K
+    point: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    layers: tuple[Layer, ...]
+
+    @property
+    def widest(self) -> csr_array:
+        """sites × points: the pairs that give any share in any component."""
+        return self.layers[-1].cover
+
+    def of(self, sites: Indices) -> "Coverage":
+        """That of some of the sites, by their positions here."""
+        return Coverage(
+            tuple(Layer(it.cover[sites], it.components, it.share, it.extra) for it in self.layers)
+        )
+
+    def shares(self) -> Floats:
+        """points × K: the share of each point that is covered with all these sites open."""
+        shares = np.zeros((self.widest.shape[1], len(self.layers[0].components)))
+        for layer in reversed(self.layers):  # the nearer steps have the larger shares
+            covered = np.zeros(len(shares), dtype=bool)
+            covered[layer.cover.indices] = True
+            np.copyto(shares, layer.share, where=covered[:, None] & layer.components)
+        return shares
+
+    def rows(self, demand: Floats) -> Rows:
+        covers = [layer.cover for layer in self.layers]
+        return Rows(
+            covers[0] if len(covers) == 1 else sparse.hstack(covers, format="csr"),
+            np.vstack([demand * (layer.extra * layer.components) for layer in self.layers]),
+            np.tile(np.arange(len(demand)), len(covers)),
+        )
+
+
 def find_coverage(
     instance: Instance,
     sites: Indices | None = None,
     *,
     max_pairs: int = MAX_COVERING_PAIRS,
     checkpoint: Callable[[], None] = lambda: None,
-) -> csr_array:
-    """A row for each of `sites` (default: all), true at the points that it covers.
+) -> Coverage:
+    """The coverage of `sites` (default: all). A pair counts towards `max_pairs` once in each layer.
 
     `checkpoint` is called between batches and may raise to end the work.
     """
     if sites is None:
         sites = np.arange(len(instance.sites.ids))
+    search: _Listed | _Measured
     if isinstance(instance.distances, ListedDistances):
-        return _listed_coverage(instance, instance.distances, max_pairs, checkpoint)[sites]
-    return _measured_coverage(instance, instance.distances, sites, max_pairs, checkpoint)
+        search = _Listed(instance, instance.distances, sites)
+    else:
+        search = _Measured(instance, instance.distances, sites, max_pairs)
+    cases = _distinct_cases(instance)
+    tests = [(step.within, case) for step in instance.decay for case in cases]
+    counts = np.zeros((len(tests), len(sites) + 1), dtype=np.int64)
+    columns: list[list[NDArray[np.integer]]] = [[np.empty(0, dtype=np.int32)] for _ in tests]
+    for rows, points, distances in search.batches(checkpoint):
+        for index, (within, case) in enumerate(tests):
+            covers = search.covers(rows, distances, within, case)
+            counts[index, 1:] += np.bincount(rows[covers], minlength=len(sites))
+            columns[index].append(points[covers])
+        if counts.sum() > max_pairs:
+            raise TooManyPairs(max_pairs)
+
+    layers, components = [], np.arange(instance.shape.components)
+    shares = [step.share for step in instance.decay] + [0.0]
+    for index, (_, case) in enumerate(tests):
+        indices, starts = np.concatenate(columns.pop(0)), np.cumsum(counts[index]).astype(np.int32)
+        shape = len(sites), len(instance.points.ids)
+        cover = csr_array((np.ones(len(indices), dtype=bool), indices, starts), shape=shape)
+        share, below = shares[index // len(cases) :][:2]
+        counted = components >= 0 if case is None else components == case
+        layers.append(Layer(cover, counted, share, figures.difference(share, below)))
+    return Coverage(tuple(layers))
 
 
 def pair_distances(instance: Instance, sites: Indices, points: Indices) -> Floats:
@@ -44,69 +123,90 @@ def pair_distances(instance: Instance, sites: Indices, points: Indices) -> Float
         site_places, point_places = _coordinates(instance)
         measured = distances.between(site_places[sites], point_places[points])
         return measured[:, None] * distances.factors(instance.shape)
-    width = len(instance.points.ids)
-    keys = distances.sites.astype(np.int64) * width + distances.points
+    width, listed = len(instance.points.ids), np.flatnonzero(_among(instance, sites)[distances.sites])
+    keys = distances.sites[listed].astype(np.int64) * width + distances.points[listed]
     order = np.argsort(keys)
     rows = order[np.searchsorted(keys[order], sites.astype(np.int64) * width + points)]
-    return instance.shape.lift(distances.values[rows])
+    return instance.shape.lift(distances.values[listed[rows]])
 
 
-def _listed_coverage(
-    instance: Instance, listed: ListedDistances, max_pairs: int, checkpoint: Callable[[], None]
-) -> csr_array:
-    covers = np.zeros(len(listed.sites), dtype=bool)
-    for start in range(0, len(covers), _BATCH_PAIRS):
-        checkpoint()
-        batch = slice(start, start + _BATCH_PAIRS)
-        radii = instance.sites.radius.take(listed.sites[batch], axis=0)
-        covers[batch] = at_most(instance.shape.lift(listed.values[batch]), radii)
-    count = int(covers.sum())
-    if count > max_pairs:
-        raise TooManyPairs(max_pairs)
-    return csr_array(
-        (np.ones(count, dtype=bool), (listed.sites[covers], listed.points[covers])),
-        shape=(len(instance.sites.ids), len(instance.points.ids)),
+def _distinct_cases(instance: Instance) -> list[int | None]:
+    """The scenarios by their components, or None for one test that serves all."""
+    return (
+        [None]
+        if instance.coverage == "componentwise" or instance.has_crisp_reach
+        else [*range(instance.shape.components)]
     )
 
 
-def _measured_coverage(
-    instance: Instance,
-    metric: MetricDistances,
-    sites: Indices,
-    max_pairs: int,
-    checkpoint: Callable[[], None],
-) -> csr_array:
-    site_places, point_places = _coordinates(instance)
-    site_places = site_places[sites]
-    reach = with_tolerance(metric.reach(instance.sites.radius[sites], instance.shape))
-    centres, lengths = metric.embed(site_places), metric.embedded_length(reach)
-    checkpoint()
-    tree = cKDTree(metric.embed(point_places), leafsize=32, balanced_tree=False)
+# Pairs in order of site and point: each one's position in `sites`, its point and its distance.
+_Batch = tuple[Indices, Indices, Floats]
 
-    # Count first, so that a radius that covers too much is refused before the memory is spent.
-    counts = np.zeros(len(sites), dtype=np.intp)
-    for batch in _batches(np.full(len(sites), len(point_places) // 100)):
-        checkpoint()
-        counts[batch] = tree.query_ball_point(centres[batch], lengths[batch], return_length=True)
-        if counts.sum() > max_pairs:
-            raise TooManyPairs(max_pairs)
 
-    columns = [np.empty(0, dtype=np.int32)]
-    for batch in _batches(counts):
+class _Listed:
+    def __init__(self, instance: Instance, listed: ListedDistances, sites: Indices) -> None:
+        self._instance, self._listed, self._sites = instance, listed, sites
+        self._radius = instance.sites.radius[sites]
+
+    def batches(self, checkpoint: Callable[[], None]) -> Iterator[_Batch]:
+        listed = self._listed
+        position = np.full(len(self._instance.sites.ids), -1)
+        position[self._sites] = np.arange(len(self._sites))
+        rows = position[listed.sites]
+        wanted = np.flatnonzero(rows >= 0)
+        shape = len(self._sites), len(self._instance.points.ids)
+        in_order = csr_array((wanted, (rows[wanted], listed.points[wanted])), shape=shape).data
+        for start in range(0, len(in_order), _BATCH_PAIRS):
+            checkpoint()
+            batch = in_order[start : start + _BATCH_PAIRS]
+            yield (
+                rows[batch],
+                listed.points[batch],
+                self._instance.shape.lift(listed.values.take(batch, axis=0)),
+            )
+
+    def covers(self, rows: Indices, distances: Floats, within: float, case: int | None) -> Mask:
+        if case is None:
+            return at_most(distances, (within * self._radius).take(rows, axis=0))
+        return distances[:, -1 - case] <= with_tolerance(within * self._radius[:, case])[rows]
+
+
+class _Measured:
+    def __init__(self, instance: Instance, metric: MetricDistances, sites: Indices, max_pairs: int) -> None:
+        self._metric, self._max_pairs = metric, max_pairs
+        site_places, self._point_places = _coordinates(instance)
+        self._centres, radius = metric.embed(site_places[sites]), instance.sites.radius[sites]
+        self._site_places = site_places[sites]
+        self._reach = with_tolerance(metric.reach(radius, instance.shape))
+        self._scenario_reach = with_tolerance(metric.scenario_reach(radius, instance.shape))
+        self._farthest = self._scenario_reach[:, -1] if instance.coverage == "scenario" else self._reach
+
+    def batches(self, checkpoint: Callable[[], None]) -> Iterator[_Batch]:
+        metric, points = self._metric, len(self._point_places)
+        lengths = metric.embedded_length(self._farthest)
         checkpoint()
-        near = tree.query_ball_point(centres[batch], lengths[batch], return_sorted=False)
-        points = np.fromiter(chain.from_iterable(near), np.int32, counts[batch].sum())
-        rows = np.repeat(np.arange(len(near)), counts[batch])
-        measured = metric.between(site_places[batch].take(rows, axis=0), point_places.take(points, axis=0))
-        covers = measured <= reach[batch][rows]
-        counts[batch] = np.bincount(rows[covers], minlength=len(near))
-        in_order = np.sort(rows[covers] * len(point_places) + points[covers])
-        columns.append((in_order % len(point_places)).astype(np.int32))
-    starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
-    return csr_array(
-        (np.ones(starts[-1], dtype=bool), np.concatenate(columns), starts),
-        shape=(len(sites), len(point_places)),
-    )
+        tree = cKDTree(metric.embed(self._point_places), leafsize=32, balanced_tree=False)
+
+        # Count first, so that a radius that covers too much is refused before the memory is spent.
+        counts = np.zeros(len(lengths), dtype=np.intp)
+        for batch in _batches(np.full(len(lengths), points // 100)):
+            checkpoint()
+            counts[batch] = tree.query_ball_point(self._centres[batch], lengths[batch], return_length=True)
+            if counts.sum() > self._max_pairs:
+                raise TooManyPairs(self._max_pairs)
+
+        for batch in _batches(counts):
+            checkpoint()
+            near = tree.query_ball_point(self._centres[batch], lengths[batch], return_sorted=False)
+            rows = np.repeat(np.arange(batch.start, batch.stop), counts[batch])
+            found = np.concatenate([np.array(some, dtype=np.int32) for some in near])
+            found = (np.sort(rows * points + found) - rows * points).astype(np.int32)
+            places = self._site_places.take(rows, axis=0), self._point_places.take(found, axis=0)
+            yield rows, found, metric.between(*places)
+
+    def covers(self, rows: Indices, distances: Floats, within: float, case: int | None) -> Mask:
+        reach = self._reach if case is None else self._scenario_reach[:, case]
+        return distances <= (within * reach)[rows]
 
 
 def _batches(sizes: Indices) -> Iterator[slice]:
@@ -114,6 +214,12 @@ def _batches(sizes: Indices) -> Iterator[slice]:
     cuts = np.flatnonzero(np.diff(np.cumsum(sizes) // _BATCH_PAIRS, prepend=-1))
     for start, stop in zip(cuts, [*cuts[1:], len(sizes)], strict=False):
         yield slice(start, stop)
+
+
+def _among(instance: Instance, sites: Indices) -> Mask:
+    among = np.zeros(len(instance.sites.ids), dtype=bool)
+    among[sites] = True
+    return among
 
 
 def _coordinates(instance: Instance) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmclp_worker.model.arrays import Floats, Mask
-from fmclp_worker.model.fuzzy import Shape, central, with_tolerance
+from fmclp_worker.model.fuzzy import Shape, with_tolerance
 
 EARTH_RADIUS_METRES = 6_371_008.8
 
@@ -20,16 +20,20 @@ class ListedDistances:
 
     points: NDArray[np.int32]
     sites: NDArray[np.int32]
-    values: Floats  # pairs × 1, 3, 4 or K: as narrow as they came, to save memory
+    values: Floats  # pairs × 1, 3, 4 or K, as narrow as they came; inf where a component is out of reach
+    serves_scenarios: bool = True  # false if the pairs that only a best case covers were not kept
+
+    @property
+    def is_crisp(self) -> bool:
+        return bool(self.values.shape[1] == 1)
 
 
 def may_cover(distances: Floats, radii: Floats) -> Mask:
-    """The pairs that some method can count as covering; the others need not be kept.
+    """The pairs that some rule can count as covering; the others need not be kept.
 
-    A pair within the radius in every component is also within it in the central value, which is all
-    that the crisp method asks. The two arrays may differ in their number of components.
+    The two arrays may differ in their number of components.
     """
-    return central(distances) <= with_tolerance(with_tolerance(central(radii)))
+    return distances[..., 0] <= with_tolerance(radii[..., -1])
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,10 @@ class MetricDistances:
     below: float = 0.0
     above: float = 0.0
 
+    @property
+    def is_crisp(self) -> bool:
+        return not (self.below or self.above)
+
     def factors(self, shape: Shape) -> Floats:
         """What d is multiplied by in each component."""
         return shape.lift(np.array([1 - self.below, 1.0, 1 + self.above]))
@@ -49,6 +57,12 @@ class MetricDistances:
         factors = self.factors(shape)
         binding = factors > 0
         reach: Floats = (radii[..., binding] / factors[binding]).min(axis=-1)
+        return reach
+
+    def scenario_reach(self, radii: Floats, shape: Shape) -> Floats:
+        """The largest d that each radius covers in each scenario, from the worst to the best."""
+        factors = self.factors(shape)[::-1]
+        reach: Floats = np.divide(radii, factors, out=np.full(radii.shape, np.inf), where=factors > 0)
         return reach
 
     def between(self, here: Floats, there: Floats) -> Floats:

@@ -7,7 +7,11 @@ class SolveError(Exception):
     title = "The job could not be solved"
 
 
-class TooManyPairs(SolveError):
+class BadProblem(SolveError):
+    """The cause lies in the request, not in the machine that solves it."""
+
+
+class TooManyPairs(BadProblem):
     title = "Too many covering pairs"
 
     def __init__(self, limit: int) -> None:
@@ -15,6 +19,36 @@ class TooManyPairs(SolveError):
             f"More than {limit:,} pairs of a site and a demand point lie within the radius. "
             "Use a smaller radius, fewer sites or fewer demand points."
         )
+
+
+class TooManyConflicts(BadProblem):
+    title = "Too many sites lie within the spacing"
+
+    def __init__(self, limit: int) -> None:
+        super().__init__(
+            f"More than {limit:,} pairs of sites lie closer than min_spacing. "
+            "Use a smaller spacing or fewer sites."
+        )
+
+
+class RulesClash(BadProblem):
+    title = "No plan keeps the rules"
+
+
+class TargetOutOfReach(BadProblem):
+    title = "No plan meets the target"
+
+
+class StoppedWithoutPlan(SolveError):
+    title = "The job was stopped before it had a plan"
+
+    def __init__(self, wanted: str, cancelled: bool) -> None:
+        cause = "was cancelled" if cancelled else "reached its time limit"
+        super().__init__(
+            f"The job {cause} before it found a plan that {wanted}. "
+            "There may still be one: give it more time."
+        )
+        self.cancelled = cancelled
 
 
 class LicenceError(SolveError):

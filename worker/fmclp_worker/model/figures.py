@@ -30,6 +30,11 @@ def clean_array(values: Floats) -> Floats:
     return np.where(places <= 22, np.rint(values * scale) / scale, values)
 
 
+def show_share(share: float) -> str:
+    """A percentage for a sentence, never rounded up: a share that misses a floor must not seem to meet it."""
+    return f"{math.floor(clean(share, 12) * 1e4 + 1e-8) / 100:g}%"
+
+
 def show(number: Iterable[float]) -> str:
     """A fuzzy number for a sentence: `(70, 80, 140)`, or `80` if it is crisp."""
     parts = [f"{value:.15g}" for value in number]
@@ -64,6 +69,11 @@ def last_decimal_place(values: Floats) -> float:
         if not left.size:
             return float(f"1e-{places}")
     return 0.0
+
+
+def least_for(share: float, wholes: Floats) -> Floats:
+    """The least amounts that count as this share, whatever rounding did to either side."""
+    return share * wholes * (1 - 1e-12)
 
 
 def resolution(last_place: float, total_demand: float) -> float:

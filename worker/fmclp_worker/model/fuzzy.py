@@ -26,6 +26,11 @@ class Shape:
         return 2 * len(self.alpha_levels) if self.alpha_levels else 3
 
     @property
+    def likely(self) -> int:
+        """The index of the likely component: a triangle's peak, or the left end of a flat top."""
+        return (self.components - 1) // 2
+
+    @property
     def memberships(self) -> tuple[float, ...]:
         """The height of each component when the number is drawn."""
         return self.alpha_levels + self.alpha_levels[::-1] if self.alpha_levels else (0.0, 1.0, 0.0)
@@ -41,8 +46,11 @@ class Shape:
             raise ValueError(f"{width} components cannot be lifted to {self.components}")
         low, left, right, high = (numbers[..., [k]] for k in (0, 1, -2, -1))
         below_top = np.array(self.alpha_levels[:-1])
-        rising = np.minimum(low + below_top * (left - low), left)
-        falling = np.maximum(high - below_top[::-1] * (high - right), right)
+        with np.errstate(invalid="ignore"):  # a distance may be out of reach from some component on
+            rising = np.fmin(np.where(below_top > 0, low + below_top * (left - low), low), left)
+            falling = np.maximum(
+                np.where(np.isinf(high), high, high - below_top[::-1] * (high - right)), right
+            )
         return np.concatenate([rising, left, right, falling], axis=-1)
 
 

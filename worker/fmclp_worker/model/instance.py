@@ -1,8 +1,9 @@
 """A validated instance, as arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,26 @@ from fmclp_worker.model.fuzzy import Shape, flatten
 # As the user gave it. 7 and "7" name the same thing, so look ids up by str(id).
 Id = int | str
 
+CoverageRule = Literal["componentwise", "scenario"]
+
+# In `group_limits` and `region_floors`: each group or region that is not named.
+OTHERS = "*"
+
+
+class DecayStep(NamedTuple):
+    within: float  # a share of the radius
+    share: float  # of a point's demand
+
+
+NO_DECAY = (DecayStep(1.0, 1.0),)
+
+
+class Quota(NamedTuple):
+    """How many sites of a group may open."""
+
+    fewest: int = 0
+    most: int | None = None
+
 
 def name_some(ids: Sequence[Id], rows: Indices, most: int = 5) -> str:
     """The ids of the first few rows, for a sentence: `'a', 7 and 12 more`."""
@@ -21,10 +42,25 @@ def name_some(ids: Sequence[Id], rows: Indices, most: int = 5) -> str:
 
 
 @dataclass(frozen=True, eq=False)
+class Labels:
+    """The group of each site, or the region of each point."""
+
+    names: Sequence[Id]  # in order of first appearance
+    index: Indices  # per row, into `names`; -1 for a row that has none
+
+    @cached_property
+    def members(self) -> list[Indices]:
+        """The rows of each name."""
+        order = np.argsort(self.index, kind="stable")
+        return np.split(order, np.searchsorted(self.index[order], np.arange(len(self.names))))[1:]
+
+
+@dataclass(frozen=True, eq=False)
 class DemandPoints:
     ids: Sequence[Id]
     demand: Floats  # points × K
     coordinates: Floats | None = None  # points × (x, y) or (lon, lat); NaN where a row has none
+    region: Labels | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +70,8 @@ class Sites:
     cost: Floats  # sites × K
     required: Mask
     coordinates: Floats | None = None
+    group: Labels | None = None
+    capacity: Floats | None = None  # sites × K; inf where a site is unlimited
 
     @cached_property
     def row_by_name(self) -> dict[str, int]:
@@ -45,7 +83,7 @@ class Sites:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Every fuzzy number has the K components of `shape`, and the required sites keep both limits."""
+    """Every fuzzy number has the K components of `shape`."""
 
     shape: Shape
     points: DemandPoints
@@ -55,6 +93,12 @@ class Instance:
     max_sites: int | None = None
     geographic: bool = False  # coordinates are (lon, lat) in degrees
     name: str | None = None
+    coverage: CoverageRule = "componentwise"
+    decay: tuple[DecayStep, ...] = NO_DECAY
+    group_limits: Mapping[str, Quota] = field(default_factory=dict)  # by str(name), or OTHERS
+    min_spacing: float | None = None
+    region_floors: Mapping[str, float] = field(default_factory=dict)  # likewise
+    flattened_from: "Instance | None" = None
 
     def crisp(self) -> "Instance":
         """The classical problem: every fuzzy number replaced by its central value."""
@@ -63,10 +107,25 @@ class Instance:
             distances = replace(distances, values=flatten(distances.values))
         else:
             distances = MetricDistances(distances.metric)
+        sites = self.sites
+        capacity = None if sites.capacity is None else flatten(sites.capacity)
         return replace(
             self,
             points=replace(self.points, demand=flatten(self.points.demand)),
-            sites=replace(self.sites, radius=flatten(self.sites.radius), cost=flatten(self.sites.cost)),
+            sites=replace(sites, radius=flatten(sites.radius), cost=flatten(sites.cost), capacity=capacity),
             distances=distances,
             budget=None if self.budget is None else flatten(self.budget),
+            flattened_from=self.flattened_from or self,
         )
+
+    @property
+    def has_crisp_reach(self) -> bool:
+        """Whether a site covers the same points in every scenario, so that both rules agree."""
+        return self.distances.is_crisp and bool((self.sites.radius == self.sites.radius[:, :1]).all())
+
+    def by_scenario(self) -> "Instance | None":
+        """The instance as it was given, under the rule `scenario`; None if its distances cannot tell."""
+        given = self.flattened_from or self
+        if isinstance(given.distances, ListedDistances) and not given.distances.serves_scenarios:
+            return None
+        return given if given.coverage == "scenario" else replace(given, coverage="scenario")

@@ -1,8 +1,11 @@
 """How an instance is to be solved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
+from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Instance
 
 Method = Literal["tchebycheff", "complete", "crisp"]
@@ -39,13 +42,31 @@ def default_weights(components: int) -> tuple[Weight, ...]:
 
 
 @dataclass(frozen=True)
+class Limit:
+    """A step of a curve: one of the two, in place of the instance's."""
+
+    max_sites: int | None = None
+    budget: Figures | None = None  # K components
+
+    def on(self, instance: Instance) -> Instance:
+        if self.budget is None:
+            return replace(instance, max_sites=self.max_sites)
+        return replace(instance, budget=np.array(self.budget))
+
+
+@dataclass(frozen=True)
 class Options:
     method: Method = "tchebycheff"
     weights: tuple[Weight, ...] | None = None  # None: the default weights
     solver: SolverChoice = "auto"
     time_limit: float = 600.0
+    gap: float = 0.0
+    curve: tuple[Limit, ...] | None = None  # rising, and all of one kind
+    target_share: float | Literal["all"] | None = None  # not together with a curve
 
 
-def as_solved(instance: Instance, method: Method) -> Instance:
-    """The instance to which the figures of a result by this method refer."""
-    return instance.crisp() if method == "crisp" else instance
+def as_solved(instance: Instance, options: Options, step: int = -1) -> Instance:
+    """The instance to which the figures of a result refer, or those of one step of its curve."""
+    if options.curve:
+        instance = options.curve[step].on(instance)
+    return instance.crisp() if options.method == "crisp" else instance

@@ -1,76 +1,180 @@
 """The figures of a plan, always worked out from its open sites alone."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fmclp_worker.model import figures
-from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.coverage import MAX_COVERING_PAIRS, find_coverage, pair_distances
-from fmclp_worker.model.fuzzy import at_most, central
-from fmclp_worker.model.instance import Instance, name_some
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.build_order import OpenSite, build_order
+from fmclp_worker.model.coverage import MAX_COVERING_PAIRS, Coverage, find_coverage, pair_distances
+from fmclp_worker.model.errors import TooManyPairs
+from fmclp_worker.model.figures import Figures
+from fmclp_worker.model.fuzzy import central
+from fmclp_worker.model.instance import Id, Instance
 from fmclp_worker.model.result import Plan
+from fmclp_worker.model.rules import rules_of
+from fmclp_worker.model.rules.capacity import serve
 
 UNCOVERED = -1
 
 
+@dataclass(frozen=True)
+class RegionFigures:
+    region: Id
+    covered_demand: Figures
+    covered_share: Figures
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """What some open sites do for each point."""
+
+    share: Floats  # points × K
+    served: Floats  # points × K: that share of the demand
+    flow: tuple[csr_array, ...] | None = None  # with capacities, per component: open sites × points
+
+
 @dataclass(frozen=True, eq=False)
 class PlanDetail:
-    """A plan, the limits that it breaks and the site that serves each point."""
+    """A plan, the rules that it breaks and the site that serves each point."""
 
     plan: Plan
     violations: tuple[str, ...]
     sites: Indices  # the open sites, in input order
-    serving_site: Indices  # per point, the nearest open site that covers it, or UNCOVERED
-    distance: Floats  # points × K, to that site; NaN where uncovered
+    serving_site: Indices  # per point, the nearest open site that covers it or that serves most; or UNCOVERED
+    distance: Floats  # points × K, to that site; NaN where uncovered, inf where a component is out of reach
+    share: Floats  # points × K
+    order: tuple[OpenSite, ...]  # in which to build the sites
+    regions: tuple[RegionFigures, ...] | None  # None where the points have no regions
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
 
-def describe(instance: Instance, sites: Indices, covered: Mask, total_demand: figures.Figures) -> Plan:
-    """The plan that opens `sites` (in input order) and so covers the points `covered`."""
-    demand = figures.total(instance.points.demand[covered])
-    return Plan(
-        open_sites=tuple(instance.sites.ids[site] for site in sites),
-        covered_demand=demand,
-        covered_share=figures.shares(demand, total_demand),
-        cost=figures.total(instance.sites.cost[sites]),
-        covered_points=int(covered.sum()),
-    )
+class Appraiser:
+    """Works out the figures of any plans among some sites, whose coverage it finds once."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        sites: Indices,
+        coverage: Coverage | None = None,
+        max_pairs: int = MAX_COVERING_PAIRS,
+    ) -> None:
+        """`sites` rise; `coverage` is theirs, if it is known already."""
+        self.instance, self._sites, self._max_pairs = instance, sites, max_pairs
+        self.coverage = coverage or find_coverage(instance, sites, max_pairs=max_pairs)
+
+    @cached_property
+    def total_demand(self) -> Figures:
+        return figures.total(self.instance.points.demand)
+
+    @cached_property
+    def by_scenario(self) -> "Appraiser | None":
+        """The same for the instance as given, under the rule `scenario`; None if that cannot be told."""
+        instance, scenario = self.instance, self.instance.by_scenario()
+        if scenario is instance or (scenario and scenario.has_crisp_reach and not instance.flattened_from):
+            return self
+        with suppress(TooManyPairs):
+            if scenario:
+                return Appraiser(scenario, self._sites, None, self._max_pairs * scenario.shape.components)
+        return None
+
+    def service(self, sites: Indices) -> Service:
+        coverage, demand = self.coverage.of(np.searchsorted(self._sites, sites)), self.instance.points.demand
+        share, capacity = coverage.shares(), self.instance.sites.capacity
+        if capacity is None:
+            return Service(share, share * demand)
+        flows = []
+        for layer in coverage.layers:  # there is no decay, so each component is in one
+            cover = layer.cover
+            distance = central(pair_distances(self.instance, *_pairs(cover, sites)))
+            for k in np.flatnonzero(layer.components):
+                amounts = serve(cover, demand[:, k], capacity[sites, k], distance)
+                flows.append(csr_array((amounts, cover.indices, cover.indptr), shape=cover.shape))
+        served = np.column_stack([flow.sum(axis=0) for flow in flows])
+        served = np.where(np.isclose(served, demand, rtol=1e-13, atol=0), demand, served)
+        return Service(np.divide(served, demand, out=share, where=demand > 0), served, tuple(flows))
+
+    def plan(self, sites: Indices, service: Service | None = None) -> Plan:
+        """`sites` rise."""
+        instance, service, other = self.instance, service or self.service(sites), self.by_scenario
+        demand = _covered_demand(service)
+        by_scenario = None
+        if other:
+            by_scenario = demand if other is self else _covered_demand(other.service(sites))
+        return Plan(
+            open_sites=tuple(instance.sites.ids[site] for site in sites),
+            covered_demand=demand,
+            covered_share=figures.shares(demand, self.total_demand),
+            cost=figures.total(instance.sites.cost[sites]),
+            covered_points=int(np.count_nonzero(service.share[:, instance.shape.likely])),
+            scenario_demand=by_scenario,
+        )
 
 
 def evaluate(instance: Instance, sites: Indices, *, max_pairs: int = MAX_COVERING_PAIRS) -> PlanDetail:
     """The detail of any plan, feasible or not. Of two sites equally near, the earlier one serves."""
     sites = np.unique(np.asarray(sites, dtype=np.intp))
-    pairs = find_coverage(instance, sites, max_pairs=max_pairs).tocoo()
-    pair_sites, pair_points = sites[pairs.row], pairs.col.astype(np.intp)
+    appraiser = Appraiser(instance, sites, max_pairs=max_pairs)
+    service = appraiser.service(sites)
+    serving_site, distance = _serving_sites(instance, sites, appraiser.coverage.widest, service)
+    load = np.column_stack([flow.sum(axis=1) for flow in service.flow]) if service.flow else None
+    broken = (rule.violation(sites, service.served) for rule in rules_of(instance))
+    return PlanDetail(
+        plan=appraiser.plan(sites, service),
+        violations=tuple(filter(None, broken)),
+        sites=sites,
+        serving_site=serving_site,
+        distance=distance,
+        share=service.share,
+        order=build_order(instance, sites, appraiser.coverage, load),
+        regions=region_figures(instance, service),
+    )
+
+
+def region_figures(instance: Instance, service: Service) -> tuple[RegionFigures, ...] | None:
+    if (labels := instance.points.region) is None:
+        return None
+    regions = []
+    for name, members in zip(labels.names, labels.members, strict=True):
+        covered, whole = (figures.total(part[members]) for part in (service.served, instance.points.demand))
+        regions.append(RegionFigures(name, covered, figures.shares(covered, whole)))
+    return tuple(regions)
+
+
+def _covered_demand(service: Service) -> Figures:
+    covered = figures.total(service.served)
+    return tuple(figures.clean(value, 14) for value in covered) if service.flow else covered
+
+
+def _pairs(cover: csr_array, sites: Indices) -> tuple[Indices, Indices]:
+    return np.repeat(sites, np.diff(cover.indptr)), cover.indices.astype(np.intp)
+
+
+def _serving_sites(
+    instance: Instance, sites: Indices, cover: csr_array, service: Service
+) -> tuple[Indices, Floats]:
+    pair_sites, pair_points = _pairs(cover, sites)
     distances = pair_distances(instance, pair_sites, pair_points)
-    order = np.lexsort((central(distances), pair_points))
-    nearest = order[np.diff(pair_points[order], prepend=-1) > 0]
+    preference = [central(distances)]
+    if np.isinf(preference[0]).any():
+        preference.insert(0, distances[:, 0])
+    if service.flow and cover.nnz:
+        rows = np.searchsorted(sites, pair_sites)
+        amounts = [flow[rows, pair_points] for flow in service.flow]
+        preference += [-np.sum(amounts, axis=0), -amounts[instance.shape.likely]]
+    order = np.lexsort((*preference, pair_points))
+    first = order[np.diff(pair_points[order], prepend=-1) > 0]
+    first = first[service.share[pair_points[first]].any(axis=1)]
 
     serving_site = np.full(len(instance.points.ids), UNCOVERED)
-    serving_site[pair_points[nearest]] = pair_sites[nearest]
+    serving_site[pair_points[first]] = pair_sites[first]
     distance = np.full(instance.points.demand.shape, np.nan)
-    distance[pair_points[nearest]] = distances[nearest]
-    plan = describe(instance, sites, serving_site != UNCOVERED, figures.total(instance.points.demand))
-    return PlanDetail(plan, find_violations(instance, sites), sites, serving_site, distance)
-
-
-def find_violations(instance: Instance, sites: Indices) -> tuple[str, ...]:
-    """A sentence for each limit that opening `sites` breaks."""
-    violations = []
-    cost = figures.total(instance.sites.cost[sites])
-    if instance.budget is not None and not at_most(np.array(cost), instance.budget):
-        excess = figures.difference(*max(zip(cost, instance.budget, strict=True), key=lambda c: c[0] - c[1]))
-        violations.append(
-            f"The cost {figures.show(cost)} passes the budget {figures.show(instance.budget)} "
-            f"by up to {figures.show([excess])}."
-        )
-    if instance.max_sites is not None and len(sites) > instance.max_sites:
-        violations.append(f"The plan opens {len(sites)} of the sites, and max_sites is {instance.max_sites}.")
-    closed = np.setdiff1d(np.flatnonzero(instance.sites.required), sites)
-    if closed.size:
-        violations.append(f"The plan leaves required sites closed: {name_some(instance.sites.ids, closed)}.")
-    return tuple(violations)
+    distance[pair_points[first]] = distances[first]
+    return serving_site, distance

@@ -1,15 +1,27 @@
 """What a solve returns, and what it tells on the way. Fields are named as in the JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Id
 from fmclp_worker.model.options import Method, SolverName
 
-Status = Literal["optimal", "time_limit", "cancelled"]
+Status = Literal["optimal", "within_gap", "time_limit", "cancelled", "running"]
+StepStatus = Literal[Status, "infeasible"]
 ParetoTest = Literal["confirmed", "improved", "not_needed"]
-Stage = Literal["queued", "coverage", "reduction", "heuristic", "ideal_point", "weights", "front", "done"]
+Stage = Literal[
+    "queued",
+    "coverage",
+    "reduction",
+    "heuristic",
+    "ideal_point",
+    "weights",
+    "front",
+    "curve",
+    "target",
+    "done",
+]
 
 
 @dataclass(frozen=True)
@@ -19,6 +31,7 @@ class Plan:
     covered_share: Figures
     cost: Figures
     covered_points: int
+    scenario_demand: Figures | None = field(default=None, kw_only=True)  # None: the distances cannot tell
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,25 @@ class Run:
 
 
 @dataclass(frozen=True)
+class CurveStep:
+    """Without a plan the figures are None, except for the bound of a step that was stopped."""
+
+    max_sites: int | None  # one of these two is None
+    budget: Figures | None
+    status: StepStatus
+    ideal_point: Figures | None
+    ideal_bound: Figures | None
+    solution: Solution | None
+
+
+@dataclass(frozen=True)
+class Target:
+    share: float | Literal["all"]
+    cost: float
+    cost_bound: float
+
+
+@dataclass(frozen=True)
 class Result:
     status: Status
     method: Method
@@ -51,6 +83,8 @@ class Result:
     solutions: tuple[Solution, ...]
     runs: tuple[Run, ...]
     warnings: tuple[str, ...]
+    curve: tuple[CurveStep, ...] | None = None
+    target: Target | None = None
 
 
 @dataclass(frozen=True)
@@ -59,3 +93,5 @@ class Progress:
     done: int
     total: int | None
     solutions: int
+    best: Figures | None = None
+    bound: Figures | None = None

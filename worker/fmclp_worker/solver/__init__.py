@@ -1,5 +1,5 @@
 """Finds Pareto-optimal plans. `solve` is the one entry."""
 
-from fmclp_worker.solver.entry import solve
+from fmclp_worker.solver.entry import solve, warm_up
 
-__all__ = ["solve"]
+__all__ = ["solve", "warm_up"]

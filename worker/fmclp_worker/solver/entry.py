@@ -26,6 +26,8 @@ def solve(
     threads: int = 1,
     max_covering_pairs: int = MAX_COVERING_PAIRS,
     started: float | None = None,
+    on_best: Callable[[Result], None] | None = None,
+    earlier: Result | None = None,
 ) -> Result:
     """Solve an instance. Raises SolveError if that cannot be done as asked.
 
@@ -53,6 +55,10 @@ def solve(
         assert watch.reason is not None
         return summarise(stages, watch.reason, started)
     return summarise(stages, "optimal", started)
+
+
+def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
+    """Load the compiled loops. `on_compile` is called first if they must be compiled, which takes a while."""
 
 
 def _run(stages: Stages, finished: "Future[None]") -> None:

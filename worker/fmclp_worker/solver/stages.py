@@ -23,7 +23,7 @@ class Stages:
     def __init__(
         self, instance: Instance, options: Options, watch: Watch, threads: int, max_pairs: int
     ) -> None:
-        self.instance, self.method = as_solved(instance, options.method), options.method
+        self.instance, self.method = as_solved(instance, options), options.method
         self.weights = options.weights or default_weights(instance.shape.components)
         if self.method == "crisp":
             self.weights = ()
@@ -37,7 +37,7 @@ class Stages:
     def run(self) -> None:
         watch, findings = self._watch, self.findings
         watch.reach("coverage")
-        self.coverage = find_coverage(self.instance, max_pairs=self._max_pairs, checkpoint=watch.check)
+        self.coverage = find_coverage(self.instance, max_pairs=self._max_pairs, checkpoint=watch.check).widest
         domain = Domain.of(self.instance, self.coverage)
         domain = limits.tighten_limits(limits.drop_unaffordable(domain))
         self._find_first_plan(domain)

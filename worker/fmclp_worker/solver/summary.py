@@ -7,12 +7,11 @@ import time
 import numpy as np
 
 from fmclp_worker.model import figures
-from fmclp_worker.model.coverage import find_coverage
+from fmclp_worker.model.advice import find_warnings
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.options import Weight
-from fmclp_worker.model.plan import describe
+from fmclp_worker.model.plan import Appraiser
 from fmclp_worker.model.result import Plan, Result, Run, Solution, Status
-from fmclp_worker.solver.advice import find_warnings
 from fmclp_worker.solver.findings import Candidate, Findings
 from fmclp_worker.solver.goals import Compromise
 from fmclp_worker.solver.stages import Stages
@@ -67,7 +66,7 @@ def summarise(stages: Stages, status: Status, started: float) -> Result:
         resolution=resolution,
         solutions=solutions,
         runs=tuple(runs),
-        warnings=find_warnings(stages.instance, stages.coverage, stages.solver.warning),
+        warnings=(*find_warnings(stages.instance, stages.coverage), *filter(None, [stages.solver.warning])),
         seconds=round(time.monotonic() - started, 3),
     )
 
@@ -80,11 +79,7 @@ class _Descriptions(dict[Candidate, Plan]):
 
     def __missing__(self, plan: Candidate) -> Plan:
         sites = np.union1d(plan.sites, np.flatnonzero(self._instance.sites.required))
-        covered = np.zeros(len(self._instance.points.ids), dtype=bool)
-        if sites.size:
-            rows = find_coverage(self._instance, sites) if self._coverage is None else self._coverage[sites]
-            covered[rows.indices] = True
-        self[plan] = describe(self._instance, sites, covered, self._total)
+        self[plan] = Appraiser(self._instance, sites).plan(sites)
         return self[plan]
 
 

@@ -76,7 +76,7 @@ def gather(positions: Floats) -> Dots:
 def cover_by_plan(instance: Instance, dots: Dots, comparison: Comparison) -> Iterator[Indices]:
     """For each plan, the `Cover` of every dot."""
     # The solve has already held these pairs to whatever limit was set.
-    coverage = find_coverage(instance, comparison.sites, max_pairs=sys.maxsize)[:, dots.members]
+    coverage = find_coverage(instance, comparison.sites, max_pairs=sys.maxsize).widest[:, dots.members]
     by_shared_sites = np.zeros(len(dots.members), dtype=bool)
     by_shared_sites[coverage[np.flatnonzero(comparison.shared)].indices] = True
     demand = central(instance.points.demand)[dots.members]

@@ -157,7 +157,7 @@ def test_circles_on_a_world_map_hold_exactly_the_covered_points(open_report):
         """planMap.dots.map(dot => [...document.querySelectorAll("#map .reach")]
             .some(path => path.isPointInFill(new DOMPoint(...dot.at))))"""
     )
-    assert inside == find_coverage(instance).toarray().any(axis=0).tolist()
+    assert inside == find_coverage(instance).widest.toarray().any(axis=0).tolist()
 
 
 def test_listed_distances_draw_no_circles_and_skip_rows_without_coordinates(open_village):

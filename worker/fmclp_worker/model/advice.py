@@ -1,0 +1,106 @@
+"""Warnings: what may surprise in a result, and what to do about it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fmclp_worker.model import figures
+from fmclp_worker.model.coverage import find_coverage, pair_distances
+from fmclp_worker.model.distances import MetricDistances
+from fmclp_worker.model.fuzzy import at_most, central
+from fmclp_worker.model.instance import Instance, name_some
+
+_TOO_MANY_FOR_CHANCE = 3
+_SAME_UNIT = "Check that the radius is in the unit of the distances."
+
+
+def find_warnings(instance: Instance, reach: csr_array | None) -> tuple[str, ...]:
+    """`reach` has a row for each site, true at the points that it can cover at all."""
+    if reach is None:
+        stopped = (
+            "The job was stopped before it knew which site covers which point, so the plan opens only the "
+            "required sites, if any. Give it more time."
+        )
+        return (*_nothing_can_open(instance), stopped)
+    return (
+        *_nothing_can_open(instance),
+        *_out_of_reach(instance, reach),
+        *doubts_about_reach(instance, reach),
+    )
+
+
+def doubts_about_reach(instance: Instance, reach: csr_array | None = None) -> tuple[str, ...]:
+    """Signs that the radius is in another unit than the distances. Raises TooManyPairs without `reach`."""
+    reach = find_coverage(instance).widest if reach is None else reach
+    if min(reach.shape) < 2:
+        return ()
+    radius = f"A radius of {figures.show(instance.sites.radius[0])}"
+    unit = "Between lat and lon, distances are in metres." if _in_metres(instance) else _SAME_UNIT
+    if reach.nnz == reach.shape[0] * reach.shape[1]:
+        if _degrees_as_plane(instance):
+            return (
+                f"x and y look like degrees, and {radius.lower()} lets every site cover every point. "
+                "If so, name them lon and lat, and give the radius in metres.",
+            )
+        return (f"{radius} lets every site cover every point, so any one site is a best plan. {unit}",)
+    if min(reach.shape) >= _TOO_MANY_FOR_CHANCE and _each_reaches_itself_alone(instance, reach):
+        return (f"{radius} lets every site cover itself alone, and no other point. {unit}",)
+    return ()
+
+
+def _nothing_can_open(instance: Instance) -> Iterator[str]:
+    sites = instance.sites
+    if instance.max_sites == 0:
+        yield "No site can open, because max_sites is 0. Raise it."
+    optional = np.flatnonzero(~sites.required)
+    if instance.budget is None or not optional.size:
+        return
+    spent = sites.cost[sites.required].sum(axis=0)
+    if not at_most(sites.cost[optional] + spent, instance.budget).any():
+        cheapest = optional[sites.cost[optional].sum(axis=1).argmin()]
+        taken = figures.show(figures.total(sites.cost[sites.required]))
+        beside = f" beside the required ones, which cost {taken}" if sites.required.any() else ""
+        yield (
+            f"No site is affordable{beside}: the cheapest, {sites.ids[cheapest]!r}, costs "
+            f"{figures.show(sites.cost[cheapest])} and the budget is {figures.show(instance.budget)}. "
+            "The cost must fit in every component, so raise the budget."
+        )
+
+
+def _out_of_reach(instance: Instance, coverage: csr_array) -> Iterator[str]:
+    demand = instance.points.demand
+    unreached = demand[:, -1] > 0
+    unreached[coverage.indices] = False
+    if (rows := np.flatnonzero(unreached)).size:
+        share = central(demand[rows]).sum() / (central(demand).sum() or 1)
+        yield (
+            f"No site can reach {len(rows):,} of the demand points ({name_some(instance.points.ids, rows)}), "
+            f"with a demand of {figures.show(figures.total(demand[rows]))} or {share:.1%} of the total. "
+            "No plan covers them: add sites nearby or widen the radius."
+        )
+
+
+def _in_metres(instance: Instance) -> bool:
+    return instance.geographic and isinstance(instance.distances, MetricDistances)
+
+
+def _degrees_as_plane(instance: Instance) -> bool:
+    places = instance.points.coordinates
+    if not isinstance(instance.distances, MetricDistances) or instance.geographic or places is None:
+        return False
+    extent = np.abs(places).max(axis=0)
+    return bool(extent.min() <= 90 and extent.max() <= 180 and (places % 1).any())
+
+
+def _each_reaches_itself_alone(instance: Instance, reach: csr_array) -> bool:
+    """Several points may lie on one spot, so what counts is that no covering pair lies apart."""
+    if not reach.nnz:
+        return False
+    sites = np.repeat(np.arange(reach.shape[0]), np.diff(reach.indptr))
+    for pairs in (slice(1000), slice(None)):  # the first few nearly always settle it
+        apart = pair_distances(instance, sites[pairs], reach.indices[pairs].astype(np.intp))
+        if apart[:, 0].any():
+            return False
+    # Listed zeros may be a mere table of who covers whom.
+    return isinstance(instance.distances, MetricDistances) or bool(np.diff(reach.indptr).max() == 1)

@@ -1,0 +1,105 @@
+"""The order in which to build a plan's sites, and what each is worth."""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from fmclp_worker.model import figures
+from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.coverage import Coverage, Rows
+from fmclp_worker.model.figures import Figures
+from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.rules.capacity import most_served
+
+
+@dataclass(frozen=True)
+class OpenSite:
+    site: int  # its row in the instance
+    gain: Figures  # what it adds to those before it
+    loss: Figures  # what the whole plan loses without it alone
+    load: Figures | None  # what it serves, where there are capacities
+
+
+def build_order(
+    instance: Instance, sites: Indices, coverage: Coverage, load: Floats | None
+) -> tuple[OpenSite, ...]:
+    """The required sites, then always the one that adds most likely demand per likely cost."""
+    rows, capacity = coverage.rows(instance.points.demand), instance.sites.capacity
+    worth = _Covering(rows) if capacity is None else _Serving(rows, capacity[sites])
+    likely, built = instance.shape.likely, {}
+
+    def rank(position: int) -> tuple[bool, float, int]:
+        if instance.sites.required[sites[position]]:
+            return False, 0.0, position
+        gain, cost = worth.gain(position)[likely], instance.sites.cost[sites[position], likely]
+        return True, -figures.clean(gain / cost, 12) if cost else -np.inf if gain else 0.0, position
+
+    # A gain only ever falls, so a site that still leads after its gain is refreshed is the best.
+    queue = sorted(map(rank, range(len(sites))))
+    while queue:
+        position = heapq.heappop(queue)[-1]
+        if (fresh := rank(position)) > min(queue[:1], default=fresh):
+            heapq.heappush(queue, fresh)
+        else:
+            built[position] = worth.gain(position)
+            worth.open(position)
+    return tuple(
+        OpenSite(int(sites[n]), gain, worth.loss(n), None if load is None else figures.clean_all(load[n]))
+        for n, gain in built.items()
+    )
+
+
+class _Covering:
+    def __init__(self, rows: Rows) -> None:
+        self._rows, self._times = rows, np.zeros(len(rows.demand), dtype=np.int32)
+
+    def gain(self, site: int) -> Figures:
+        return self._demand_covered(site, times=0)
+
+    def loss(self, site: int) -> Figures:
+        return self._demand_covered(site, times=1)
+
+    def open(self, site: int) -> None:
+        self._times[self._rows_of(site)] += 1
+
+    def _rows_of(self, site: int) -> Indices:
+        cover = self._rows.cover
+        rows: Indices = cover.indices[cover.indptr[site] : cover.indptr[site + 1]]
+        return rows
+
+    def _demand_covered(self, site: int, times: int) -> Figures:
+        rows = self._rows_of(site)
+        return figures.total(self._rows.demand[rows[self._times[rows] == times]])
+
+
+class _Serving:
+    """A site changes the flow only among the sites that are linked to it by shared points."""
+
+    def __init__(self, rows: Rows, capacity: Floats) -> None:
+        self._rows, self._capacity = rows, capacity
+        self._cluster = connected_components(rows.cover @ rows.cover.T, directed=False)[1]
+        self._is_open = np.zeros(len(capacity), dtype=bool)
+        self._known: dict[bytes, Figures] = {}
+        # Crisp figures make the same flow in every component.
+        columns = np.vstack([rows.demand, capacity])
+        _, self._distinct, self._copy_of = np.unique(columns, axis=1, return_index=True, return_inverse=True)
+
+    def gain(self, site: int) -> Figures:
+        others, alone = self._is_open & (self._cluster == self._cluster[site]), np.zeros_like(self._is_open)
+        alone[site] = True
+        return tuple(map(figures.difference, self._served(others | alone), self._served(others & ~alone)))
+
+    loss = gain
+
+    def open(self, site: int) -> None:
+        self._is_open[site] = True
+
+    def _served(self, opened: Mask) -> Figures:
+        sites = np.flatnonzero(opened)
+        if (key := sites.tobytes()) not in self._known:
+            cover, demand, capacity = self._rows.cover[sites], self._rows.demand, self._capacity[sites]
+            flows = [most_served(cover, demand[:, k], capacity[:, k]) for k in self._distinct]
+            self._known[key] = tuple(flows[index] for index in self._copy_of)
+        return self._known[key]
