@@ -2,9 +2,23 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from fmclp_service.inputs.roads.extent import Extent
+from fmclp_service.inputs.roads.extract import Extract
 from fmclp_worker.model.arrays import Floats, Indices
 
 CREDIT = "© OpenStreetMap contributors"
+
+_RANKS = {
+    **dict.fromkeys(("motorway", "trunk"), 0),
+    "primary": 1,
+    "secondary": 2,
+    "tertiary": 3,
+    **dict.fromkeys(("unclassified", "residential", "living_street", "pedestrian", "road"), 4),
+}
+_LANE_RANK = 5
+_LEAST_MARGIN_METRES = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,3 +28,17 @@ class Streets:
     coordinates: Floats  # a row of lon, lat for each vertex
     starts: Indices
     ranks: Indices  # 0 motorway and trunk, 1 primary, 2 secondary, 3 tertiary, 4 side street, 5 lane or path
+
+
+def streets_around(extract: Extract, data: Extent) -> Streets:
+    """The streets of every mode in the data's box and a margin around it."""
+    limits = data.half_sides + max(_LEAST_MARGIN_METRES, data.half_sides.max() / 2)
+    offsets = data.from_centre(extract.coordinates)
+    kept = extract.joined.copy()
+    for beyond in (offsets > limits, offsets < -limits):
+        kept[:-1] &= ~(beyond[:-1] & beyond[1:]).any(axis=1)
+    continued = np.roll(kept, 1)
+    vertices = np.flatnonzero(kept | continued)
+    starts = np.flatnonzero(~continued[vertices])
+    ranks = np.array([_RANKS.get(tags["highway"].removesuffix("_link"), _LANE_RANK) for tags in extract.tags])
+    return Streets(extract.coordinates[vertices], starts, ranks[extract.kinds[vertices[starts]]])
