@@ -22,7 +22,8 @@ def main() -> None:
     if chromium is None:
         sys.exit("The picture needs chromium on PATH.")
     instance = load_instance(parse_json(EXAMPLE.read_bytes()))
-    report = render_report(instance, solve(instance, Options(method="complete", solver="highs")))
+    options = Options(method="complete", solver="highs")
+    report = render_report(instance, options, solve(instance, options))
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=["--disable-gpu", "--disable-quic"]

@@ -19,7 +19,7 @@ from fmclp_service.schemas.requests import EvaluationRequestSchema
 from fmclp_service.schemas.results import PlanDetailSchema
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.options import as_solved
+from fmclp_worker.model.options import Options, as_solved
 from fmclp_worker.model.plan import evaluate
 from fmclp_worker.model.result import Result
 
@@ -40,7 +40,8 @@ def get_solution(id: str, n: int) -> Response:
     Solutions count from 0. The detail says which site serves each demand point.
     """
     format_ = query(FormatQuery)["format"]
-    with _solved(id) as (instance, result):
+    with _solved(id) as (given, options, result):
+        instance = as_solved(given, options)
         if n >= len(result.solutions):
             raise NotFound(f"The job's solutions are numbered 0 to {len(result.solutions) - 1}.")
         return _detail(instance, instance.sites.rows_of(result.solutions[n].open_sites), format_)
@@ -53,8 +54,8 @@ def get_report(id: str) -> Response:
 
     One self-contained HTML page with the plans and a map.
     """
-    with _solved(id) as (instance, result):
-        page = render_report(instance, result)
+    with _solved(id) as (instance, options, result):
+        page = render_report(instance, options, result)
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": CONTENT_SECURITY_POLICY})
 
 
@@ -71,14 +72,14 @@ def evaluate_plan() -> Response:
 
 
 @contextmanager
-def _solved(job_id: str) -> Iterator[tuple[Instance, Result]]:
+def _solved(job_id: str) -> Iterator[tuple[Instance, Options, Result]]:
     job, store = find_job(job_id), service().store
     if job.result is None:
         raise Conflict(f"The job has no result: its state is {job.state}.")
     with service().turn_for(store.stored_size(job_id)):
         if (inputs := store.inputs(job_id)) is None:
             raise no_such_job()
-        yield as_solved(*inputs), job.result
+        yield *inputs, job.result
 
 
 def _detail(instance: Instance, sites: Indices, format_: str) -> Response:

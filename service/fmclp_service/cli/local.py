@@ -42,7 +42,7 @@ class Local:
             sites = solved.sites.rows_of(result.solutions[0].open_sites)
             return export(solved, evaluate(solved, sites, max_pairs=self._limits.max_covering_pairs), format_)
 
-        return Answer(dump_result(result), partial(render_report, solved, result), export_first)
+        return Answer(dump_result(result), partial(render_report, instance, options, result), export_first)
 
     def evaluate(self, instance: dict[str, Any], open_sites: list[str]) -> Export:
         loaded, sites = load_evaluation({"instance": instance, "open_sites": open_sites}, self._limits)

@@ -6,8 +6,9 @@ names, the plans, and the bits that say which plan opens and covers what.
 
 import base64
 import hashlib
+from collections.abc import Iterable, Mapping
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -21,7 +22,11 @@ from fmclp_service.outputs.report.plan_table import plan_rows
 from fmclp_service.outputs.report.projection import project
 from fmclp_service.outputs.report.verdict import completeness, verdict_on
 from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.options import Options, as_solved
 from fmclp_worker.model.result import Result
+
+if TYPE_CHECKING:  # the API loads no reader
+    from fmclp_service.inputs.roads.streets import Streets
 
 _BITS_FOR_PLANS = 7_500_000
 
@@ -61,8 +66,16 @@ _TEMPLATES.filters.update(
 )
 
 
-def render_report(instance: Instance, result: Result) -> str:
-    """The page for a result. `instance` is the one to which its figures refer: see `as_solved`."""
+def render_report(
+    instance: Instance,
+    options: Options,
+    result: Result,
+    *,
+    streets: "Streets | None" = None,
+    facts: Mapping[str, str] | Iterable[tuple[str, str]] = (),
+) -> str:
+    """The page for a result, with `instance` as it was given. `facts` say how the files were read."""
+    instance = as_solved(instance, options)
     plane = project(instance)
     dots = gather(plane.points) if plane else None
     bits_per_plan = 2 * (len(dots.starts) if dots else 0) + min(len(instance.sites.ids), MOST_SITES)
@@ -80,6 +93,7 @@ def render_report(instance: Instance, result: Result) -> str:
         comparison=comparison,
         rows=plan_rows(instance, result, comparison),
         map=map_,
+        facts=dict(facts),
         policy=CONTENT_SECURITY_POLICY,
         style=Markup(_STYLE),
         script=Markup(_SCRIPT),

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from fmclp_service.outputs.report import render_report
+from fmclp_worker.model.options import Options
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def open_report(browser, tmp_path):
     pages, complaints = [], []
 
     def open_report(instance, result, **device):
-        file.write_text(render_report(instance, result), encoding="utf-8")
+        file.write_text(render_report(instance, Options(result.method), result), encoding="utf-8")
         page = browser.new_page(reduced_motion="reduce", **device)
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))

@@ -8,6 +8,7 @@ import pytest
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
 from fmclp_service.outputs.report.comparison import compare
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
+from fmclp_worker.model.options import Options
 from tests.service.outputs.builders import (
     VILLAGE_PLANS,
     make_instance,
@@ -23,7 +24,7 @@ def text_of(page, element_id):
 
 
 def report(instance, plans=VILLAGE_PLANS, **fields):
-    return render_report(instance, make_result(instance, plans, **fields))
+    return render_report(instance, Options(), make_result(instance, plans, **fields))
 
 
 def test_it_opens_with_the_answer():
@@ -135,7 +136,7 @@ def test_the_largest_page_stays_under_5_mb(sites):
     instance = replace(instance, sites=replace(instance.sites, cost=demand[:1] * np.ones((sites, 1))))
     result = make_result(instance, [range(3, sites)], proven=False)
     others = [replace(result.solutions[0], open_sites=tuple(ids[n % 3 : 3 + n])) for n in range(600)]
-    page = render_report(instance, replace(result, solutions=(*result.solutions, *others)))
+    page = render_report(instance, Options(), replace(result, solutions=(*result.solutions, *others)))
     assert len(page.encode()) < 5_000_000
     assert "This page has room for" in text_of(page, "plans")
     assert ("Only 10,000 of the 11,000 sites" in page) == (sites > 10_000)
