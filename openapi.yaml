@@ -605,6 +605,12 @@ components:
         demand:
           description: 'On every point, or on none: then it is 1.'
           $ref: '#/components/schemas/FuzzyNumber'
+        region:
+          description: For region_floors, and for a plan's coverage by region.
+          type:
+          - string
+          - integer
+          - 'null'
       required:
       - id
       additionalProperties: false
@@ -643,6 +649,15 @@ components:
         required:
           description: Keeps the site open in every plan, counted against both limits.
           type: boolean
+        group:
+          description: For group_limits.
+          type:
+          - string
+          - integer
+          - 'null'
+        capacity:
+          description: 'The most demand that it can serve. Default: the instance''s, or unlimited.'
+          $ref: '#/components/schemas/FuzzyNumber'
       required:
       - id
       additionalProperties: false
@@ -650,16 +665,24 @@ components:
       type: object
       properties:
         matrix:
-          description: A row per demand point and a column per site; null is out of reach.
+          description: A row per demand point and a column per site. null is out of reach, also as a last component.
           type: array
           items:
             type: array
             items:
               oneOf:
-              - $ref: '#/components/schemas/FuzzyNumber'
+              - type: number
+                minimum: 0
+              - type: array
+                items:
+                  type:
+                  - number
+                  - 'null'
+                  minimum: 0
+                minItems: 3
               - type: 'null'
         pairs:
-          description: '[point id, site id, distance]; a pair that is not listed is out of reach.'
+          description: '[point id, site id, distance]; a pair that is not listed is out of reach, as is a null component.'
           type: array
           items:
             type: array
@@ -670,7 +693,16 @@ components:
             - type:
               - string
               - integer
-            - $ref: '#/components/schemas/FuzzyNumber'
+            - oneOf:
+              - type: number
+                minimum: 0
+              - type: array
+                items:
+                  type:
+                  - number
+                  - 'null'
+                  minimum: 0
+                minItems: 3
             minItems: 3
             maxItems: 3
         metric:
@@ -692,6 +724,37 @@ components:
               maximum: 1000000000000.0
             minItems: 2
             maxItems: 2
+      additionalProperties: false
+    DecayStep:
+      type: object
+      properties:
+        within:
+          description: How far this step reaches, as a share of the radius.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1
+        share:
+          description: The share of a point's demand that counts there.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1
+      required:
+      - share
+      - within
+      additionalProperties: false
+    GroupLimit:
+      type: object
+      properties:
+        min:
+          description: 'The fewest sites of the group that open. Default: 0.'
+          type: integer
+          minimum: 0
+          maximum: 1000000000000.0
+        max:
+          description: 'The most. Default: all.'
+          type: integer
+          minimum: 0
+          maximum: 1000000000000.0
       additionalProperties: false
     Instance:
       type: object
@@ -733,6 +796,39 @@ components:
             minimum: 0
             maximum: 1
           minItems: 2
+        coverage:
+          description: 'Default: componentwise, the paper''s rule. With scenario, the components are true cases
+            from the worst to the best.'
+          type: string
+          enum:
+          - componentwise
+          - scenario
+        decay:
+          description: 'Gradual coverage: within rises to 1, and share falls.'
+          type: array
+          items:
+            $ref: '#/components/schemas/DecayStep'
+          minItems: 1
+        group_limits:
+          description: How many sites open, by group; * is each group not named.
+          type: object
+          additionalProperties:
+            $ref: '#/components/schemas/GroupLimit'
+        min_spacing:
+          description: No two open sites lie closer by their coordinates, unless both are required.
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+        region_floors:
+          description: The least covered share in every component, by region; * is each region not named.
+          type: object
+          additionalProperties:
+            type: number
+            minimum: 0
+            maximum: 1
+        capacity:
+          description: 'For the sites without their own. Default: unlimited.'
+          $ref: '#/components/schemas/FuzzyNumber'
       required:
       - demand_points
       additionalProperties: false
@@ -748,13 +844,30 @@ components:
             maximum: 1000000000000.0
           minItems: 3
         rho:
-          default: 0.0
-          description: The weight of the sum of all gaps.
+          description: 'The weight of the sum of all gaps. Default: 0.'
           type: number
           minimum: 0
           maximum: 1000000000000.0
       required:
       - lambda
+      additionalProperties: false
+    Curve:
+      type: object
+      properties:
+        max_sites:
+          description: Rising numbers of sites.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000000000.0
+          minItems: 1
+        budget:
+          description: Rising budgets.
+          type: array
+          items:
+            $ref: '#/components/schemas/FuzzyNumber'
+          minItems: 1
       additionalProperties: false
     Options:
       type: object
@@ -784,6 +897,23 @@ components:
           type: number
           minimum: 0
           maximum: 1000000000000.0
+        gap:
+          description: 'The job may end once it is proven within this share of the best. Default: 0.'
+          type: number
+          minimum: 0
+          exclusiveMaximum: 1
+        curve:
+          description: Solve for each of these steps, in place of that limit of the instance.
+          $ref: '#/components/schemas/Curve'
+        target_share:
+          description: Find the least likely cost that covers this share of the demand in every component; all is
+            as much as all sites together cover.
+          oneOf:
+          - type: number
+            exclusiveMinimum: 0
+            maximum: 1
+          - type: string
+            const: all
       additionalProperties: false
     JobRequest:
       type: object
@@ -792,6 +922,16 @@ components:
           $ref: '#/components/schemas/Instance'
         options:
           $ref: '#/components/schemas/Options'
+        metadata:
+          description: Pairs of short text of your own, to find the job by.
+          type: object
+          additionalProperties:
+            type: string
+          maxProperties: 16
+        webhook:
+          description: Gets one signed POST when the job ends. The operator must have listed its origin.
+          type: string
+          maxLength: 2000
       required:
       - instance
       additionalProperties: false
@@ -829,7 +969,7 @@ components:
             - integer
         covered_demand:
           type: array
-          description: One value per component.
+          description: One value per component, under the instance's rule of coverage.
           items:
             type: number
         covered_share:
@@ -844,6 +984,15 @@ components:
             type: number
         covered_points:
           type: integer
+          description: Those with a likely share above 0.
+        scenario_demand:
+          type:
+          - array
+          - 'null'
+          description: What the plan covers from the worst case to the best, whichever rule or method chose it.
+            null where the job's distances cannot tell.
+          items:
+            type: number
         proven_pareto:
           type: boolean
           description: No plan is as good in every component and better in one.
@@ -857,6 +1006,7 @@ components:
       - covered_share
       - open_sites
       - proven_pareto
+      - scenario_demand
       - shortfall
     Run:
       type: object
@@ -876,42 +1026,89 @@ components:
           description: The Tchebycheff value of that solution.
         pareto_test:
           type: string
-          enum:
-          - confirmed
-          - improved
-          - not_needed
+          description: One of confirmed, improved, not_needed; more may be added.
       required:
       - lambda
       - pareto_test
       - rho
       - score
       - solution
+    CurveStep:
+      type: object
+      properties:
+        max_sites:
+          type: integer
+          description: This step's limit, on a curve of max_sites.
+        budget:
+          type: array
+          description: This step's limit, on a curve of budgets.
+          items:
+            type: number
+        status:
+          type: string
+          description: 'One of optimal, within_gap, time_limit, cancelled, running, infeasible; more may be added.
+            infeasible: too small for the required sites or the rules.'
+        ideal_point:
+          type:
+          - array
+          - 'null'
+          description: The best covered demand found, per component.
+          items:
+            type: number
+        ideal_bound:
+          type:
+          - array
+          - 'null'
+          description: What no plan can pass, per component.
+          items:
+            type: number
+        solution:
+          description: The nearest to that ideal point.
+          anyOf:
+          - $ref: '#/components/schemas/Solution'
+          - type: 'null'
+      required:
+      - ideal_bound
+      - ideal_point
+      - solution
+      - status
+    Target:
+      type: object
+      properties:
+        share:
+          description: As it was asked for.
+          oneOf:
+          - type: number
+            exclusiveMinimum: 0
+            maximum: 1
+          - type: string
+            const: all
+        cost:
+          type: number
+          description: The least likely cost found at which a plan meets the target.
+        cost_bound:
+          type: number
+          description: No plan meets it for less. It equals cost once that is proven.
+      required:
+      - cost
+      - cost_bound
+      - share
     Result:
       type: object
       properties:
         status:
           type: string
-          enum:
-          - optimal
-          - within_gap
-          - time_limit
-          - cancelled
-          - running
-          description: 'optimal: the method ran to its end. Otherwise: the best plans so far.'
+          description: 'One of optimal, within_gap, time_limit, cancelled, running; more may be added. optimal:
+            the method ran to its end. Otherwise: the best plans so far.'
         method:
           type: string
-          enum:
-          - tchebycheff
-          - complete
-          - crisp
+          description: One of tchebycheff, complete, crisp; more may be added.
         solvers:
           type: array
           description: Those that solved a model.
           items:
             type: string
-            enum:
-            - gurobi
-            - highs
+            description: One of gurobi, highs; more may be added.
         seconds:
           type: number
         total_demand:
@@ -952,6 +1149,14 @@ components:
           type: array
           items:
             type: string
+        curve:
+          type: array
+          description: With the option curve. The other fields are the last step's.
+          items:
+            $ref: '#/components/schemas/CurveStep'
+        target:
+          description: With the option target_share.
+          $ref: '#/components/schemas/Target'
       required:
       - complete
       - ideal_attained
@@ -1046,6 +1251,53 @@ components:
       required:
       - jobs
       - next
+    OpenSite:
+      type: object
+      properties:
+        site:
+          type:
+          - string
+          - integer
+        gain:
+          type: array
+          description: The demand that it adds to the sites before it.
+          items:
+            type: number
+        loss:
+          type: array
+          description: The demand that the whole plan loses without it alone.
+          items:
+            type: number
+        load:
+          type: array
+          description: The demand that it serves, with capacities.
+          items:
+            type: number
+      required:
+      - gain
+      - loss
+      - site
+    Region:
+      type: object
+      properties:
+        region:
+          type:
+          - string
+          - integer
+        covered_demand:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_share:
+          type: array
+          description: Of the region's demand, per component.
+          items:
+            type: number
+      required:
+      - covered_demand
+      - covered_share
+      - region
     Assignment:
       type: object
       properties:
@@ -1059,7 +1311,8 @@ components:
           items:
             type: number
         site:
-          description: The nearest open site that covers the point.
+          description: The nearest open site that covers the point; with capacities, the one that serves most of
+            it.
           type:
           - string
           - integer
@@ -1068,13 +1321,21 @@ components:
           type:
           - array
           - 'null'
-          description: To that site.
+          description: To that site. A component is null if it alone is out of reach.
+          items:
+            type:
+            - number
+            - 'null'
+        share:
+          type: array
+          description: The part of the demand that is covered or served, from 0 to 1, per component.
           items:
             type: number
       required:
       - demand
       - distance
       - point
+      - share
       - site
     PlanDetail:
       type: object
@@ -1088,7 +1349,7 @@ components:
             - integer
         covered_demand:
           type: array
-          description: One value per component.
+          description: One value per component, under the instance's rule of coverage.
           items:
             type: number
         covered_share:
@@ -1103,13 +1364,32 @@ components:
             type: number
         covered_points:
           type: integer
+          description: Those with a likely share above 0.
+        scenario_demand:
+          type:
+          - array
+          - 'null'
+          description: What the plan covers from the worst case to the best, whichever rule or method chose it.
+            null where the job's distances cannot tell.
+          items:
+            type: number
         feasible:
           type: boolean
         violations:
           type: array
-          description: A sentence for each limit that the plan breaks.
+          description: A sentence for each limit or rule that the plan breaks.
           items:
             type: string
+        sites:
+          type: array
+          description: The open sites, in the order to build them.
+          items:
+            $ref: '#/components/schemas/OpenSite'
+        regions:
+          type: array
+          description: Where the points have regions.
+          items:
+            $ref: '#/components/schemas/Region'
         assignments:
           type: array
           description: One per demand point.
@@ -1123,6 +1403,8 @@ components:
       - covered_share
       - feasible
       - open_sites
+      - scenario_demand
+      - sites
       - violations
     EvaluationRequest:
       type: object

@@ -13,10 +13,14 @@ from fmclp_client._errors import InvalidInstance, invalid
 Instance = Mapping[str, Any] | str | os.PathLike[str]
 
 
-def job_body(instance: Instance, options: Mapping[str, Any]) -> bytes:
-    """Options that are given override those of a whole request body."""
+_BESIDE_OPTIONS = ("metadata", "webhook")
+
+
+def job_body(instance: Instance, keywords: Mapping[str, Any]) -> bytes:
+    """`keywords` are the options, `metadata` and `webhook`. Those given override a whole request body's."""
     request = _as_request(instance)
-    given = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in keywords.items() if value is not None}
+    request |= {name: given.pop(name) for name in _BESIDE_OPTIONS if name in given}
     if given and isinstance(own := request.get("options", {}), Mapping):
         request["options"] = {**own, **given}
     return _encode(request)

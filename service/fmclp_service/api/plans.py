@@ -14,9 +14,9 @@ from fmclp_service.api.service import service
 from fmclp_service.outputs.exports import MEDIA_TYPES, export
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
 from fmclp_service.schemas import load_evaluation, parse_json
+from fmclp_service.schemas.details import PlanDetailSchema
 from fmclp_service.schemas.jobs import FormatQuery
 from fmclp_service.schemas.requests import EvaluationRequestSchema
-from fmclp_service.schemas.results import PlanDetailSchema
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, as_solved

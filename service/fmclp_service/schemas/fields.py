@@ -1,11 +1,12 @@
 """Strict marshmallow fields: nothing is coerced, and each message gives the value and the cause."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice, pairwise
 from typing import Any
 
@@ -15,6 +16,9 @@ from fmclp_service.schemas.faults import MOST_FAULTS, quote
 from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
 from fmclp_worker.model.instance import Id
 
+_MOST_COMPARED = 5_000
+_MOST_LISTED = 20
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -22,6 +26,12 @@ class Rules:
 
     limits: Limits = DEFAULT_LIMITS
     alpha_levels: int = 0
+
+    @classmethod
+    def of(cls, instance: Any, limits: Limits) -> "Rules":
+        """For the fields of this JSON instance, and of the options beside it."""
+        levels = instance.get("alpha_levels") if isinstance(instance, dict) else None
+        return cls(limits, len(levels) if isinstance(levels, list) else 0)
 
     @property
     def fuzzy_widths(self) -> tuple[int, ...]:
@@ -45,9 +55,11 @@ def applying(given: Rules) -> Iterator[None]:
 
 
 def suggestion(word: str, known: Sequence[str]) -> str:
-    word = word[:100].lower()
-    nearest = get_close_matches(word, known, 1) or [name for name in known if len(name) > 2 and name in word]
-    return f'Did you mean "{nearest[0]}"?' if nearest else f"Use one of: {', '.join(known)}."
+    word, names = word[:100].lower(), {name.lower(): name for name in known[:_MOST_COMPARED]}
+    nearest = get_close_matches(word, names, 1) or [name for name in names if len(name) > 2 and name in word]
+    if nearest:
+        return f"Did you mean {quote(names[nearest[0]])}?"
+    return f"Use one of: {', '.join(known[:_MOST_LISTED])}{', …' if known[_MOST_LISTED:] else '.'}"
 
 
 class StrictSchema(Schema):
@@ -127,6 +139,29 @@ class WholeNumber(Number):
         return super().json_schema(nested) | {"type": "integer"}
 
 
+class Share(Number):
+    """From 0 to 1; `zero` and `one` say whether those ends are allowed."""
+
+    def __init__(self, description: str = "", *, zero: bool = True, one: bool = True, **kwargs: Any) -> None:
+        super().__init__(description, **kwargs)
+        self._zero, self._one = zero, one
+
+    def read(self, value: Any) -> float:
+        share = super().read(value)
+        if share > 1 or (share == 1 and not self._one) or (share == 0 and not self._zero):
+            low, high = "at least" if self._zero else "above", "at most" if self._one else "below"
+            hint = f" Write {share / 100:g} for {share:g}%." if 1 <= share <= 100 else ""
+            raise ValidationError(f"{quote(value)} is out of range; it must be {low} 0 and {high} 1.{hint}")
+        return share
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        low, high = (
+            "minimum" if self._zero else "exclusiveMinimum",
+            "maximum" if self._one else "exclusiveMaximum",
+        )
+        return {"type": "number", low: 0, high: 1}
+
+
 AMOUNT = Number()
 
 
@@ -141,10 +176,13 @@ class FuzzyNumber(Strict):
                 f"{quote(value)} is not a fuzzy number. Write one number, 3 values (lowest, most likely, "
                 f"highest), 4 for a trapezoid, or {polygon} the instance's alpha_levels."
             )
-        components = tuple(AMOUNT.read(component) for component in value)
+        components = tuple(map(self.read_component, value))
         if any(earlier > later for earlier, later in pairwise(components)):
             raise ValidationError(f"{quote(value)} decreases; the values must go from lowest to highest.")
         return components
+
+    def read_component(self, value: Any) -> float:
+        return AMOUNT.read(value)
 
     def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
         return {"$ref": "#/components/schemas/FuzzyNumber"}
@@ -220,6 +258,39 @@ class Part(Strict):
         return dict(nested(self.schema))
 
 
+class Record(Part):
+    """A small object, read at once by its schema."""
+
+    def read(self, value: Any) -> Any:
+        try:
+            return self._reader.load(super().read(value))
+        except ValidationError as error:  # without its valid_data, which would pass for the whole
+            raise ValidationError(error.messages) from None
+
+    @cached_property
+    def _reader(self) -> Schema:
+        return self.schema()
+
+
+class Keyed(Strict):
+    """An object whose keys are the user's own."""
+
+    def __init__(self, values: Strict, description: str = "", most: float = math.inf, **kwargs: Any) -> None:
+        super().__init__(description, **kwargs)
+        self.values, self.most = values, most
+
+    def read(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise ValidationError(f"This must be a JSON object, not {quote(value)}.")
+        if len(value) > self.most:
+            raise ValidationError(f"This object has {len(value):,} keys; the limit is {self.most:,}.")
+        return _read_each(self.values, value.items())
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        size = {"maxProperties": self.most} if self.most < math.inf else {}
+        return {"type": "object", "additionalProperties": self.values.json_schema(nested), **size}
+
+
 class Bulk(Strict):
     """A long list. Only its length is checked here; its reader checks the items at NumPy speed."""
 
@@ -255,15 +326,18 @@ class ListOf(Bulk):
     items: Strict
 
     def read(self, value: Any) -> list[Any]:
-        read: list[Any] = []
-        messages: dict[Any, Any] = {}
-        for index, item in enumerate(super().read(value)):
-            try:
-                read.append(self.items.read(item))
-            except ValidationError as error:
-                messages[index] = error.messages
-                if len(messages) == MOST_FAULTS:
-                    break
-        if messages:
-            raise ValidationError(messages)
-        return read
+        return list(_read_each(self.items, enumerate(super().read(value))).values())
+
+
+def _read_each(field: Strict, items: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    read, messages = {}, {}
+    for key, item in items:
+        try:
+            read[key] = field.read(item)
+        except ValidationError as error:
+            messages[key] = error.messages
+            if len(messages) == MOST_FAULTS:
+                break
+    if messages:
+        raise ValidationError(messages)
+    return read

@@ -1,56 +1,59 @@
 """The bodies of the two POST routes."""
 
-from typing import Any, get_args
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from marshmallow import ValidationError, validates, validates_schema
+from marshmallow import Schema, ValidationError, validates
 
 from fmclp_service.schemas.faults import MOST_FAULTS, Faults, quote
 from fmclp_service.schemas.fields import (
-    Bulk,
-    Choice,
     Identifier,
+    Keyed,
     ListOf,
-    Number,
     Part,
     Rules,
+    Strict,
     StrictSchema,
+    Text,
     applying,
     rules,
 )
 from fmclp_service.schemas.instance import InstanceSchema, read_instance
 from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
+from fmclp_service.schemas.options import OptionsSchema, read_options
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.options import Method, Options, SolverChoice, Weight
+from fmclp_worker.model.options import Options
+
+MOST_METADATA = 16
+LONGEST_URL = 2_000
 
 
-class WeightSchema(StrictSchema):
-    lambdas = ListOf(Number(), "One per component.", required=True, fewest=3, data_key="lambda")
-    rho = Number("The weight of the sum of all gaps.", load_default=0.0)
+class Url(Strict):
+    """Only its form as text: whether it may be called is for the service to say."""
 
-    @validates_schema
-    def _not_all_zero(self, weight: dict[str, Any], **_: Any) -> None:
-        if not any([*weight["lambdas"], weight["rho"]]):
-            raise ValidationError("The lambdas and rho are all zero; at least one must be positive.")
+    def read(self, value: Any) -> str:
+        if not isinstance(value, str) or not 0 < len(value) <= LONGEST_URL:
+            raise ValidationError(f"This must be a URL, as text of up to {LONGEST_URL:,} characters.")
+        return value
 
-
-class OptionsSchema(StrictSchema):
-    method = Choice(get_args(Method), "Default: tchebycheff.")
-    weights = Bulk(Part(WeightSchema), "Default: 2K + 3 weights.", fewest=1, most=lambda at: at.max_weights)
-    solver = Choice(get_args(SolverChoice), "Default: auto, Gurobi where its licence serves and else HiGHS.")
-    time_limit = Number("Seconds for the whole job once it runs. Default: 600.")
-
-    @validates("time_limit")
-    def _within_the_limit(self, seconds: float, **_: Any) -> None:
-        limit = rules().limits.max_time_limit
-        if not 0 < seconds <= limit:
-            raise ValidationError(f"{seconds:g} is out of range; it must be above 0 and at most {limit:g} s.")
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"type": "string", "maxLength": LONGEST_URL}
 
 
 class JobRequestSchema(StrictSchema):
     instance = Part(InstanceSchema, required=True)
     options = Part(OptionsSchema)
+    metadata = Keyed(Text(), "Pairs of short text of your own, to find the job by.", most=MOST_METADATA)
+    webhook = Url("Gets one signed POST when the job ends. The operator must have listed its origin.")
+
+    @validates("metadata")
+    def _keys_can_be_asked_for(self, metadata: dict[str, str], **_: Any) -> None:
+        longest = rules().limits.max_text_length
+        cause = f"A key has 1 to {longest:,} characters and no colon, which ends it in a search."
+        if wrong := {key: [cause] for key in metadata if ":" in key or not 0 < len(key) <= longest}:
+            raise ValidationError(wrong)
 
 
 class EvaluationRequestSchema(StrictSchema):
@@ -61,27 +64,37 @@ class EvaluationRequestSchema(StrictSchema):
 
 
 def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Options]:
-    """Raises InvalidRequest."""
-    faults = Faults()
+    """Raises InvalidRequest. Otherwise the body's `metadata` and `webhook` are sound as they stand."""
+    faults, in_options = Faults(), Faults(("options",))
     with applying(Rules(limits)):
-        parts, instance = _read_body(JobRequestSchema(), body, limits, faults)
-        options = faults.at("options").load(OptionsSchema(), parts.get("options", {}))
-        weights = [
-            _read_weight(weight, instance, faults.at("options", "weights", index))
-            for index, weight in enumerate(options.pop("weights", []))
-        ]
+        parts = _read_body(JobRequestSchema(), body, faults)
+    document, asked = parts.get("instance"), parts.get("options", {})
+    with applying(Rules.of(document, limits)):
+        given = in_options.load(OptionsSchema(), asked)
+        instance = options = None
+        if document is not None:
+            instance = read_instance(document, limits, faults.at("instance"), given.get("curve"))
+            if not document.keys() & {"budget", "max_sites"} and not asked.keys() & {"curve", "target_share"}:
+                faults.at("instance", "budget").add(
+                    'Give "budget", "max_sites" or both, or one of the options "curve" and "target_share".'
+                )
+        if instance and not in_options:
+            options = read_options(given, instance.shape, in_options)
+    faults.found.extend(in_options.found)
     faults.raise_any()
     assert instance is not None
-    options.setdefault("time_limit", min(Options.time_limit, limits.max_time_limit))
-    chosen = tuple(Weight(tuple(weight["lambdas"]), weight["rho"]) for weight in weights)
-    return instance, Options(**options, weights=chosen or None)
+    assert options is not None
+    return instance, options
 
 
 def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Indices]:
     """The instance and the rows of the sites to open. Raises InvalidRequest."""
     faults = Faults()
     with applying(Rules(limits)):
-        parts, instance = _read_body(EvaluationRequestSchema(), body, limits, faults)
+        parts = _read_body(EvaluationRequestSchema(), body, faults)
+    instance = (
+        read_instance(parts["instance"], limits, faults.at("instance")) if "instance" in parts else None
+    )
     faults.raise_any()
     assert instance is not None
     rows: set[int] = set()
@@ -98,23 +111,8 @@ def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instanc
     return instance, np.array(sorted(rows), dtype=np.intp)
 
 
-def _read_body(
-    schema: StrictSchema, body: Any, limits: Limits, faults: Faults
-) -> tuple[dict[str, Any], Instance | None]:
+def _read_body(schema: StrictSchema, body: Any, faults: Faults) -> dict[str, Any]:
     if isinstance(body, dict) and "demand_points" in body and "instance" not in body:
         faults.at("instance").add('This field is required. Wrap the instance: {"instance": {…}}.')
         faults.raise_any()
-    parts = faults.load(schema, body)
-    if "instance" not in parts:
-        return parts, None
-    return parts, read_instance(parts["instance"], limits, faults.at("instance"))
-
-
-def _read_weight(given: Any, instance: Instance | None, faults: Faults) -> dict[str, Any]:
-    weight = faults.load(WeightSchema(), given)
-    if instance and "lambdas" in weight and len(weight["lambdas"]) != instance.shape.components:
-        faults.at("lambda").add(
-            f"There are {len(weight['lambdas'])} lambdas, and the instance's fuzzy numbers have "
-            f"{instance.shape.components} components. Give one for each."
-        )
-    return weight
+    return faults.load(schema, body)

@@ -87,7 +87,8 @@ class FuzzyColumn:
         return self.lifted({3: TRIANGLE, 4: TRAPEZOID}.get(self.width, shape))
 
 
-def read_fuzzy(values: Sequence[Any]) -> FuzzyColumn:
+def read_fuzzy(values: Sequence[Any], open_ended: bool = False) -> FuzzyColumn:
+    """If `open_ended`, a component may be null, which is read as inf."""
     types = set(map(type, values))
     if list not in types:
         crisp = read_numbers(values)
@@ -97,8 +98,12 @@ def read_fuzzy(values: Sequence[Any]) -> FuzzyColumn:
     widths = np.fromiter(map(len, lists), np.intp, len(lists))
     wrong = ~np.isin(widths, (1, *rules().fuzzy_widths))
     wrong[[row for row in np.flatnonzero(widths == 1).tolist() if type(values[row]) is list]] = True
-    numbers = read_numbers(list(chain.from_iterable(lists)))
+    flat = list(chain.from_iterable(lists))
+    numbers = read_numbers(flat)
     starts = np.cumsum(widths) - widths
+    if open_ended:
+        numbers[[at for at in np.flatnonzero(np.isnan(numbers)).tolist() if flat[at] is None]] = np.inf
+        wrong[widths == 1] |= np.isinf(numbers[starts[widths == 1]])
 
     blocks = []
     for width in np.flatnonzero(np.bincount(widths[~wrong])):

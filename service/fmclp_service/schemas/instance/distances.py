@@ -1,8 +1,9 @@
 """The three forms of an instance's distances."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain, compress
+from itertools import chain, compress, pairwise
 from operator import itemgetter
 from typing import Any, get_args
 
@@ -10,18 +11,33 @@ import numpy as np
 from marshmallow import Schema, ValidationError, validates_schema
 from numpy.typing import NDArray
 
-from fmclp_service.schemas.columns import FuzzyColumn, explain, first_rows, read_fuzzy
 from fmclp_service.schemas.faults import Faults, quote
 from fmclp_service.schemas.fields import AMOUNT, Bulk, Choice, FuzzyNumber, Number, Strict, StrictSchema
-from fmclp_service.schemas.rows import GLOBE, PLANE, Table
+from fmclp_service.schemas.instance.columns import FuzzyColumn, explain, first_rows, read_fuzzy
+from fmclp_service.schemas.instance.rows import GLOBE, PLANE, Table
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances, Metric, MetricDistances, may_cover
 from fmclp_worker.model.fuzzy import Shape
 
-_DISTANCE = FuzzyNumber()
 _SHARE = Number(high=1)
-_FUZZY = {"$ref": "#/components/schemas/FuzzyNumber"}
 _ID = {"type": ["string", "integer"]}
+_AMOUNT = {"type": "number", "minimum": 0}
+_FORMS = [_AMOUNT, {"type": "array", "items": _AMOUNT | {"type": ["number", "null"]}, "minItems": 3}]
+
+
+class ListedDistance(FuzzyNumber):
+    """Its last components may be null: out of reach in those alone."""
+
+    def read(self, value: Any) -> tuple[float, ...]:
+        if isinstance(value, list) and any(a is None and b is not None for a, b in pairwise(value)):
+            raise ValidationError(f"{quote(value)} has a value after a null; only the last ones may be null.")
+        return super().read(value)
+
+    def read_component(self, value: Any) -> float:
+        return math.inf if value is None else super().read_component(value)
+
+
+_DISTANCE = ListedDistance()
 
 
 class Spread(Strict):
@@ -39,12 +55,12 @@ class Spread(Strict):
 
 class DistancesSchema(StrictSchema):
     matrix = Bulk(
-        {"type": "array", "items": {"oneOf": [_FUZZY, {"type": "null"}]}},
-        "A row per demand point and a column per site; null is out of reach.",
+        {"type": "array", "items": {"oneOf": [*_FORMS, {"type": "null"}]}},
+        "A row per demand point and a column per site. null is out of reach, also as a last component.",
     )
     pairs = Bulk(
-        {"type": "array", "prefixItems": [_ID, _ID, _FUZZY], "minItems": 3, "maxItems": 3},
-        "[point id, site id, distance]; a pair that is not listed is out of reach.",
+        {"type": "array", "prefixItems": [_ID, _ID, {"oneOf": _FORMS}], "minItems": 3, "maxItems": 3},
+        "[point id, site id, distance]; a pair that is not listed is out of reach, as is a null component.",
     )
     metric = Choice(get_args(Metric), "euclidean on x and y, or haversine (metres) on lat and lon.")
     spread = Spread("Widens a measured d to (d·(1 − below), d, d·(1 + above)).")
@@ -128,7 +144,7 @@ def _read_matrix(matrix: list[Any], points: Table, sites: Table, faults: Faults)
         point, site = int(point_rows[cell]), int(site_rows[cell])
         return faults.at(point, site, subject=f"From {points.name(point)} to {sites.name(site, 'site')}")
 
-    column = read_fuzzy(values)
+    column = read_fuzzy(values, open_ended=True)
     explain(_DISTANCE, values, column.wrong, place)
     return Listing(point_rows, site_rows, column)
 
@@ -156,6 +172,6 @@ def _read_pairs(pairs: list[Any], points: Table, sites: Table, faults: Faults) -
     for row in first_rows(repeated & (point_rows >= 0) & (site_rows >= 0)):
         place(row).add(f"This pair is repeated; it is first listed at index {np.argmax(keys == keys[row])}.")
 
-    column = read_fuzzy(values)
+    column = read_fuzzy(values, open_ended=True)
     explain(_DISTANCE, values, column.wrong, lambda row: place(row).at(2))
     return Listing(point_rows, site_rows, column)

@@ -10,10 +10,11 @@ import numpy as np
 from marshmallow import ValidationError, validates_schema
 from numpy.typing import NDArray
 
-from fmclp_service.schemas.columns import FuzzyColumn, first_rows, read_fuzzy, read_ids, read_numbers
 from fmclp_service.schemas.faults import Faults, quote
 from fmclp_service.schemas.fields import Flag, FuzzyNumber, Identifier, Number, StrictSchema
+from fmclp_service.schemas.instance.columns import FuzzyColumn, first_rows, read_fuzzy, read_ids, read_numbers
 from fmclp_worker.model.arrays import Floats, Mask
+from fmclp_worker.model.instance import Id, Labels
 
 PLANE = ("x", "y")
 GLOBE = ("lon", "lat")
@@ -41,12 +42,15 @@ class PlaceSchema(StrictSchema):
 
 class DemandPointSchema(PlaceSchema):
     demand = FuzzyNumber("On every point, or on none: then it is 1.")
+    region = Identifier("For region_floors, and for a plan's coverage by region.", allow_none=True)
 
 
 class SiteSchema(PlaceSchema):
     radius = FuzzyNumber("Default: the instance's radius.")
     cost = FuzzyNumber("On every site, or on none: then it is 1.")
     required = Flag("Keeps the site open in every plan, counted against both limits.")
+    group = Identifier("For group_limits.", allow_none=True)
+    capacity = FuzzyNumber("The most demand that it can serve. Default: the instance's, or unlimited.")
 
 
 class Table:
@@ -76,6 +80,11 @@ class Table:
             if isinstance(field, FuzzyNumber) and name in self._keys
         }
         self.required = self._read_flag("required")
+        self.labels = {
+            name: labels
+            for name in ("group", "region")
+            if name in self._keys and (labels := self._read_labels(name))
+        }
 
         for row in first_rows(self._suspect):
             self.at(row).add_messages(schema.validate(rows[row]))
@@ -149,6 +158,21 @@ class Table:
             flags[present] = [value is True for value in values]
             self._suspect[present] |= [not isinstance(value, bool) for value in values]
         return flags
+
+    def _read_labels(self, name: str) -> Labels | None:
+        values = list(map(dict.get, self._rows, repeat(name)))
+        labels = read_ids(values)
+        if labels is not values:
+            self._suspect |= [
+                label is None and v is not None for label, v in zip(labels, values, strict=True)
+            ]
+        first: dict[str, Id] = {}  # 7 and "7" are one label
+        for label in (distinct := [label for label in dict.fromkeys(labels) if label is not None]):
+            first.setdefault(str(label), label)
+        place = {text: index for index, text in enumerate(first)}
+        index: dict[Id | None, int] = {label: place[str(label)] for label in distinct}
+        rows = np.fromiter(map(index.get, labels, repeat(-1)), np.intp, len(labels))
+        return Labels(list(first.values()), rows) if first else None
 
     def _refuse_repeated_ids(self) -> None:
         if len(set(map(type, self.ids))) == 1 and len(set(self.ids)) == len(self):

@@ -1,32 +1,46 @@
-"""From a JSON instance to a frozen `Instance`."""
+"""The instance as a whole: its own fields, and how its parts come together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any, cast
+from typing import Any, cast, get_args
 
 import numpy as np
-from marshmallow import ValidationError, validates, validates_schema
+from marshmallow import ValidationError, validates
 
-from fmclp_service.schemas.columns import first_rows
-from fmclp_service.schemas.distances import DistancesSchema, Listing, read_distances
 from fmclp_service.schemas.faults import Faults
 from fmclp_service.schemas.fields import (
     Bulk,
+    Choice,
     FuzzyNumber,
+    Keyed,
     ListOf,
     Number,
     Part,
+    Record,
     Rules,
+    Share,
     StrictSchema,
     Text,
     WholeNumber,
     applying,
 )
+from fmclp_service.schemas.instance.columns import first_rows
+from fmclp_service.schemas.instance.distances import DistancesSchema, Listing, read_distances
+from fmclp_service.schemas.instance.rows import GLOBE, PLANE, DemandPointSchema, SiteSchema, Table
+from fmclp_service.schemas.instance.rules import (
+    MOST_DECAY_STEPS,
+    DecayStepSchema,
+    GroupLimitSchema,
+    check_decay,
+    check_rules,
+)
 from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
-from fmclp_service.schemas.rows import GLOBE, PLANE, DemandPointSchema, SiteSchema, Table
+from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import MetricDistances
+from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import TRAPEZOID, TRIANGLE, Shape
-from fmclp_worker.model.instance import DemandPoints, Id, Instance, Sites, name_some
+from fmclp_worker.model.instance import NO_DECAY, CoverageRule, DemandPoints, Id, Instance, Sites, name_some
 from fmclp_worker.model.rules import broken_limits
 
 
@@ -49,19 +63,35 @@ class InstanceSchema(StrictSchema):
         most=lambda at: at.max_alpha_levels,
     )
 
+    coverage = Choice(
+        get_args(CoverageRule),
+        "Default: componentwise, the paper's rule. With scenario, the components are true cases from the "
+        "worst to the best.",
+    )
+    decay = ListOf(
+        Record(DecayStepSchema),
+        "Gradual coverage: within rises to 1, and share falls.",
+        fewest=1,
+        most=lambda _: MOST_DECAY_STEPS,
+        validate=check_decay,
+    )
+    group_limits = Keyed(
+        Record(GroupLimitSchema), "How many sites open, by group; * is each group not named."
+    )
+    min_spacing = Number("No two open sites lie closer by their coordinates, unless both are required.")
+    region_floors = Keyed(
+        Share(), "The least covered share in every component, by region; * is each region not named."
+    )
+    capacity = FuzzyNumber("For the sites without their own. Default: unlimited.")
+
     @validates("alpha_levels")
     def _levels_rise(self, levels: list[float], **_: Any) -> None:
         if levels[0] != 0 or levels[-1] != 1 or any(lower >= upper for lower, upper in pairwise(levels)):
             raise ValidationError("The levels must rise strictly from 0 to 1, such as [0, 0.5, 1].")
 
-    @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _has_a_limit(self, _data: Any, given: Any, **_: Any) -> None:
-        if isinstance(given, dict) and not given.keys() & {"budget", "max_sites"}:
-            raise ValidationError('Give "budget", "max_sites" or both.', "budget")
-
 
 def load_instance(document: Any, limits: Limits = DEFAULT_LIMITS) -> Instance:
-    """Raises InvalidRequest."""
+    """It needs no limit. Raises InvalidRequest."""
     faults = Faults()
     instance = read_instance(document, limits, faults)
     faults.raise_any()
@@ -69,10 +99,12 @@ def load_instance(document: Any, limits: Limits = DEFAULT_LIMITS) -> Instance:
     return instance
 
 
-def read_instance(document: Any, limits: Limits, faults: Faults) -> Instance | None:
-    """The instance, or None and at least one fault."""
-    levels = document.get("alpha_levels") if isinstance(document, dict) else None
-    with applying(Rules(limits, len(levels) if isinstance(levels, list) else 0)):
+def read_instance(
+    document: Any, limits: Limits, faults: Faults, curve: dict[str, Any] | None = None
+) -> Instance | None:
+    """The instance, or None and at least one fault. The steps of a `curve` replace one of its limits."""
+    curve = curve or {}
+    with applying(Rules.of(document, limits)):
         head = faults.load(InstanceSchema(), document)
         if "demand_points" not in head:
             return None
@@ -82,14 +114,16 @@ def read_instance(document: Any, limits: Limits, faults: Faults) -> Instance | N
         if sites is None:
             return None
         _require_one_coordinate_system(points, sites)
+        check_rules(head, points, sites, faults)
         distances = None
         if "distances" in head or "distances" not in document:
             distances = read_distances(head.get("distances"), points, sites, faults.at("distances"))
     if faults or distances is None:
         return None
-    instance = _assemble(head, points, sites, distances)
+    instance = _assemble(head, points, sites, distances, curve.get("budget", []))
     required = np.flatnonzero(instance.sites.required)
-    for violation in broken_limits(instance, required):
+    replaced: dict[str, Any] = dict.fromkeys(curve)
+    for violation in broken_limits(replace(instance, **replaced), required):
         names = name_some(instance.sites.ids, required)
         faults.at("sites").add(f"The required sites ({names}) break a limit by themselves. {violation}")
     return None if faults else instance
@@ -131,19 +165,28 @@ def _require_one_coordinate_system(points: Table, sites: Table) -> None:
 
 
 def _assemble(
-    head: dict[str, Any], points: Table, sites: Table, distances: Listing | MetricDistances
+    head: dict[str, Any],
+    points: Table,
+    sites: Table,
+    distances: Listing | MetricDistances,
+    budgets: list[Figures],
 ) -> Instance:
     columns = [*points.fuzzy.values(), *sites.fuzzy.values()]
     if isinstance(distances, Listing):
         columns.append(distances.column)
-    widths = [column.width for column in columns] + [len(head.get(key, ())) for key in ("radius", "budget")]
+    numbers = [*budgets, *(head.get(key, ()) for key in ("radius", "budget", "capacity"))]
+    widths = [*(column.width for column in columns), *map(len, numbers)]
     shape = TRAPEZOID if 4 in widths else TRIANGLE
     if "alpha_levels" in head:
         shape = Shape(tuple(head["alpha_levels"]))
 
-    radius = np.tile(shape.lift(np.array(head.get("radius", [0.0]))), (len(sites), 1))
-    if "radius" in sites.fuzzy:
-        radius[sites.has("radius")] = sites.fuzzy["radius"].lifted(shape)
+    def per_site(name: str, default: float) -> Floats:
+        values = np.tile(shape.lift(np.array(head.get(name, [default]))), (len(sites), 1))
+        if name in sites.fuzzy:
+            values[sites.has(name)] = sites.fuzzy[name].lifted(shape)
+        return values
+
+    radius = per_site("radius", 0.0)
     system = GLOBE if GLOBE in points.coordinates | sites.coordinates else PLANE
     return Instance(
         shape=shape,
@@ -151,6 +194,7 @@ def _assemble(
             cast(Sequence[Id], points.ids),
             points.fuzzy["demand"].lifted(shape),
             points.coordinates.get(system),
+            points.labels.get("region"),
         ),
         sites=Sites(
             cast(Sequence[Id], sites.ids),
@@ -158,10 +202,17 @@ def _assemble(
             sites.fuzzy["cost"].lifted(shape),
             sites.required,
             sites.coordinates.get(system),
+            sites.labels.get("group"),
+            per_site("capacity", np.inf) if "capacity" in head or "capacity" in sites.fuzzy else None,
         ),
         distances=distances.within(radius, shape) if isinstance(distances, Listing) else distances,
         budget=shape.lift(np.array(head["budget"])) if "budget" in head else None,
         max_sites=head.get("max_sites"),
         geographic=system == GLOBE,
         name=head.get("name"),
+        coverage=head.get("coverage", Instance.coverage),
+        decay=tuple(head.get("decay", NO_DECAY)),
+        group_limits=head.get("group_limits", {}),
+        min_spacing=head.get("min_spacing"),
+        region_floors=head.get("region_floors", {}),
     )

@@ -1,0 +1,99 @@
+"""A plan's detail as JSON."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import orjson
+from marshmallow import fields
+
+from fmclp_service.schemas.fields import Identifier
+from fmclp_service.schemas.results import PlanSchema, Reply, components, if_any, told
+from fmclp_worker.model import figures
+from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.plan import UNCOVERED, PlanDetail
+
+_ASSIGNMENTS_AT_ONCE = 20_000
+
+
+class AssignmentSchema(Reply):
+    point = Identifier(required=True)
+    demand = components("One value per component.")
+    site = Identifier(
+        "The nearest open site that covers the point; with capacities, the one that serves most of it.",
+        required=True,
+        allow_none=True,
+    )
+    distance = fields.List(
+        fields.Float(allow_none=True),
+        **told("To that site. A component is null if it alone is out of reach.", allow_none=True),
+    )
+    share = components("The part of the demand that is covered or served, from 0 to 1, per component.")
+
+
+class OpenSiteSchema(Reply):
+    site = Identifier(required=True)
+    gain = components("The demand that it adds to the sites before it.")
+    loss = components("The demand that the whole plan loses without it alone.")
+    served = fields.List(
+        fields.Float(),
+        attribute="load",
+        data_key="load",
+        **if_any("The demand that it serves, with capacities."),
+    )
+
+
+class RegionSchema(Reply):
+    region = Identifier(required=True)
+    covered_demand = components("One value per component.")
+    covered_share = components("Of the region's demand, per component.")
+
+
+class PlanDetailSchema(PlanSchema):
+    feasible = fields.Boolean(**told())
+    violations = fields.List(
+        fields.String(), **told("A sentence for each limit or rule that the plan breaks.")
+    )
+    sites = fields.List(fields.Nested(OpenSiteSchema), **told("The open sites, in the order to build them."))
+    regions = fields.List(fields.Nested(RegionSchema), **if_any("Where the points have regions."))
+    assignments = fields.List(fields.Nested(AssignmentSchema), **told("One per demand point."))
+
+
+def detail_head(instance: Instance, detail: PlanDetail) -> dict[str, Any]:
+    """A PlanDetailSchema document without its assignments."""
+    head: dict[str, Any] = PlanDetailSchema().dump(
+        asdict(detail.plan)
+        | {
+            "feasible": detail.feasible,
+            "violations": detail.violations,
+            "sites": [vars(site) | {"site": instance.sites.ids[site.site]} for site in detail.order],
+            "regions": detail.regions,
+        }
+    )
+    return head
+
+
+def detail_json(instance: Instance, detail: PlanDetail) -> Iterator[bytes]:
+    """A PlanDetailSchema document in pieces, so that a million assignments never stand in memory."""
+    yield orjson.dumps(detail_head(instance, detail))[:-1] + b',"assignments":['
+    for start in range(0, len(instance.points.ids), _ASSIGNMENTS_AT_ONCE):
+        rows = slice(start, start + _ASSIGNMENTS_AT_ONCE)
+        assignments = [
+            {
+                "point": point,
+                "demand": demand,
+                "site": None if site == UNCOVERED else instance.sites.ids[site],
+                "distance": None if site == UNCOVERED else distance,  # orjson writes inf as null
+                "share": share,
+            }
+            for point, demand, site, distance, share in zip(
+                instance.points.ids[rows],
+                figures.clean_array(instance.points.demand[rows]).tolist(),
+                detail.serving_site[rows].tolist(),
+                figures.clean_array(detail.distance[rows]).tolist(),
+                figures.clean_array(detail.share[rows]).tolist(),
+                strict=True,
+            )
+        ]
+        yield (b"," if start else b"") + orjson.dumps(assignments)[1:-1]
+    yield b"]}"
