@@ -15,6 +15,8 @@ from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 # What a metre costs on a way with these tags, going "forward" or "backward".
 Pace = Callable[[Tags, str], float]
 
+_WORTH_A_ROUND = 0.05  # of the nodes
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -75,7 +77,39 @@ def _without_twins(ends: Indices, paces: Floats) -> tuple[Indices, Floats]:
     """Ways that share a segment become one, with the better pace in each direction."""
     turned = ends[:, 0] > ends[:, 1]
     ends[turned], paces[turned] = ends[turned, ::-1], paces[turned, ::-1]
-    keys = ends[:, 0] * (ends.max(initial=0) + 1) + ends[:, 1]
-    order = np.argsort(keys)
+    return _cheapest(ends, paces)
+
+
+def _cheapest(ends: Indices, costs: Floats) -> tuple[Indices, Floats]:
+    """Each pair of ends once, with the least of its costs."""
+    keys = ends[:, 0].astype(np.int64) * (ends.max(initial=0) + 1) + ends[:, 1]
+    order = np.argsort(keys, kind="stable")
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return ends[order[firsts]], np.minimum.reduceat(paces[order], firsts)
+    return ends[order[firsts]], np.minimum.reduceat(costs[order], firsts)
+
+
+def bypassed(graph: csr_array, needed: Indices) -> csr_array:
+    """A graph with the same costs between the needed nodes, in which most bends and forks have no arcs.
+
+    A node with up to three neighbours can give way to arcs between them, and the arcs get no more.
+    """
+    turn = np.random.default_rng(0).permutation(graph.shape[0])
+    while True:
+        tails, heads = graph.tocoo().coords
+        pattern = csr_array((np.ones(graph.nnz, dtype=bool), graph.indices, graph.indptr), shape=graph.shape)
+        neighbours = np.diff((pattern + pattern.T).indptr)
+        spare = (neighbours > 0) & (neighbours <= 3)
+        spare[needed] = False
+        # Of two neighbours, one waits for a later round.
+        both = spare[tails] & spare[heads]
+        spare[np.where(turn[tails[both]] < turn[heads[both]], tails[both], heads[both])] = False
+        if spare.sum() <= _WORTH_A_ROUND * np.count_nonzero(neighbours):
+            return graph
+        kept, entering = ~(spare[tails] | spare[heads]), np.flatnonzero(spare[heads])
+        leaving = graph[heads[entering]].tocoo()
+        entering = entering[leaving.row]
+        ends = np.column_stack([np.append(tails[kept], tails[entering]), np.append(heads[kept], leaving.col)])
+        costs = np.append(graph.data[kept], graph.data[entering] + leaving.data)
+        onward = ends[:, 0] != ends[:, 1]
+        ends, costs = _cheapest(ends[onward], costs[onward])
+        graph = csr_array((costs, (ends[:, 0], ends[:, 1])), shape=graph.shape)

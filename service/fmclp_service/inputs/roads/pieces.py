@@ -14,7 +14,7 @@ from fmclp_worker.model.arrays import Floats, Indices, Mask
 _VILLAGE = 1_000
 _TOWN = 20_000
 # A yard behind a gate lies beside the streets that it is cut off from. An island lies at least this far off.
-_APART_METRES = 200
+_APART_METRES = 250
 
 
 @dataclass(frozen=True, eq=False)

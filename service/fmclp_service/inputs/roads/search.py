@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from fmclp_service.inputs.roads.network import Network
+from fmclp_service.inputs.roads.network import Network, bypassed
 from fmclp_service.inputs.roads.snapping import Spots
 from fmclp_worker.model.arrays import Floats, Indices
 
@@ -61,14 +61,15 @@ class Search:
     def routes(self, graph: csr_array) -> Iterator[Routes]:
         ends, spots, nodes = self._network.ends, self._sites.spots, graph.shape[0]
         costs = self._sites.legs[:, None] + self._costs(spots, sign=1)
+        entries = ends[self._points.spots.segments]
+        graph = bypassed(graph, np.append(entries, ends[spots.segments]))
         site, side = np.nonzero(np.isfinite(costs))
         arcs = site.astype(np.int32), ends[spots.segments[site], side].astype(np.int32)
         whole = vstack([graph, csr_array((costs[site, side], arcs), shape=(len(costs), nodes))], format="csr")
         whole.resize((nodes + len(costs) + 1,) * 2)
         # A k-d tree's order keeps neighbours together.
         sites = cKDTree(self._network.positions[ends[spots.segments, 0]]).indices
-        points = np.arange(len(self._entry_costs))
-        return self._split(_Area(whole, sites, nodes + sites, points, ends[self._points.spots.segments]))
+        return self._split(_Area(whole, sites, nodes + sites, np.arange(len(entries)), entries))
 
     def _split(self, area: _Area) -> Iterator[Routes]:
         parts = min(_BRANCHES, -(-len(area.sites) // _NEIGHBOURHOOD_SITES))
