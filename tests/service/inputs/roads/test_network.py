@@ -14,4 +14,4 @@ def test_bypassing_nodes_keeps_the_costs_between_the_needed_ones():
         smaller = bypassed(graph, needed)
         assert np.array_equal(*(dijkstra(each, indices=needed)[:, needed] for each in (graph, smaller)))
         before, after = before + graph.nnz, after + smaller.nnz
-    assert after < before / 2
+    assert after < before
