@@ -103,6 +103,8 @@ paths:
                   done: 0
                   total: null
                   solutions: 0
+                  best: null
+                  bound: null
                 result: null
                 error: null
         '400':
@@ -212,6 +214,8 @@ paths:
                   done: 0
                   total: null
                   solutions: 0
+                  best: null
+                  bound: null
                 result: null
                 error: null
         '401':
@@ -284,6 +288,8 @@ paths:
                   done: 0
                   total: null
                   solutions: 0
+                  best: null
+                  bound: null
                 result: null
                 error: null
         '401':
@@ -940,7 +946,8 @@ components:
       properties:
         stage:
           type: string
-          description: queued, coverage, reduction, heuristic, ideal_point, weights, front or done.
+          description: Such as queued, coverage, reduction, heuristic, ideal_point, weights, front, curve, target,
+            done.
         done:
           type: integer
           description: The steps of this stage that are done.
@@ -952,7 +959,23 @@ components:
         solutions:
           type: integer
           description: The plans found so far that no other dominates.
+        best:
+          type:
+          - array
+          - 'null'
+          description: The ideal point so far.
+          items:
+            type: number
+        bound:
+          type:
+          - array
+          - 'null'
+          description: What no plan can pass, as known so far.
+          items:
+            type: number
       required:
+      - best
+      - bound
       - done
       - solutions
       - stage

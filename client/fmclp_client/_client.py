@@ -19,6 +19,7 @@ from fmclp_client._transport import Transport, json_of
 Method = Literal["tchebycheff", "complete", "crisp"]
 Solver = Literal["auto", "gurobi", "highs"]
 Weights = Iterable[Mapping[str, Any]]
+Curve = Mapping[str, Iterable[Any]]
 
 _DEFAULT_URL = "http://127.0.0.1:8000"
 _PAGE = 1_000
@@ -47,11 +48,23 @@ class Client:
         weights: Weights | None = None,
         solver: Solver | None = None,
         time_limit: float | None = None,
+        gap: float | None = None,
+        curve: Curve | None = None,
+        target_share: float | Literal["all"] | None = None,
+        metadata: Mapping[str, str] | None = None,
+        webhook: str | None = None,
         idempotency_key: str | None = None,
     ) -> Job:
         """Queue a job. Give `idempotency_key` to get the same job again after your own program restarts."""
-        options = {"method": method, "weights": weights, "solver": solver, "time_limit": time_limit}
-        return self._submit(job_body(instance, options), idempotency_key or uuid.uuid4().hex)
+        keywords: dict[str, Any] = {
+            "method": method,
+            "weights": weights,
+            "solver": solver,
+            "time_limit": time_limit,
+        }
+        keywords |= {"gap": gap, "curve": curve, "target_share": target_share}
+        body = job_body(instance, keywords | {"metadata": metadata, "webhook": webhook})
+        return self._submit(body, idempotency_key or uuid.uuid4().hex)
 
     def job(self, id: str) -> Job:
         return Job(self._transport, json_of(self._transport.request("GET", job_path(id))))
@@ -100,6 +113,11 @@ def solve(
     weights: Weights | None = None,
     solver: Solver | None = None,
     time_limit: float | None = None,
+    gap: float | None = None,
+    curve: Curve | None = None,
+    target_share: float | Literal["all"] | None = None,
+    metadata: Mapping[str, str] | None = None,
+    webhook: str | None = None,
     url: str | None = None,
     api_key: str | None = None,
     timeout: float | None = None,
@@ -111,8 +129,15 @@ def solve(
     WaitTimeout, and the job goes on. Ctrl-C cancels the job.
     """
     deadline = math.inf if timeout is None else time.monotonic() + timeout
-    options = {"method": method, "weights": weights, "solver": solver, "time_limit": time_limit}
-    body, key, job = job_body(instance, options), uuid.uuid4().hex, None
+    keywords: dict[str, Any] = {
+        "method": method,
+        "weights": weights,
+        "solver": solver,
+        "time_limit": time_limit,
+    }
+    keywords |= {"gap": gap, "curve": curve, "target_share": target_share}
+    body = job_body(instance, keywords | {"metadata": metadata, "webhook": webhook})
+    key, job = uuid.uuid4().hex, None
     with Client(url, api_key) as client:
         try:
             job = client._submit(body, key, deadline)

@@ -15,7 +15,6 @@ from fmclp_service.schemas import Fault, InvalidRequest, load_job_request, parse
 from fmclp_service.schemas.jobs import LONGEST_WAIT, JobListSchema, JobSchema, ListQuery, WaitQuery
 from fmclp_service.schemas.json_text import collector_paused
 from fmclp_service.schemas.requests import JobRequestSchema
-from fmclp_worker.jobs.calls import call_workers
 from fmclp_worker.jobs.record import Job, Submission
 from fmclp_worker.jobs.store import KeyConflict, TooManyJobs
 
@@ -63,12 +62,11 @@ def _create_job() -> str:
     with request_body() as body:
         submission = Submission(g.owner, g.request_id, key, hashlib.sha256(body).hexdigest() if key else "")
         if repeated := store.find_repeat(submission):
-            return repeated
+            return repeated.id
         with collector_paused():
             instance, options = load_job_request(parse_json(body, limits), limits)
-        job_id = store.create(instance, options, submission)
+        job_id = store.create(instance, options, submission).id
     _log.info("job accepted", extra={"job_id": job_id, "request_id": g.request_id})
-    call_workers(service().celery)
     return job_id
 
 
@@ -85,7 +83,7 @@ def list_jobs() -> Response:
     """
     asked = query(ListQuery)
     cursor = int(asked["cursor"]) if "cursor" in asked else None
-    jobs, cursor = service().store.page(g.owner, asked.get("state"), asked["limit"], cursor)
+    jobs, cursor = service().store.page(g.owner, asked.get("state"), {}, asked["limit"], cursor)
     page = JobListSchema().dump({"jobs": jobs, "next": cursor})
     return Response(orjson.dumps(page), mimetype=JSON)
 
@@ -132,7 +130,8 @@ def find_job(job_id: str, wait: float = 0) -> Job:
     # Past the cap a long poll is answered at once, which keeps threads free for other requests.
     if job and not job.finished and wait and shared.long_polls.acquire(blocking=False):
         try:
-            job = shared.store.wait(job_id, g.owner, min(wait, LONGEST_WAIT), shared.closing)
+            shared.store.wait(job_id, min(wait, LONGEST_WAIT), shared.closing)
+            job = shared.store.get(job_id, g.owner)
         finally:
             shared.long_polls.release()
     if job is None:

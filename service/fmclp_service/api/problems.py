@@ -11,7 +11,6 @@ from werkzeug.exceptions import HTTPException
 
 from fmclp_service.schemas import BrokenJson, Fault, InvalidRequest
 from fmclp_worker.jobs.codec import NewerFormat
-from fmclp_worker.jobs.record import problem
 from fmclp_worker.model.errors import TooManyPairs
 
 MEDIA_TYPE = "application/problem+json"
@@ -22,7 +21,9 @@ _log = logging.getLogger(__name__)
 
 
 def problem_json(status: int, detail: str, **more: Any) -> bytes:
-    return orjson.dumps(problem(status, HTTPStatus(status).phrase, detail) | more)
+    return orjson.dumps(
+        {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail} | more
+    )
 
 
 def answer_errors_as_problems(app: Flask) -> None:

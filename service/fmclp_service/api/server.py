@@ -52,7 +52,7 @@ class Server(BaseApplication):  # type: ignore[misc]
         die_with_parent()  # an orphan would hold on to the port
         service = self._service
         service.closing = lambda: not worker.alive
-        Sweeper(service.redis, service.celery, service.job_settings).start()
+        Sweeper(service.redis, service.job_settings).start()
 
 
 class _Logger(Logger):  # type: ignore[misc]

@@ -9,7 +9,6 @@ from werkzeug.exceptions import ServiceUnavailable
 
 from fmclp_service.hosting.settings import ApiSettings
 from fmclp_service.schemas import Limits
-from fmclp_worker.jobs.calls import make_celery
 from fmclp_worker.jobs.connection import connect
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
@@ -21,7 +20,7 @@ _TURN_SECONDS = 20
 class Service:
     def __init__(self, redis_url: str, api: ApiSettings, jobs: JobSettings, limits: Limits) -> None:
         self.api_settings, self.job_settings, self.limits = api, jobs, limits
-        self.redis, self.celery = connect(redis_url), make_celery(redis_url)
+        self.redis = connect(redis_url)
         self.store = JobStore(self.redis, jobs)
         self.long_polls = threading.Semaphore(api.max_long_polls)
         self.closing: Callable[[], bool] = lambda: False  # the HTTP server puts its own here

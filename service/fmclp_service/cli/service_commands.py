@@ -114,8 +114,8 @@ def worker(concurrency: int | None, redis_url: str | None) -> None:
     Example:
       FMCLP_SOLVER_THREADS=2 fmclp worker --concurrency 4 --redis-url redis://redis:6379/0
     """
+    from fmclp_worker.jobs.running.worker import run_worker
     from fmclp_worker.jobs.settings import JobSettings
-    from fmclp_worker.jobs.worker import run_worker
 
     with _settings_checked(redis_url := _required(redis_url)):
         jobs, settings = from_environment(JobSettings), from_environment(WorkerSettings)

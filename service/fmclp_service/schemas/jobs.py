@@ -1,12 +1,13 @@
 """Jobs, problems and query strings."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, get_args
 
 from marshmallow import EXCLUDE, Schema, fields, validate
 
 from fmclp_service.schemas.results import ResultSchema, one_of, told
 from fmclp_worker.jobs.record import State
+from fmclp_worker.model.result import Stage
 
 LONGEST_WAIT = 30
 
@@ -32,12 +33,12 @@ class ProblemSchema(Schema):
 
 
 class ProgressSchema(Schema):
-    stage = fields.String(
-        **told("queued, coverage, reduction, heuristic, ideal_point, weights, front or done.")
-    )
+    stage = fields.String(**told(f"Such as {', '.join(get_args(Stage))}."))
     done = fields.Integer(**told("The steps of this stage that are done."))
     total = fields.Integer(**told("null where unknown.", allow_none=True))
     solutions = fields.Integer(**told("The plans found so far that no other dominates."))
+    best = fields.List(fields.Float(), **told("The ideal point so far.", allow_none=True))
+    bound = fields.List(fields.Float(), **told("What no plan can pass, as known so far.", allow_none=True))
 
 
 class JobSchema(Schema):

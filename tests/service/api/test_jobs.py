@@ -27,7 +27,8 @@ def test_a_job_from_submission_to_its_result(served, jobs):
     assert (reply.status_code, reply.headers["Location"]) == (202, f"/v1/jobs/{job['id']}")
     assert list(job) == list(EXAMPLES[JobSchema])
     assert (job["name"], job["state"], job["attempts"], job["error"]) == ("north side", "succeeded", 1, None)
-    assert job["progress"] == {"stage": "done", "done": 1, "total": 1, "solutions": 2}
+    ideal = {"best": [70, 100, 140], "bound": [70, 100, 140]}
+    assert job["progress"] == {"stage": "done", "done": 1, "total": 1, "solutions": 2, **ideal}
     moments = [job[f"{event}_at"] for event in ("created", "started", "finished", "expires")]
     assert moments == sorted(moments)
     assert all(re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z", moment) for moment in moments)
@@ -77,8 +78,14 @@ def test_a_solution_in_each_format_and_the_report(served, jobs):
     media = [reply.headers["Content-Type"].partition(";")[0] for reply in (*replies, report)]
     assert media == ["application/json", "text/csv", "application/geo+json", "text/html"]
     assert replies[0].json()["assignments"][:2] == [
-        {"point": "a", "demand": [20, 100, 105], "site": "west", "distance": [0.9, 1, 1.1]},
-        {"point": "b", "demand": [70, 80, 140], "site": None, "distance": None},
+        {
+            "point": "a",
+            "demand": [20, 100, 105],
+            "site": "west",
+            "distance": [0.9, 1, 1.1],
+            "share": [1, 1, 1],
+        },
+        {"point": "b", "demand": [70, 80, 140], "site": None, "distance": None, "share": [0, 0, 0]},
     ]
     assert "default-src 'none'" in report.headers["Content-Security-Policy"]
     assert requests.get(f"{jobs}/{job.id}/solutions/2").status_code == 404

@@ -1,55 +1,136 @@
 """Every release opens the jobs that an earlier one stored. Add a fixture for a new format; change none.
 
-A fixture holds the Redis commands that rebuild a store, and what the API then said of its jobs.
+A fixture holds the Redis commands that rebuild a store. That of format 1 also has what the API then said
+of its jobs, and tests/support/stored.py has what that of format 2 was made from.
 """
 
 import base64
 import json
+from dataclasses import fields, is_dataclass
 
+import numpy as np
 import pytest
 import requests
 
 import fmclp_client
+from fmclp_worker.jobs import codec
+from fmclp_worker.jobs.leases import Leases
+from fmclp_worker.jobs.outbox import Attempt, Outbox
+from fmclp_worker.jobs.record import Submission, Webhook, with_status
+from fmclp_worker.jobs.settings import JobSettings
+from fmclp_worker.jobs.store import JobStore
 from tests.support.instances import north_side
 from tests.support.shared import ROOT
+from tests.support.stored import FULL, OPTIONS, SAVED
 
 KEY = "fixture-key"
-STORED = json.loads((ROOT / "tests/fixtures/stored_jobs_format_1.json").read_text())
+KEY_OWNER = "c9089ff15ae426ea514fc5c6f0b984a2"
 
 
-@pytest.fixture
-def restored(stack):
+def restore(stack, version):
+    stored = json.loads((ROOT / f"tests/fixtures/stored_jobs_format_{version}.json").read_text())
     stack.start_redis()
-    for command in STORED["commands"]:
+    for command in stored["commands"]:
         words = (base64.b64decode(word["base64"]) if isinstance(word, dict) else word for word in command)
         stack.redis.execute_command(*words)
-    stack.start_api(api_keys=KEY)
-    return stack
+    return stored
 
 
 def fetch(stack, job):
     return requests.get(f"{stack.url}/v1/jobs/{job['id']}", headers={"Authorization": f"Bearer {KEY}"})
 
 
-def test_jobs_of_format_1_open_whole_and_a_queued_one_runs(restored):
-    client = fmclp_client.Client(restored.url, KEY)
-    assert [fetch(restored, job).json() for job in STORED["jobs"]] == STORED["jobs"]
+def cut_to(now, then):
+    """Without the fields that were added since."""
+    if isinstance(then, dict):
+        return {name: cut_to(now[name], value) for name, value in then.items()}
+    return [cut_to(*pair) for pair in zip(now, then, strict=True)] if isinstance(then, list) else now
+
+
+def plain(value):
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def test_jobs_of_format_1_open_whole_and_a_queued_one_runs(stack):
+    stored = restore(stack, 1)
+    stack.start_api(api_keys=KEY)
+    client = fmclp_client.Client(stack.url, KEY)
+    assert cut_to([fetch(stack, job).json() for job in stored["jobs"]], stored["jobs"]) == stored["jobs"]
     queued, failed, succeeded = client.jobs()
     assert (queued.state, failed.state, succeeded.state) == ("queued", "failed", "succeeded")
     assert succeeded.solution(1).assignments[0].distance == (0.9, 1, 1.1)
     assert client.submit(north_side(), idempotency_key="first").id == succeeded.id
 
-    restored.start_worker()
+    stack.start_worker()
     result = queued.wait()
     assert (result.method, [run.rho for run in result.runs]) == ("complete", [0.01])
     assert {solution.open_sites: solution.covered_demand for solution in result.solutions} == {
         ("é", 3): (2, 3, 4, 5, 6, 7),
         (2, 3): (1, 3, 5, 5, 7, 9),
     }
+    # The API of format 1 takes no field that it does not know, and may still be running.
+    record, then = stack.redis.hgetall(f"fmclp:job:{queued.id}"), stored["jobs"][-1]
+    written = json.loads(record[b"result"])
+    assert (record[b"format"], written.keys()) == (b"1", then["result"].keys())
+    assert written["solutions"][0].keys() == then["result"]["solutions"][0].keys()
+    assert json.loads(record[b"progress"]).keys() == then["progress"].keys()
 
+    store = JobStore(stack.redis, JobSettings())
+    by_scenario = [
+        [solution.scenario_demand for solution in store.get(job.id, KEY_OWNER).result.solutions]
+        for job in (succeeded, queued)
+    ]
+    # East reaches c, at 1.9, in the likely and the best case. Listed distances cannot tell.
+    assert by_scenario == [[(70, 110, 170), (20, 100, 105)], [None, None]]
 
-def test_a_newer_format_is_not_guessed_at(restored):
-    job = STORED["jobs"][-1]
-    restored.redis.hset(f"fmclp:job:{job['id']}", "format", 1000)
-    reply = fetch(restored, job)
+    stack.redis.hset(f"fmclp:job:{then['id']}", "format", 1000)
+    reply = fetch(stack, then)
     assert (reply.status_code, "format version 1000" in reply.json()["detail"]) == (503, True)
+
+
+def test_a_job_that_was_running_under_format_1_runs_again(stack):
+    job = restore(stack, 1)["jobs"][0]
+    stack.redis.zrem("fmclp:queued", job["id"])  # as that release claims it
+    stack.redis.hset(f"fmclp:job:{job['id']}", mapping={"state": "running", "attempts": 1, "token": 1})
+    stack.redis.zadd("fmclp:leases", {job["id"]: 0})
+    leases = Leases(stack.redis, JobSettings())
+    assert leases.sweep() == {job["id"]: "queued"}
+    lease = leases.claim("slot")
+    assert (lease.job_id, lease.token, lease.format) == (job["id"], 2, 1)
+
+
+def test_jobs_of_format_2_open_whole(stack):
+    ids, owner = restore(stack, 2)["ids"], "owner-acme"
+    store, leases = JobStore(stack.redis, JobSettings()), Leases(stack.redis, JobSettings())
+    ended = store.get(ids["ended"], owner)
+    assert (ended.result, ended.options) == (with_status(SAVED, "time_limit"), OPTIONS)
+    assert (ended.progress.best, ended.progress.bound) == (SAVED.ideal_point, SAVED.ideal_bound)
+    assert ended.metadata == {"order": "4711", "step": "ended"}
+    assert ended.webhook == Webhook("http://127.0.0.1:1/hook", "pending", 0)
+    assert plain(store.inputs(ids["ended"])[0]) == plain(FULL)
+    assert store.find_repeat(Submission(owner, "", "ended", "digest")) == ended
+    assert [job.id for job in store.page(owner, None, {"step": "running"}, 9, None)[0]] == [ids["running"]]
+
+    assert (store.saved(ids["running"]), store.get(ids["running"], owner).result) == ((SAVED, 5.5), None)
+    assert leases.claim("slot").job_id == ids["queued"]
+    stack.redis.zadd("fmclp:webhooks", {owner: 0}, xx=True)  # whatever this machine's clock says
+    outbox = Outbox(stack.redis)
+    assert outbox.take(1, []) == Attempt(ids["ended"], owner, 1)
+    assert base64.b64decode(outbox.secret(owner).removeprefix("whsec_")) == b"only for this fixture..."
+
+
+@pytest.mark.parametrize(
+    ("value", "encode", "decode"),
+    [
+        (FULL, codec.encode_instance, codec.decode_instance),
+        (OPTIONS, codec.encode, codec.decode_options),
+        (SAVED, codec.encode, codec.decode_result),
+    ],
+    ids=["instance", "options", "result"],
+)
+def test_every_field_of_the_model_is_stored(value, encode, decode):
+    assert plain(decode(bytes(encode(value)))) == plain(value)
+    unused = [field.name for field in fields(value) if getattr(value, field.name) is field.default]
+    assert set(unused) <= {"flattened_from", "geographic"}, "give the new field a value in stored.py"

@@ -1,11 +1,9 @@
-"""Connections to Redis, and the scripts that run there."""
+"""Connections to Redis."""
 
-from importlib.resources import files
 from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 from redis import Redis, ResponseError
 from redis.backoff import NoBackoff
-from redis.commands.core import Script
 from redis.retry import Retry
 
 TIMEOUT_SECONDS = 4
@@ -59,11 +57,3 @@ def weaknesses(redis: Redis) -> list[str]:
         "forgets jobs when it restarts: set appendonly to yes": server.get("aof_enabled"),
     }
     return [f"Redis {weakness}" for weakness, met in needs.items() if not met]
-
-
-def load_script(redis: Redis, name: str) -> Script:
-    """Only a new job is refused when Redis is full: those it holds must still finish and expire."""
-    flags = "" if name == "create" else " flags=allow-oom"
-    folder = files(__package__) / "lua"
-    sources = [(folder / f"{part}.lua").read_text() for part in ("common", name)]
-    return redis.register_script("\n".join([f"#!lua{flags}", *sources]))

@@ -1,17 +1,20 @@
 """Jobs as the workers see them: claim, renew, finish, hand back, and the sweep for those that lapse."""
 
-from typing import Literal, cast
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, cast
 
 from redis import Redis
 
 from fmclp_worker.jobs import codec
-from fmclp_worker.jobs.connection import load_script
-from fmclp_worker.jobs.record import FinalState, Lease, Problem, problem
+from fmclp_worker.jobs.record import FinalState, Lease, problem
+from fmclp_worker.jobs.scripts import Word, flat, load_script
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.statistics import SOLVE_BUCKETS
-from fmclp_worker.model.result import Progress, Result
 
 Order = Literal["go_on", "cancel", "lost"]
+
+# A worker keeps the lease of a slot that lives but is silent, as in a long native call, for so many leases.
+_SILENT_LEASES = 3
 
 
 class Leases:
@@ -19,55 +22,48 @@ class Leases:
 
     def __init__(self, redis: Redis, settings: JobSettings) -> None:
         names = ("claim", "renew", "finish", "release", "sweep", "attend")
-        self._scripts = {name: load_script(redis, name) for name in names}
-        self._lease_ms = round(1000 * settings.lease_seconds)
+        self._scripts = {name: load_script(redis, f"leases/{name}") for name in names}
+        self._lease_ms = max(round(1000 * settings.lease_seconds), 1)
+        self._round_ms = round(1000 * settings.round_seconds)
         failure = problem(
+            "attempts-used-up",
             500,
             "The job lost its worker too often",
             f"All {settings.max_attempts} attempts were lost: each time the worker died, hung or ran out of "
             "memory. Give the workers more memory, or make the instance smaller.",
         )
-        self._when_lost: list[int | bytes] = [settings.max_attempts, codec.encode(failure)]
+        self._when_lost: list[Word] = [settings.max_attempts, codec.encode(failure)]
 
-    def claim(self) -> Lease | None:
-        """The oldest queued job."""
-        claimed = self._scripts["claim"](args=[self._lease_ms])
-        return Lease(claimed[0].decode(), claimed[1], claimed[2].decode()) if claimed else None
+    def claim(self, slot: str) -> Lease | None:
+        """The next job of the owner whose turn it is. Safe to repeat: a slot gets the job that it has."""
+        if not (claimed := self._scripts["claim"](slot, self._lease_ms, _SILENT_LEASES * self._lease_ms)):
+            return None
+        job_id, token, request_id, version = claimed
+        return Lease(job_id.decode(), int(token), slot, request_id.decode(), int(version))
 
-    def check_in(self, lease: Lease, *, renew: bool, progress: Progress | None) -> Order:
-        changes: list[int | str | bytes] = [
-            self._lease_ms if renew else "",
-            codec.encode(progress) if progress else "",
-        ]
-        return cast(Order, self._scripts["renew"](args=[lease.job_id, lease.token, *changes]).decode())
+    def check_in(self, lease: Lease, *, renew: bool, fields: Mapping[str, Word]) -> Order:
+        lengths = self._lease_ms if renew else "", _SILENT_LEASES * self._lease_ms
+        return cast(Order, self._under(lease, "renew", *lengths, *flat(fields)).decode())
 
-    def finish(
-        self, lease: Lease, outcome: Result | Problem, progress: Progress, seconds: float
-    ) -> FinalState | None:
-        """The job's final state, or None if the lease was lost."""
-        state: FinalState = "failed"
-        if isinstance(outcome, Result):
-            state = "cancelled" if outcome.status == "cancelled" else "succeeded"
+    def finish(self, lease: Lease, state: FinalState, fields: Mapping[str, Word], seconds: float) -> bool:
+        """False if the lease was lost."""
         bucket = next(bucket for bucket in SOLVE_BUCKETS if seconds <= bucket)
-        fields = [
-            "error" if state == "failed" else "result",
-            codec.encode(outcome),
-            "progress",
-            codec.encode(progress),
-        ]
-        stored = self._scripts["finish"](
-            args=[lease.job_id, lease.token, state, seconds, str(bucket), *fields]
-        )
-        return state if stored else None
+        return bool(self._under(lease, "finish", state, seconds, str(bucket), *flat(fields)))
 
     def release(self, lease: Lease, *, counts_as_attempt: bool) -> None:
-        self._scripts["release"](args=[lease.job_id, lease.token, int(counts_as_attempt), *self._when_lost])
+        self._under(lease, "release", int(counts_as_attempt), *self._when_lost)
 
-    def sweep(self, *, reap: bool) -> tuple[int, dict[str, str]]:
-        """How many calls the queue lacks, and the new state of each job whose lease lapsed."""
-        lacking, lapsed = self._scripts["sweep"](args=[int(reap), *self._when_lost])
-        return lacking, {job_id.decode(): state.decode() for job_id, state in lapsed}
+    def _under(self, lease: Lease, script: str, *words: Word) -> Any:
+        return self._scripts[script](lease.job_id, lease.token, lease.slot, *words)
 
-    def attend(self, worker: str, *, leaving: bool = False) -> None:
-        """Count a worker as live for the length of a lease."""
-        self._scripts["attend"](args=[worker, -1 if leaving else self._lease_ms])
+    def sweep(self) -> dict[str, str]:
+        """The new state of each job whose lease lapsed."""
+        lapsed = self._scripts["sweep"](self._round_ms, *self._when_lost)
+        return {job_id.decode(): state.decode() for job_id, state in lapsed}
+
+    def attend(self, worker: str, slots: Iterable[str]) -> None:
+        """Count a worker as live for the length of a lease, and keep the leases of its living slots."""
+        self._scripts["attend"](worker, self._lease_ms, *slots)
+
+    def leave(self, worker: str) -> None:
+        self._scripts["attend"](worker, -1)

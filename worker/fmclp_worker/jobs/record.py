@@ -1,20 +1,39 @@
 """A job as it is read from the store."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal
 
-from fmclp_worker.model.result import Progress, Result
+from fmclp_worker.model.options import Options
+from fmclp_worker.model.result import Progress, Result, Status
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 FinalState = Literal["succeeded", "failed", "cancelled"]
+WebhookState = Literal["pending", "delivered", "failed"]
 
 # An RFC 9457 problem.
 Problem = dict[str, Any]
 
 
-def problem(status: int, title: str, detail: str) -> Problem:
-    return {"type": "about:blank", "title": title, "status": status, "detail": detail}
+def problem(kind: str, status: int, title: str, detail: str) -> Problem:
+    """The kinds are public: docs/api.md lists them."""
+    return {"type": f"urn:fmclp:problem:{kind}", "title": title, "status": status, "detail": detail}
+
+
+def with_status(result: Result, status: Status) -> Result:
+    """A result that was cut short, under another name for that. Its curve's finished steps keep theirs."""
+    curve = result.curve and tuple(
+        replace(step, status=status) if step.status == result.status else step for step in result.curve
+    )
+    return replace(result, status=status, curve=curve)
+
+
+@dataclass(frozen=True)
+class Webhook:
+    url: str
+    state: WebhookState
+    attempts: int
 
 
 @dataclass(frozen=True)
@@ -30,6 +49,9 @@ class Job:
     progress: Progress
     result: Result | None
     error: Problem | None
+    options: Options
+    metadata: Mapping[str, str]
+    webhook: Webhook | None
 
     @property
     def finished(self) -> bool:
@@ -38,18 +60,22 @@ class Job:
 
 @dataclass(frozen=True)
 class Lease:
-    """The right to run a job. The token fences out the holder of any earlier lease."""
+    """The right to run a job. The token and the slot fence out the holder of any earlier lease."""
 
     job_id: str
     token: int
+    slot: str
     request_id: str
+    format: int
 
 
 @dataclass(frozen=True)
 class Submission:
-    """Where a job comes from."""
+    """Where a job comes from, and what its caller has attached to it."""
 
     owner: str
     request_id: str = ""
     idempotency_key: str | None = None
     body_digest: str = ""
+    metadata: Mapping[str, str] = field(default_factory=dict)
+    webhook: str | None = None

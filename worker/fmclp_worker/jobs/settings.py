@@ -7,12 +7,13 @@ from fmclp_worker.model.coverage import MAX_COVERING_PAIRS
 
 @dataclass(frozen=True)
 class JobSettings:
-    lease_seconds: float = 20
+    lease_seconds: float = 6
     max_attempts: int = 3
     max_unfinished_jobs: int = 1_000
     max_covering_pairs: int = MAX_COVERING_PAIRS
     retention_seconds: float = 7 * 24 * 3600
 
     @property
-    def sweep_seconds(self) -> float:
-        return min(self.lease_seconds / 5, 2)
+    def round_seconds(self) -> float:
+        """Between two renewals of a lease, and between two sweeps."""
+        return min(self.lease_seconds / 6, 1)

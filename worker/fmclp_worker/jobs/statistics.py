@@ -26,8 +26,8 @@ class Statistics:
 def read_statistics(redis: Redis) -> Statistics:
     reads = redis.pipeline(transaction=False)
     reads.time()
-    reads.zcard("fmclp:queued")
-    reads.zrange("fmclp:queued", 0, 0, withscores=True)
+    reads.zcard("fmclp:waiting")
+    reads.zrange("fmclp:waiting", 0, 0, withscores=True)
     reads.zcard("fmclp:leases")
     reads.zrange("fmclp:workers", 0, -1, withscores=True)
     reads.hgetall("fmclp:totals")

@@ -1,29 +1,30 @@
-"""Jobs as their owners see them. The keys are listed in lua/common.lua."""
+"""Jobs as their owners see them. The keys are listed in lua/keys.lua."""
 
 import hashlib
 import secrets
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
+import redis.exceptions
 from redis import Redis, RedisError, ResponseError
 
-from fmclp_worker.jobs import codec
-from fmclp_worker.jobs.connection import load_script
+from fmclp_worker.jobs import codec, format_1
 from fmclp_worker.jobs.record import Job, State, Submission
+from fmclp_worker.jobs.scripts import Word, flat, load_script
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options
+from fmclp_worker.model.result import Result
 
 # Far below Redis's limit of 512 MB on one value, and short enough not to hold up other clients.
 _CHUNK_BYTES = 8 * 2**20
 _UPLOAD_SECONDS = 600
 _MOST_SCANNED = 10_000
-_SUMMARY = (
-    *("format", "owner", "name", "state", "attempts", "progress", "error"),
-    *("created_at", "started_at", "finished_at", "expires_at"),
-)
+_POLL_SECONDS = 0.1
+_ASK_AGAIN_SECONDS = 5
 
 
 class KeyConflict(Exception):
@@ -40,75 +41,109 @@ class JobStore:
     def __init__(self, redis: Redis, settings: JobSettings) -> None:
         self._redis: Any = redis  # redis-py types each reply as "a value or an awaitable"
         self._settings = settings
-        self._create, self._cancel, self._delete = (
-            load_script(redis, n) for n in ("create", "cancel", "delete")
+        self._create, self._cancel, self._delete, self._amend, self._pass_on = (
+            load_script(redis, f"jobs/{name}") for name in ("create", "cancel", "delete", "amend", "pass_on")
         )
 
-    def find_repeat(self, submission: Submission) -> str | None:
+    def find_repeat(self, submission: Submission) -> Job | None:
         """The job that the same request made before. Spares a retry the validation."""
         if not (key := _idempotency_key(submission)) or not (found := self._redis.get(key)):
             return None
-        job_id: str = found.decode()
-        digest = self._redis.hget(_key(job_id), "digest")
+        digest = self._redis.hget(_key(found.decode()), "digest")
         if digest and digest.decode() != submission.body_digest:
             raise KeyConflict
-        return job_id if digest else None
+        return self.get(found.decode(), submission.owner)
 
-    def create(self, instance: Instance, options: Options, submission: Submission) -> str:
-        """The id of the new job, or of the one that the same request made before."""
+    def create(self, instance: Instance, options: Options, submission: Submission) -> Job:
+        """The new job, or the one that the same request made before."""
         job_id = secrets.token_hex(16)
-        fields: dict[str, Any] = {
-            "format": codec.FORMAT,
-            "name": codec.encode(instance.name),
-            "options": codec.encode(options),
-            "request_id": submission.request_id,
-            "retention_ms": max(round(1000 * self._settings.retention_seconds), 1),
-        }
-        head = [job_id, submission.owner, _idempotency_key(submission), submission.body_digest]
+        retention_ms = max(round(1000 * self._settings.retention_seconds), 1)
         try:
-            self._upload(job_id, codec.encode_instance(instance))
-            outcome, found = self._create(
-                args=[
-                    *head,
-                    self._settings.max_unfinished_jobs,
-                    *(x for item in fields.items() for x in item),
-                ]
+            chunks = self._upload(job_id, codec.encode_instance(instance))
+            outcome, found, record = self._create_for_sure(
+                *(job_id, submission.owner, _idempotency_key(submission), submission.body_digest),
+                *(self._settings.max_unfinished_jobs, chunks, " ".join(_labels(submission.metadata))),
+                *flat({**codec.new_job_fields(instance, options, submission), "retention_ms": retention_ms}),
             )
         except ResponseError:
-            # Refused, so no job was made. After a lost connection one may have been, and the upload stays.
+            # An upload that a job has come to own does not expire, and stays.
             with suppress(RedisError):
-                self._redis.unlink(f"{_key(job_id)}:instance")
+                if self._redis.ttl(upload := f"{_key(job_id)}:instance") > 0:
+                    self._redis.unlink(upload)
             raise
         if outcome == b"conflict":
             raise KeyConflict
         if outcome == b"too_many":
             raise TooManyJobs
-        return str(found.decode())
+        return self._decode(
+            found.decode(), dict(zip(map(bytes.decode, record[::2]), record[1::2], strict=True))
+        )
 
-    def _upload(self, job_id: str, stored: memoryview) -> None:
-        """It expires by itself unless a job comes to own it."""
-        key = f"{_key(job_id)}:instance"
-        for start in range(0, len(stored), _CHUNK_BYTES):
+    def _upload(self, job_id: str, stored: memoryview) -> int:
+        """The number of chunks. They expire by themselves unless a job comes to own them."""
+        key, starts = f"{_key(job_id)}:instance", range(0, len(stored), _CHUNK_BYTES)
+        for start in starts:
             chunk = stored[start : start + _CHUNK_BYTES]
             self._redis.pipeline().rpush(key, chunk).expire(key, _UPLOAD_SECONDS).execute()
+        return len(starts)
 
-    def get(self, job_id: str, owner: str) -> Job | None:
+    def _create_for_sure(self, *words: Word) -> Any:
+        """If a reply is lost the job may have been stored, and only asking again can tell."""
+        deadline = time.monotonic() + _ASK_AGAIN_SECONDS
+        while True:
+            try:
+                return self._create(*words)
+            except (redis.exceptions.ConnectionError, redis.exceptions.TimeoutError):
+                if time.monotonic() > deadline:
+                    raise
+                time.sleep(_POLL_SECONDS)
+
+    def get(self, job_id: str, owner: str, *, with_result: bool = True) -> Job | None:
         """None for another owner's job, too."""
-        names = (*_SUMMARY, "result")
-        fields = dict(zip(names, self._redis.hmget(_key(job_id), names), strict=True))
-        return codec.decode_job(job_id, fields) if fields["owner"] == owner.encode() else None
+        fields = self._read(job_id, codec.SUMMARY)
+        if with_result and fields["finished_at"]:  # not before, since the saved plans may be many
+            fields = self._read(job_id, (*codec.SUMMARY, *codec.RESULT))
+        return self._decode(job_id, fields) if fields["owner"] == owner.encode() else None
 
-    def wait(self, job_id: str, owner: str, seconds: float, give_up: Callable[[], bool]) -> Job | None:
-        """The job, as soon as it ends or when the time is up."""
+    def saved(self, job_id: str) -> tuple[Result | None, float]:
+        """The best plans of an open job, and the seconds that its attempts have used."""
+        best, spent = self._redis.hmget(_key(job_id), "best", "spent")
+        return best and codec.decode_result(best), float(spent or 0)
+
+    def _read(self, job_id: str, names: tuple[str, ...]) -> codec.Fields:
+        return dict(zip(names, self._redis.hmget(_key(job_id), names), strict=True))
+
+    def _decode(self, job_id: str, fields: codec.Fields) -> Job:
+        job = codec.decode_job(job_id, fields)
+        lacking = fields["format"] == b"1" and fields.get("result") and not fields.get(format_1.SUPPLEMENT)
+        if job.result and lacking and (inputs := self.inputs(job_id)):
+            most = self._settings.max_covering_pairs
+            supplement = format_1.work_out_supplement(job.result, inputs[0], most)
+            with suppress(RedisError):  # it is then worked out again
+                self._amend(job_id, format_1.SUPPLEMENT, supplement)
+            return replace(job, result=format_1.joined(job.result, supplement))
+        return job
+
+    def wait(self, job_id: str, seconds: float, give_up: Callable[[], bool]) -> None:
+        """Return as soon as the job has ended or is gone, or when the time is up."""
         deadline = time.monotonic() + seconds
-        with self._redis.pubsub() as endings:
-            endings.subscribe(f"fmclp:ended:{job_id}")
-            # The first message confirms the subscription, so no ending can fall between it and the read.
-            while True:
-                endings.get_message(timeout=min(max(deadline - time.monotonic(), 0), 1))
-                job = self.get(job_id, owner)
-                if job is None or job.finished or time.monotonic() >= deadline or give_up():
-                    return job
+        with self._listening(f"fmclp:ended:{job_id}") as pause:
+            while self._redis.hget(_key(job_id), "state") in (b"queued", b"running"):
+                if (left := deadline - time.monotonic()) <= 0 or give_up():
+                    return
+                pause(min(left, 1))
+
+    @contextmanager
+    def _listening(self, channel: str) -> Iterator[Callable[[float], object]]:
+        """A pause that a message ends early. A Redis user that may not listen gets short pauses."""
+        with self._redis.pubsub() as messages:
+            try:
+                messages.subscribe(channel)
+                messages.get_message(timeout=1)  # the confirmation: from here on no message is missed
+            except ResponseError:
+                yield lambda seconds: time.sleep(min(seconds, _POLL_SECONDS))
+            else:
+                yield lambda seconds: messages.get_message(timeout=seconds)
 
     def stored_size(self, job_id: str) -> int:
         """At least this many bytes."""
@@ -123,29 +158,27 @@ class JobStore:
         return codec.decode_instance(b"".join(chunks)), codec.decode_options(options)
 
     def page(
-        self, owner: str, state: State | None, limit: int, cursor: int | None
+        self, owner: str, state: State | None, metadata: Mapping[str, str], limit: int, cursor: int | None
     ) -> tuple[list[Job], int | None]:
         """Jobs without results, newest first, and the cursor to go on from if there may be more."""
+        listings = [f"fmclp:owner:{owner}:label:{label}" for label in _labels(metadata)]
+        listing = min(listings, key=self._redis.zcard, default=f"fmclp:owner:{owner}:jobs")
         jobs: list[Job] = []
-        batch = limit + 1 if state is None else 500
+        batch = limit + 1 if state is None and len(listings) < 2 else 500
         for _ in range(_MOST_SCANNED // batch):
-            entries = self._redis.zrevrangebyscore(
-                f"fmclp:owner:{owner}:jobs",
-                f"({cursor}" if cursor else "+inf",
-                "-inf",
-                0,
-                batch,
-                withscores=True,
-            )
+            start = f"({cursor}" if cursor else "+inf"
+            entries = self._redis.zrevrangebyscore(listing, start, "-inf", 0, batch, withscores=True)
             reads = self._redis.pipeline(transaction=False)
             for job_id, _ in entries:
-                reads.hmget(_key(job_id.decode()), _SUMMARY)
+                reads.hmget(_key(job_id.decode()), codec.SUMMARY)
             for (job_id, position), values in zip(entries, reads.execute(), strict=True):
-                fields = dict(zip(_SUMMARY, values, strict=True))
+                fields = dict(zip(codec.SUMMARY, values, strict=True))
                 if fields["state"] and state in (None, fields["state"].decode()):
-                    if len(jobs) == limit:
-                        return jobs, cursor
-                    jobs.append(codec.decode_job(job_id.decode(), fields))
+                    job = codec.decode_job(job_id.decode(), fields)
+                    if metadata.items() <= job.metadata.items():
+                        if len(jobs) == limit:
+                            return jobs, cursor
+                        jobs.append(job)
                 cursor = int(position)
             if len(entries) < batch:
                 return jobs, None
@@ -153,14 +186,23 @@ class JobStore:
 
     def cancel(self, job_id: str, owner: str) -> None:
         """A queued job ends at once, and a running one when its worker has stored the best plans so far."""
-        self._cancel(args=[job_id, owner])
+        self._cancel(job_id, owner)
 
     def delete(self, job_id: str, owner: str) -> bool:
-        return bool(self._delete(args=[job_id, owner]))
+        return bool(self._delete(job_id, owner))
+
+    def pass_on(self, owner: str, heir: str) -> None:
+        """Give all that one owner has to another, in steps that hold up no other client."""
+        while self._pass_on(owner, heir):
+            pass
 
 
 def _key(job_id: str) -> str:
     return f"fmclp:job:{job_id}"
+
+
+def _labels(metadata: Mapping[str, str]) -> list[str]:
+    return [hashlib.sha256(codec.encode(pair)).hexdigest()[:32] for pair in metadata.items()]
 
 
 def _idempotency_key(submission: Submission) -> str:

@@ -5,10 +5,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from celery import Celery
 from redis import Redis, RedisError
 
-from fmclp_worker.jobs.calls import call_workers
 from fmclp_worker.jobs.connection import weaknesses
 from fmclp_worker.jobs.leases import Leases
 from fmclp_worker.jobs.settings import JobSettings
@@ -18,26 +16,22 @@ _log = logging.getLogger(__name__)
 
 class Sweeper(threading.Thread):
     def __init__(
-        self,
-        redis: Redis,
-        celery: Celery,
-        settings: JobSettings,
-        each_round: Callable[[], None] = lambda: None,
+        self, redis: Redis, settings: JobSettings, each_round: Callable[[], None] = lambda: None
     ) -> None:
         super().__init__(name="fmclp-sweeper", daemon=True)
-        self._redis, self._celery, self._each_round = redis, celery, each_round
-        self._leases, self._pause = Leases(redis, settings), settings.sweep_seconds
+        self._redis, self._each_round = redis, each_round
+        self._leases, self._pause = Leases(redis, settings), settings.round_seconds
 
     def run(self) -> None:
         reachable: bool | None = None
         while True:
             try:
                 self._each_round()
+                for job_id, state in self._leases.sweep().items():
+                    _log.warning("job lost its worker", extra={"job_id": job_id, "state": state})
                 if not reachable:
                     for weakness in weaknesses(self._redis):
                         _log.warning(weakness)
-                # No lease could be renewed while Redis was away, so their holders get one round's start.
-                self._sweep(reap=bool(reachable))
                 reachable = True
             except RedisError as error:
                 if reachable is not False:
@@ -46,9 +40,3 @@ class Sweeper(threading.Thread):
             except Exception:
                 _log.exception("the sweep failed")
             time.sleep(self._pause)
-
-    def _sweep(self, reap: bool) -> None:
-        lacking, lapsed = self._leases.sweep(reap=reap)
-        for job_id, state in lapsed.items():
-            _log.warning("job lost its worker", extra={"job_id": job_id, "state": state})
-        call_workers(self._celery, lacking)

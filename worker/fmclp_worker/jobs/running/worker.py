@@ -3,6 +3,7 @@
 import importlib
 import logging
 import mmap
+import os
 import secrets
 from contextlib import suppress
 from pathlib import Path
@@ -11,10 +12,10 @@ from typing import Any
 from celery import signals
 from redis import RedisError
 
-from fmclp_worker.jobs.calls import TASK, make_celery
 from fmclp_worker.jobs.connection import connect
 from fmclp_worker.jobs.leases import Leases
-from fmclp_worker.jobs.runner import Runner
+from fmclp_worker.jobs.running.calls import TASK, make_celery
+from fmclp_worker.jobs.running.runner import Runner
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.sweeper import Sweeper
 
@@ -34,20 +35,20 @@ def run_worker(
 
     @celery.task(name=TASK)
     def run_next_job() -> None:
-        runner.run_next_job()
+        runner.run_next_job(f"{name}:{os.getpid()}")
 
     def show_life() -> None:
         if health_file:
             health_file.touch()
         if not closing[0]:
-            leases.attend(name)
+            leases.attend(name, [])
 
     def hand_jobs_back(**_: Any) -> None:
         closing[0] = 1
 
     signals.worker_shutting_down.connect(hand_jobs_back)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # tells Celery to leave logging alone
-    Sweeper(redis, celery, settings, show_life).start()
+    Sweeper(redis, settings, show_life).start()
     worker = celery.Worker(
         concurrency=slots,
         pool="prefork",
@@ -62,5 +63,5 @@ def run_worker(
         worker.start()
     finally:
         with suppress(RedisError):
-            leases.attend(name, leaving=True)
+            leases.leave(name)
     return int(worker.exitcode or 0)

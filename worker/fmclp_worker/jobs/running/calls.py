@@ -4,17 +4,11 @@ So a message that comes twice does no harm, and one that is lost shows as a shor
 makes up. The job's record is the truth, and messages are acknowledged early.
 """
 
-import logging
-
 from celery import Celery
-from kombu.exceptions import OperationalError
-from redis import RedisError
 
 from fmclp_worker.jobs.connection import HEALTH_CHECK_SECONDS, TIMEOUT_SECONDS, broker_url
 
 TASK = "fmclp.run_next_job"
-
-_log = logging.getLogger(__name__)
 
 
 def make_celery(redis_url: str) -> Celery:
@@ -46,12 +40,3 @@ def make_celery(redis_url: str) -> Celery:
         worker_proc_alive_timeout=30,
     )
     return app
-
-
-def call_workers(app: Celery, count: int = 1) -> None:
-    """Best effort: the sweep sends what fails here."""
-    try:
-        for _ in range(count):
-            app.send_task(TASK, ignore_result=True)
-    except (OperationalError, RedisError, OSError) as error:
-        _log.warning("could not call a worker; the sweep will", extra={"cause": str(error)})

@@ -1,0 +1,60 @@
+"""An instance and options that use every stored field, built without the schemas."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fmclp_service.schemas import load_job_request
+from fmclp_worker.model.distances import ListedDistances
+from fmclp_worker.model.instance import DecayStep, Labels, Quota
+from fmclp_worker.model.options import Limit, Options, Weight
+from fmclp_worker.model.result import CurveStep, Result, Run, Solution, Target
+from tests.support.instances import north_side
+
+PLAIN, _ = load_job_request({"instance": north_side()})
+FULL = replace(
+    PLAIN,
+    name="every field",
+    points=replace(PLAIN.points, region=Labels(["rural", 7], np.array([0, 1, -1]))),
+    sites=replace(
+        PLAIN.sites,
+        group=Labels(["north"], np.array([-1, 0])),
+        capacity=np.array([[50, 60, 70], [np.inf] * 3]),
+    ),
+    distances=ListedDistances(np.int32([0, 1]), np.int32([0, 1]), np.array([[1, 2, np.inf], [0, 0, 0]])),
+    max_sites=2,
+    coverage="scenario",
+    decay=(DecayStep(0.5, 1), DecayStep(1, 0.4)),
+    group_limits={"north": Quota(1, None), "*": Quota(0, 2)},
+    min_spacing=1.5,
+    region_floors={"rural": 0.25},
+)
+OPTIONS = Options(
+    "complete", (Weight((1, 0, 0), 0.01),), "highs", 50, 0.05, (Limit(budget=(1, 2, 3)), Limit(2)), "all"
+)
+_PLAN = Solution(
+    ("east",), (70, 80, 140), (0.5, 0.4, 0.5), (1, 2, 3), 1, False, 0.2, scenario_demand=(1, 2, 3)
+)
+SAVED = Result(
+    *(
+        "running",
+        "complete",
+        ("highs",),
+        4.5,
+        (120, 210, 275),
+        (70, 80, 140),
+        (70, 100, 140),
+        False,
+        False,
+        1,
+    ),
+    solutions=(_PLAN,),
+    runs=(Run((1, 0, 0), 0.01, 0, 0.2, "not_needed"),),
+    warnings=("A warning.",),
+    curve=(
+        CurveStep(None, (1, 2, 3), "infeasible", None, None, None),
+        CurveStep(1, None, "optimal", (70, 80, 140), (70, 80, 140), _PLAN),
+        CurveStep(2, None, "running", (70, 80, 140), (70, 100, 140), _PLAN),
+    ),
+    target=Target("all", 2, 1),
+)

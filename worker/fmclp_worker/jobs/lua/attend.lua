@@ -1,3 +1,0 @@
-local worker, lease_ms = unpack(ARGV)
-
-redis.call('ZADD', 'fmclp:workers', now + lease_ms, worker)

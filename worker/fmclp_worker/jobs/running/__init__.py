@@ -1,0 +1,1 @@
+"""The worker: Celery, its slots, and one attempt at a job."""

@@ -1,0 +1,136 @@
+"""One attempt at one job, from the claim to the stored outcome."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from redis import Redis, RedisError
+
+from fmclp_worker.jobs import codec
+from fmclp_worker.jobs.leases import Leases
+from fmclp_worker.jobs.record import FinalState, Lease, problem, with_status
+from fmclp_worker.jobs.running.failures import problem_of
+from fmclp_worker.jobs.running.heartbeat import Heartbeat
+from fmclp_worker.jobs.settings import JobSettings
+from fmclp_worker.jobs.store import JobStore
+from fmclp_worker.model.errors import SolveError, StoppedWithoutPlan
+from fmclp_worker.model.result import Progress, Result
+from fmclp_worker.solver import solve
+
+T = TypeVar("T")
+Outcome = tuple[FinalState, dict[str, bytes]]
+
+_RETRY_SECONDS = 0.3
+
+_log = logging.getLogger(__name__)
+
+
+class _HandBack(Exception):
+    """The worker is shutting down, and the job is not done."""
+
+
+class _Gone(Exception):
+    """The job was deleted."""
+
+
+class Runner:
+    def __init__(
+        self, redis: Redis, settings: JobSettings, threads: int, closing: Callable[[], bool]
+    ) -> None:
+        self._store, self._leases = JobStore(redis, settings), Leases(redis, settings)
+        self._settings, self._threads, self._closing = settings, threads, closing
+
+    def run_next_job(self, slot: str) -> None:
+        try:
+            lease = None if self._closing() else self._patiently(lambda: self._leases.claim(slot))
+        except _HandBack:
+            return
+        if lease is None:
+            return
+        log = logging.LoggerAdapter(_log, {"job_id": lease.job_id, "request_id": lease.request_id})
+        log.info("job started")
+        with Heartbeat(self._leases, lease, self._settings) as heartbeat:
+            try:
+                log.info("job %s", self._attempt(lease, heartbeat, log) or "is no longer this worker's")
+            except MemoryError:
+                log.warning("job ran out of memory")
+                self._release(lease, heartbeat, counts_as_attempt=True)
+            except (_HandBack, SystemExit) as stop:  # SystemExit: SIGTERM came to this very process
+                self._release(lease, heartbeat, counts_as_attempt=False)
+                log.info("job handed back")
+                if isinstance(stop, SystemExit):
+                    raise
+
+    def _attempt(
+        self, lease: Lease, heartbeat: Heartbeat, log: "logging.LoggerAdapter[logging.Logger]"
+    ) -> FinalState | None:
+        claimed = time.monotonic()
+        outcome: Outcome
+        try:
+            outcome = _with_result(self._solve(lease, heartbeat), lease)
+        except _Gone:
+            return None
+        except SolveError as error:
+            cancelled = isinstance(error, StoppedWithoutPlan) and error.cancelled
+            if cancelled and heartbeat.order == "go_on":
+                raise _HandBack from None
+            outcome = _with_error("cancelled" if cancelled else "failed", problem_of(error), heartbeat)
+        except (MemoryError, _HandBack):
+            raise
+        except Exception:
+            log.exception("the solve broke")
+            cause = f"The worker's log has the cause, under {lease.job_id}."
+            outcome = _with_error("failed", problem("internal", 500, "Internal error", cause), heartbeat)
+        seconds = time.monotonic() - claimed
+        return outcome[0] if self._patiently(lambda: self._leases.finish(lease, *outcome, seconds)) else None
+
+    def _solve(self, lease: Lease, heartbeat: Heartbeat) -> Result:
+        codec.check_format(lease.format)
+        if (inputs := self._patiently(lambda: self._store.inputs(lease.job_id))) is None:
+            raise _Gone
+        earlier, seconds_used = self._patiently(lambda: self._store.saved(lease.job_id))
+        if earlier:
+            heartbeat.resume(earlier, seconds_used)
+        result = solve(
+            *inputs,
+            should_stop=lambda: heartbeat.order != "go_on" or self._closing(),
+            on_progress=heartbeat.note,
+            threads=self._threads,
+            max_covering_pairs=self._settings.max_covering_pairs,
+            started=heartbeat.started,
+            on_best=heartbeat.keep,
+            earlier=earlier,
+        )
+        if result.status == "cancelled" and heartbeat.order == "go_on":
+            heartbeat.keep(with_status(result, "running"))
+            raise _HandBack
+        return result
+
+    def _patiently(self, action: Callable[[], T]) -> T:
+        """Repeat until Redis answers."""
+        while True:
+            try:
+                return action()
+            except RedisError:
+                if self._closing():
+                    raise _HandBack from None
+                time.sleep(_RETRY_SECONDS)
+
+    def _release(self, lease: Lease, heartbeat: Heartbeat, counts_as_attempt: bool) -> None:
+        with suppress(RedisError):  # the lease then lapses
+            heartbeat.check_in(renew=True)
+            self._leases.release(lease, counts_as_attempt=counts_as_attempt)
+
+
+def _with_result(result: Result, lease: Lease) -> Outcome:
+    done = Progress("done", 1, 1, len(result.solutions), result.ideal_point, result.ideal_bound)
+    fields = codec.result_fields(result, lease.format) | codec.progress_fields(done)
+    return "cancelled" if result.status == "cancelled" else "succeeded", fields
+
+
+def _with_error(state: FinalState, error: object, heartbeat: Heartbeat) -> Outcome:
+    """The job keeps any plans that it had found."""
+    best = {"best": codec.encode(heartbeat.best)} if heartbeat.best else {}
+    return state, {"error": codec.encode(error), **best, **codec.progress_fields(heartbeat.progress)}
