@@ -31,7 +31,7 @@ def evaluation_body(instance: Instance, open_sites: object) -> bytes:
 
 
 def _as_request(instance: Instance) -> dict[str, Any]:
-    document = _read_file(Path(instance)) if isinstance(instance, str | os.PathLike) else instance
+    document = read_file(Path(instance)) if isinstance(instance, str | os.PathLike) else instance
     whole = isinstance(document, Mapping) and "instance" in document and "demand_points" not in document
     request = dict(document) if whole else {"instance": document}
     inner = request["instance"]
@@ -78,7 +78,7 @@ def _is_frame(value: object) -> bool:
     return all(hasattr(value, part) for part in ("columns", "index", "to_dict"))
 
 
-def _read_file(path: Path) -> Any:
+def read_file(path: Path) -> Any:
     try:
         data = path.read_bytes()
     except (OSError, ValueError) as error:

@@ -1,8 +1,10 @@
 """What the service answers, as frozen objects with the JSON's field names."""
 
 import copy
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Self
+from dataclasses import MISSING, dataclass, field, fields
+from typing import Any, ClassVar, Literal, Self
+
+from fmclp_client import _frames, _printing
 
 Id = int | str
 Figures = tuple[float, ...]  # one value per component
@@ -15,12 +17,16 @@ class _Reply:
 
     @classmethod
     def _read(cls, document: dict[str, Any]) -> Self:
-        """Fields that only a newer service knows are passed over, and stay in `to_dict`."""
+        """Fields that only a newer service knows are passed over, and stay in `to_dict`.
+
+        Those that an older one does not send, or that do not apply, keep their default.
+        """
         values: dict[str, Any] = {"_json": document}
-        for name in (known.name for known in fields(cls) if known.name != "_json"):
-            value = document[name.removesuffix("_")]
-            if name in cls._parts:
-                value = [cls._parts[name]._read(part) for part in value]
+        for known in fields(cls)[1:]:
+            name, key = known.name, known.name.removesuffix("_")
+            value = document[key] if known.default is MISSING else document.get(key, known.default)
+            if value and (part := cls._parts.get(name)):
+                value = list(map(part._read, value)) if isinstance(value, list) else part._read(value)
             values[name] = tuple(value) if isinstance(value, list) else value
         return cls(**values)
 
@@ -35,6 +41,8 @@ class Progress(_Reply):
     done: int
     total: int | None
     solutions: int
+    best: Figures | None = None  # the ideal point so far
+    bound: Figures | None = None  # what no plan can pass
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class _Plan(_Reply):
     covered_share: Figures
     cost: Figures
     covered_points: int
+    scenario_demand: Figures | None = field(default=None, kw_only=True)  # from the worst case to the best
 
 
 @dataclass(frozen=True)
@@ -62,8 +71,34 @@ class Run(_Reply):
 
 
 @dataclass(frozen=True)
+class CurveStep(_Reply):
+    """It has one of `max_sites` and `budget`. Where there is no plan, `solution` is None."""
+
+    _parts: ClassVar[dict[str, type[_Reply]]] = {"solution": Solution}
+
+    status: str
+    ideal_point: Figures | None
+    ideal_bound: Figures | None
+    solution: Solution | None
+    max_sites: int | None = None
+    budget: Figures | None = None
+
+
+@dataclass(frozen=True)
+class Target(_Reply):
+    share: float | Literal["all"]
+    cost: float  # the least likely cost found that meets it
+    cost_bound: float  # equal to it once that is proven
+
+
+@dataclass(frozen=True)
 class Result(_Reply):
-    _parts: ClassVar[dict[str, type[_Reply]]] = {"solutions": Solution, "runs": Run}
+    _parts: ClassVar[dict[str, type[_Reply]]] = {
+        "solutions": Solution,
+        "runs": Run,
+        "curve": CurveStep,
+        "target": Target,
+    }
 
     status: str
     method: str
@@ -78,11 +113,23 @@ class Result(_Reply):
     solutions: tuple[Solution, ...]
     runs: tuple[Run, ...]
     warnings: tuple[str, ...]
+    curve: tuple[CurveStep, ...] | None = None
+    target: Target | None = None
 
     @property
     def best(self) -> Solution:
         """The solution nearest to the ideal point."""
         return self.solutions[0]
+
+    def to_frame(self, rows: Literal["plans", "curve"] = "plans") -> Any:
+        """A pandas DataFrame with a row per plan, or per step of the curve."""
+        return _frames.result_frame(self._json, rows)
+
+    def __repr__(self) -> str:
+        return _printing.as_text(_printing.of_result(self._json))
+
+    def _repr_html_(self) -> str:
+        return _printing.as_html(_printing.of_result(self._json))
 
 
 @dataclass(frozen=True)
@@ -90,13 +137,45 @@ class Assignment(_Reply):
     point: Id
     demand: Figures
     site: Id | None
-    distance: Figures | None
+    distance: tuple[float | None, ...] | None  # a component is None if it alone is out of reach
+    share: Figures | None = None
+
+
+@dataclass(frozen=True)
+class OpenSite(_Reply):
+    site: Id
+    gain: Figures  # what it adds to the sites before it
+    loss: Figures  # what the whole plan loses without it alone
+    load: Figures | None = None  # what it serves, where there are capacities
+
+
+@dataclass(frozen=True)
+class Region(_Reply):
+    region: Id
+    covered_demand: Figures
+    covered_share: Figures
 
 
 @dataclass(frozen=True)
 class PlanDetail(_Plan):
-    _parts: ClassVar[dict[str, type[_Reply]]] = {"assignments": Assignment}
+    _parts: ClassVar[dict[str, type[_Reply]]] = {
+        "assignments": Assignment,
+        "sites": OpenSite,
+        "regions": Region,
+    }
 
     feasible: bool
     violations: tuple[str, ...]
-    assignments: tuple[Assignment, ...] = field(repr=False)
+    assignments: tuple[Assignment, ...]
+    sites: tuple[OpenSite, ...] = ()  # in the order to build them
+    regions: tuple[Region, ...] | None = None
+
+    def to_frame(self, rows: Literal["points", "sites", "regions"] = "points") -> Any:
+        """A pandas DataFrame with a row per demand point, per open site or per region."""
+        return _frames.detail_frame(self._json, rows)
+
+    def __repr__(self) -> str:
+        return _printing.as_text(_printing.of_detail(self._json))
+
+    def _repr_html_(self) -> str:
+        return _printing.as_html(_printing.of_detail(self._json))

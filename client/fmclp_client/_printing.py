@@ -1,0 +1,136 @@
+"""A result or a plan as a few lines and a short table, in text and in HTML."""
+
+import math
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+Row = Mapping[str, Any]
+Table = list[list[str]]  # the header, then the rows
+Summary = list[str | Table]
+
+_MOST_ROWS = 10
+_MOST_IDS = 8
+_LONGEST_ID = 30
+_CASES = "worst to best case"
+
+
+def of_result(result: Row) -> Summary:
+    plans, curve, target = result["solutions"], result.get("curve"), result.get("target")
+    whole = ", the whole front" if result["complete"] else ""
+    summary: Summary = [
+        f"Result: {result['status']}, {_count(len(plans), 'plan')}{whole} ({result['method']})"
+    ]
+    if target:
+        share = "all that can be covered" if target["share"] == "all" else f"{100 * target['share']:.10g}%"
+        cost, bound = _figures([target["cost"]]), _figures([target["cost_bound"]])
+        proof = "the least" if cost == bound else f"and no plan does below {bound}"
+        summary.append(f"Target: {share} is met at a likely cost of {cost}, {proof}.")
+    if curve:
+        limit = "max_sites" if curve[0].get("budget") is None else "budget"
+        shown = [curve[n] for n in _spread(len(curve))]
+        labels = [_figures(step[limit] if limit == "budget" else [step[limit]]) for step in shown]
+        summary.append(_plans(limit, labels, [step["solution"] or step for step in shown]))
+        summary += _more(len(curve), "step", 'to_frame("curve")')
+        summary.append("The plans of the last step:")
+    rows = _leading(plans)
+    summary.append(_plans("plan", [str(n + 1) for n in rows], [plans[n] for n in rows]))
+    summary += _more(len(plans), "plan", "to_frame()")
+    return summary + [f"Warning: {warning}" for warning in result["warnings"]]
+
+
+def of_detail(detail: Row) -> Summary:
+    points = f"{detail['covered_points']:,} of {_count(len(detail['assignments']), 'point')}"
+    summary: Summary = [
+        f"Plan: {_count(len(detail['open_sites']), 'site')} at a cost of {_figures(detail['cost'])}",
+        f"Covered demand: {_figures(detail['covered_demand'])}, at {points}",
+    ]
+    if _differs(detail):
+        summary.append(f"From the {_CASES}: {_figures(detail['scenario_demand'])}")
+    if sites := detail.get("sites"):
+        fields = ["gain", "loss", *(["load"] if sites[0].get("load") else [])]
+        rows = [
+            [str(order), _ids([site["site"]]), *(_figures(site[field]) for field in fields)]
+            for order, site in enumerate(sites[:_MOST_ROWS], 1)
+        ]
+        summary += [[["order", "site", *fields], *rows], *_more(len(sites), "site", 'to_frame("sites")')]
+    return summary + [f"Not feasible: {violation}" for violation in detail["violations"]]
+
+
+def as_text(summary: Summary) -> str:
+    lines = []
+    for part in summary:
+        rows = [list(map(_printable, row)) for row in ([[part]] if isinstance(part, str) else part)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join(lines)
+
+
+def as_html(summary: Summary) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(_printable(cell))}</{tag}>' for cell in cells)}</tr>"
+
+    parts = [
+        f"<p>{escape(_printable(part))}</p>"
+        if isinstance(part, str)
+        else f"<table><thead>{line('th', part[0])}</thead>"
+        f"<tbody>{''.join(line('td', row) for row in part[1:])}</tbody></table>"
+        for part in summary
+    ]
+    # A notebook would set the text between two dollar signs as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _plans(heading: str, labels: Sequence[str], plans: Sequence[Row]) -> Table:
+    """A step of a curve that has no plan stands for itself."""
+    cases = any(map(_differs, plans))
+    table = [[heading, "covered demand", *[_CASES] * cases, "cost", "proven", "open sites"]]
+    for label, plan in zip(labels, plans, strict=True):
+        if "open_sites" not in plan:
+            table.append([label, f"no plan: {plan['status']}", *[""] * (3 + cases)])
+            continue
+        short = math.ceil(round(plan["shortfall"] * 10_000, 6)) / 100  # up, so that it stays true
+        figures = [plan["covered_demand"], *[plan.get("scenario_demand")] * cases, plan["cost"]]
+        proof = "Pareto" if plan["proven_pareto"] else f"within {short:g}%"
+        table.append([label, *map(_figures, figures), proof, _ids(plan["open_sites"])])
+    return table
+
+
+def _differs(plan: Row) -> bool:
+    return plan.get("scenario_demand") not in (None, plan.get("covered_demand"))
+
+
+def _leading(plans: Sequence[Row]) -> list[int]:
+    """The compromise and the best in the lowest, likely and highest component are always among them."""
+    last = len(plans[0]["covered_demand"]) - 1
+    columns = ([plan["covered_demand"][k] for plan in plans] for k in (0, last // 2, last))
+    best = [column.index(max(column)) for column in columns]
+    return sorted(list(dict.fromkeys([*best, *range(len(plans))]))[:_MOST_ROWS])
+
+
+def _spread(steps: int) -> list[int]:
+    return sorted({round(n * (steps - 1) / (_MOST_ROWS - 1)) for n in range(_MOST_ROWS)})
+
+
+def _more(rows: int, noun: str, call: str) -> list[str]:
+    return [f"{_MOST_ROWS} of {_count(rows, noun)}; {call} has them all."] if rows > _MOST_ROWS else []
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _figures(values: Sequence[float] | None) -> str:
+    parts = [f"{value:,.15g}" for value in values or ()]
+    return parts[0] if len(set(parts)) == 1 else " / ".join(parts)
+
+
+def _ids(ids: Sequence[object]) -> str:
+    names = [str(id_) for id_ in ids[:_MOST_IDS]]
+    half = _LONGEST_ID // 2
+    short = [name if len(name) <= _LONGEST_ID else f"{name[:half]}…{name[1 - half :]}" for name in names]
+    return (", ".join(short) or "none") + (f" and {len(ids) - len(names):,} more" if ids[_MOST_IDS:] else "")
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
