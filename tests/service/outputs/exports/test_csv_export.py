@@ -4,7 +4,7 @@ import io
 import numpy as np
 import pytest
 
-from fmclp_service.outputs.exports import csv_export, plan_csv
+from fmclp_service.outputs.exports import plan_csv, tables
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
 from fmclp_worker.model.plan import evaluate
 from tests.service.outputs.builders import make_instance, village
@@ -20,19 +20,20 @@ def rows(text):
 
 @pytest.mark.parametrize("batch", [3, 1000])
 def test_a_row_per_point_with_its_site_and_distance(monkeypatch, batch):
-    monkeypatch.setattr(csv_export, "_BATCH_ROWS", batch)
+    monkeypatch.setattr(tables, "_BATCH_ROWS", batch)
     assert export(village(), [1, 2]) == (
-        "point,demand_low,demand,demand_high,site,distance_low,distance,distance_high\r\n"
-        "a,20,100,105,,,,\r\n"
-        "b,70,80,140,east,0,0,0\r\n"
-        "c,30,30,30,,,,\r\n"
-        "d,1000,1200,1500,hub,0.9,1,1.1\r\n"
+        "point,demand_low,demand,demand_high,site,distance_low,distance,distance_high,"
+        "share_low,share,share_high\r\n"
+        "a,20,100,105,,,,,0,0,0\r\n"
+        "b,70,80,140,east,0,0,0,1,1,1\r\n"
+        "c,30,30,30,,,,,0,0,0\r\n"
+        "d,1000,1200,1500,hub,0.9,1,1.1,1,1,1\r\n"
     )
 
 
 def test_figures_have_no_binary_noise():
     instance = make_instance([(0.3, 0)], [0.1 + 0.2], [(0.1, 0)], 1)
-    assert rows(export(instance, [0]))[1] == ["p0", "0.3", "0.3", "0.3", "s0", "0.2", "0.2", "0.2"]
+    assert rows(export(instance, [0]))[1][:8] == ["p0", "0.3", "0.3", "0.3", "s0", "0.2", "0.2", "0.2"]
 
 
 @pytest.mark.parametrize(
@@ -49,6 +50,7 @@ def test_wider_shapes_name_each_cut(shape, ends):
         *(f"demand_{end}" for end in ends),
         "site",
         *(f"distance_{end}" for end in ends),
+        *(f"share_{end}" for end in ends),
     ]
     assert {len(row) for row in body} == {len(header)}
 
@@ -68,4 +70,4 @@ def test_other_ids_come_back_as_given(name):
 
 def test_a_semicolon_starts_no_new_cell():
     instance = make_instance([(0, 0)], [1], [(0, 0)], 1, point_ids=["a;=1+1"])
-    assert export(instance, []).splitlines()[1] == '"a;=1+1",1,1,1,,,,'
+    assert export(instance, []).splitlines()[1] == '"a;=1+1",1,1,1,,,,,0,0,0'

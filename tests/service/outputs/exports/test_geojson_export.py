@@ -42,6 +42,9 @@ def test_open_sites_then_every_point():
             **triangle("cost", 1, 1, 1),
             **triangle("radius", 90, 100, 120),
             **triangle("served_demand", 1, 2, 3),
+            "order": 1,
+            **triangle("gain", 1, 2, 3),
+            **triangle("loss", 1, 2, 3),
         },
     }
     assert near["properties"] == {
@@ -51,6 +54,7 @@ def test_open_sites_then_every_point():
         "site": "s1",
         **triangle("demand", 1, 2, 3),
         **triangle("distance", 0, 0, 0),
+        **triangle("share", 1, 1, 1),
     }
     assert far["geometry"]["coordinates"] == [11, 50]
     assert [far["properties"][name] for name in ("covered", "site", "distance")] == [False, None, None]

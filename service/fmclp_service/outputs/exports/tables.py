@@ -1,0 +1,216 @@
+"""Plans as tables of flat columns, which is what spreadsheets and GIS programs can sort and style by."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fmclp_worker.model import figures
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.distances import MetricDistances
+from fmclp_worker.model.fuzzy import Shape
+from fmclp_worker.model.instance import OTHERS, Id, Instance, Labels
+from fmclp_worker.model.plan import UNCOVERED, PlanDetail
+from fmclp_worker.model.result import CurveStep, Plan, Result, Solution
+
+# Figures are an array, with NaN for an empty cell; anything else is a list, with None.
+Column = Floats | Sequence[Any]
+Table = dict[str, Column]
+
+_BATCH_ROWS = 50_000
+_LONGEST_CELL = 32_000  # a spreadsheet takes 32,767 characters
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """A table whose rows may have coordinates."""
+
+    table: Table
+    coordinates: Floats | None  # rows × (x, y) or (lon within ±180, lat); NaN where a row has none
+
+    def with_coordinates(self, *names: str) -> Table:
+        axes = () if self.coordinates is None else self.coordinates.T
+        return self.table | dict(zip(names, axes, strict=False))
+
+
+def column_names(field: str, shape: Shape) -> list[str]:
+    """A name for each component; the ends of a cut above 0 carry its level, as in `demand_low_0.5`."""
+    if shape.alpha_levels is None:
+        return [f"{field}_low", field, f"{field}_high"]
+    levels = [f"_{level:.15g}" if level else "" for level in shape.alpha_levels]
+    return [f"{field}_low{level}" for level in levels] + [f"{field}_high{level}" for level in levels[::-1]]
+
+
+def length(table: Table) -> int:
+    return len(next(iter(table.values())))
+
+
+def batches(table: Table) -> Iterator[list[Sequence[Any]]]:
+    """The columns as Python values, some rows at a time."""
+    for start in range(0, length(table), _BATCH_ROWS):
+        parts = (column[start : start + _BATCH_ROWS] for column in table.values())
+        yield [
+            np.where(np.isnan(it), np.array(None), it).tolist() if isinstance(it, np.ndarray) else it
+            for it in parts
+        ]
+
+
+def rows_of(table: Table) -> Iterator[tuple[Any, ...]]:
+    for columns in batches(table):
+        yield from zip(*columns, strict=True)
+
+
+def points_table(instance: Instance, detail: PlanDetail) -> Places:
+    """A row per demand point, in input order."""
+    points, shape, ids = instance.points, instance.shape, instance.sites.ids
+    table: Table = {
+        "point": points.ids,
+        **_fuzzy("demand", points.demand, shape),
+        "site": [None if site == UNCOVERED else ids[site] for site in detail.serving_site.tolist()],
+        **_fuzzy("distance", detail.distance, shape),
+        **_fuzzy("share", detail.share, shape),
+        **_labels("region", points.region, np.arange(len(points.ids))),
+    }
+    return Places(table, _positions(points.coordinates, instance.geographic))
+
+
+def covered_column(instance: Instance, detail: PlanDetail) -> Table:
+    """What a map is most often styled by. It agrees with `covered_points`."""
+    return {"covered": (detail.share[:, instance.shape.likely] > 0).tolist()}
+
+
+def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = True) -> Places:
+    """A row per open site."""
+    sites, shape = instance.sites, instance.shape
+    numbered = sorted(enumerate(detail.order, 1), key=lambda it: it[0] if in_build_order else it[1].site)
+    rows = np.array([entry.site for _, entry in numbered], dtype=np.intp)
+    by_site = np.argsort(detail.serving_site)
+    starts, stops = np.searchsorted(detail.serving_site[by_site], [rows, rows + 1])
+    served = (instance.points.demand * detail.share)[by_site]
+    totals = [figures.total(served[start:stop]) for start, stop in zip(starts, stops, strict=True)]
+    loads = [entry.load for _, entry in numbered]
+    table: Table = {
+        "site": [sites.ids[row] for row in rows],
+        "required": sites.required[rows].tolist(),
+        **_fuzzy("cost", sites.cost[rows], shape),
+        **_fuzzy("radius", sites.radius[rows], shape),
+        **_fuzzy("served_demand", totals if sites.capacity is None else loads, shape),
+        "served_points": (stops - starts).tolist(),
+        **_reach(instance, rows),
+        "order": [number for number, _ in numbered],
+        **_fuzzy("gain", [entry.gain for _, entry in numbered], shape),
+        **_fuzzy("loss", [entry.loss for _, entry in numbered], shape),
+        **_labels("group", sites.group, rows),
+    }
+    if sites.capacity is not None:
+        table |= _fuzzy("load", loads, shape) | _fuzzy("capacity", sites.capacity[rows], shape)
+    coordinates = None if sites.coordinates is None else sites.coordinates[rows]
+    return Places(table, _positions(coordinates, instance.geographic))
+
+
+def plans_table(instance: Instance, detail: PlanDetail, result: Result | None) -> Table:
+    """A row per plan of the result; without one, the plan of the detail alone."""
+    plans: Sequence[Plan] = result.solutions if result else [detail.plan]
+    return {
+        "plan": range(1, len(plans) + 1),
+        "exported": [plan.open_sites == detail.plan.open_sites for plan in plans],
+        **(_proofs(result.solutions) if result else {"feasible": [detail.feasible]}),
+        **_plans(plans, instance.shape),
+    }
+
+
+def further_tables(instance: Instance, detail: PlanDetail, result: Result | None) -> dict[str, Table]:
+    """Those that apply of the regions, the curve, the target and the warnings."""
+    tables: dict[str, Table] = {}
+    if regions := detail.regions:
+        floors = [
+            instance.region_floors.get(str(it.region), instance.region_floors.get(OTHERS)) for it in regions
+        ]
+        tables["regions"] = {
+            "region": [it.region for it in regions],
+            **_fuzzy("covered_demand", [it.covered_demand for it in regions], instance.shape),
+            **_fuzzy("covered_share", [it.covered_share for it in regions], instance.shape),
+            "floor": np.array(floors, dtype=float),
+        }
+    if result and result.curve:
+        tables["curve"] = _curve(result.curve, instance.shape)
+    if result and result.target:
+        tables["target"] = {name: [value] for name, value in vars(result.target).items()}
+    if warnings := [*detail.violations, *(result.warnings if result else ())]:
+        tables["warnings"] = {"warning": warnings}
+    return tables
+
+
+def _curve(steps: Sequence[CurveStep], shape: Shape) -> Table:
+    limit: Table = {"max_sites": [step.max_sites for step in steps]}
+    solutions = [step.solution for step in steps]
+    return {
+        **(limit if steps[0].budget is None else _fuzzy("budget", [step.budget for step in steps], shape)),
+        "status": [step.status for step in steps],
+        **_fuzzy("ideal_point", [step.ideal_point for step in steps], shape),
+        **_fuzzy("ideal_bound", [step.ideal_bound for step in steps], shape),
+        **_proofs(solutions),
+        **_plans(solutions, shape),
+    }
+
+
+def _proofs(solutions: Sequence[Solution | None]) -> Table:
+    return {
+        "proven_pareto": [it and it.proven_pareto for it in solutions],
+        "shortfall": np.array([it and it.shortfall for it in solutions], dtype=float),
+    }
+
+
+def _plans(plans: Sequence[Plan | None], shape: Shape) -> Table:
+    table: Table = {}
+    for field in ("covered_demand", "scenario_demand", "covered_share", "cost"):
+        table |= _fuzzy(field, [getattr(plan, field, None) for plan in plans], shape)
+    return table | {
+        "covered_points": [plan and plan.covered_points for plan in plans],
+        "sites": [plan and len(plan.open_sites) for plan in plans],
+        "open_sites": [plan and _in_one_cell(plan.open_sites) for plan in plans],
+    }
+
+
+def _in_one_cell(ids: Sequence[Id]) -> str:
+    names = list(map(str, ids))
+    fit = int(np.searchsorted(np.cumsum([len(name) + 2 for name in names]), _LONGEST_CELL))
+    return ", ".join(names[:fit]) + (f" and {len(names) - fit:,} more" if names[fit:] else "")
+
+
+def _fuzzy(field: str, numbers: Floats | Sequence[Sequence[float] | None], shape: Shape) -> Table:
+    """A figure that is missing or endless leaves its cell empty."""
+    if not isinstance(numbers, np.ndarray):
+        missing = [math.nan] * shape.components
+        numbers = np.array([it or missing for it in numbers], dtype=float).reshape(-1, shape.components)
+    cleaned = figures.clean_array(np.where(np.isinf(numbers), np.nan, numbers))
+    return dict(zip(column_names(field, shape), cleaned.T, strict=True))
+
+
+def _labels(field: str, labels: Labels | None, rows: Indices) -> Table:
+    if labels is None:
+        return {}
+    names = [*labels.names, None]  # a row with none has the index -1
+    return {field: [names[index] for index in labels.index[rows].tolist()]}
+
+
+def _reach(instance: Instance, rows: Indices) -> Table:
+    """How far each site covers on the map; under `scenario`, in each case."""
+    distances, shape, radius = instance.distances, instance.shape, instance.sites.radius[rows]
+    if not isinstance(distances, MetricDistances):
+        return {}
+    if instance.coverage == "scenario":
+        return _fuzzy("reach", distances.scenario_reach(radius, shape), shape)
+    return {"reach": np.array(figures.clean_all(distances.reach(radius, shape)))}
+
+
+def _positions(coordinates: Floats | None, geographic: bool) -> Floats | None:
+    if coordinates is None or not geographic:
+        return coordinates
+    positions = coordinates.copy()
+    for row in np.flatnonzero(np.abs(positions[:, 0]) > 180):
+        longitude = float(positions[row, 0])
+        positions[row, 0] = figures.difference(longitude, math.copysign(360, longitude))
+    return positions
