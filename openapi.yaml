@@ -1160,6 +1160,7 @@ components:
           description: Covered demands closer than this count as equal.
         solutions:
           type: array
+          minItems: 1
           description: Nearest to the ideal point first.
           items:
             $ref: '#/components/schemas/Solution'

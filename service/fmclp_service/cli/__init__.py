@@ -17,7 +17,7 @@ def fmclp() -> None:
     \b
     Examples:
       fmclp solve instance.json
-      fmclp solve towns.xlsx --radius 4000,5000,5500 --max-sites 6 --report plan.html
+      fmclp solve towns.xlsx --radius 4,5,5.5km --coverage scenario --max-sites 6 --report plan.html
       fmclp serve
 
     Exit status: 0 done, 2 bad input, 1 any other failure.

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -9,18 +10,29 @@ import click
 
 from fmclp_service.cli.failures import BadInput, Failure, printable
 
+_FORMATS = ("xlsx", "csv", "gpkg", "geojson", "json")
+
 
 class OutputFile(click.Path):
-    def __init__(self, *endings: str) -> None:
+    def __init__(self) -> None:
         super().__init__(dir_okay=False, writable=True, readable=False, path_type=Path)
-        self._endings = endings
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         path = Path(os.fsdecode(super().convert(value, param, ctx)))
-        if self._endings and path.suffix.lower() not in self._endings:
-            self.fail(f"{path.name!r} must end in one of {', '.join(self._endings)}.", param, ctx)
         if not (path.exists() or (path.parent.is_dir() and os.access(path.parent, os.W_OK))):
             self.fail(f"the folder {str(path.parent)!r} does not exist or is not writable.", param, ctx)
+        return path
+
+
+class ExportFile(OutputFile):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = super().convert(value, param, ctx)
+        if format_of(path) not in _FORMATS:
+            self.fail(f"{path.name!r} must end in one of .{', .'.join(_FORMATS)}.", param, ctx)
+        if format_of(path) == "gpkg" and not find_spec("pyogrio"):
+            self.fail(
+                "a GeoPackage needs the extra geo: in the project's folder, pip install '.[geo]'.", param, ctx
+            )
         return path
 
 
@@ -28,8 +40,8 @@ def format_of(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
 
 
-def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[Path | None]) -> None:
-    taken = {Path(name).resolve() for name in inputs if name}
+def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
+    taken = {path.resolve() for path in inputs}
     for path in filter(None, outputs):
         if path.resolve() in taken:
             raise BadInput(

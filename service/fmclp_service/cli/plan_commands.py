@@ -1,84 +1,114 @@
 """solve, evaluate and convert."""
 
 import csv
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fmclp_service.cli import outputs
+from fmclp_service.cli.failures import BadInput
 from fmclp_service.cli.reading_flags import reads_an_instance
+from fmclp_service.cli.solving_flags import pop_options, takes_options
 
 if TYPE_CHECKING:
-    from fmclp_service.cli.engine import Engine
+    from fmclp_service.inputs import Request
+    from fmclp_service.planning import Answer, Evaluation
 
+# The order to build a larger plan takes a while to work out, so it waits for --plan.
+_MOST_SITES_UNASKED = 30
 
 _url = click.option("--url", metavar="URL", help="Work on this service, with the key in FMCLP_API_KEY.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
 _export = click.option(
     "--export",
-    type=outputs.OutputFile(".csv", ".geojson", ".json"),
-    help="Write which site serves each point, as .csv, .geojson or .json.",
+    type=outputs.ExportFile(),
+    help="Write the plan in detail, as .xlsx, .csv, .gpkg, .geojson or .json.",
 )
 
 
 @click.command()
 @reads_an_instance
-@click.option(
-    "--method",
-    type=click.Choice(["tchebycheff", "complete", "crisp"]),
-    help="A Pareto plan per weight (default), the whole front, or the most likely values alone.",
-)
-@click.option(
-    "--solver",
-    type=click.Choice(["auto", "gurobi", "highs"]),
-    help="Default: Gurobi where its licence serves.",
-)
-@click.option(
-    "--time-limit", type=float, metavar="SECONDS", help="Then give the best plans so far. Default: 600."
-)
+@takes_options
 @_url
 @_json
 @click.option("--report", type=outputs.OutputFile(), help="Write an HTML page with a map.")
 @_export
+@click.option("--plan", type=click.IntRange(1), metavar="N", help="The plan to show and export. Default: 1.")
 def solve(
-    method: str | None,
-    solver: str | None,
-    time_limit: float | None,
-    url: str | None,
-    as_json: bool,
-    report: Path | None,
-    export: Path | None,
-    **reading: Any,
+    url: str | None, as_json: bool, report: Path | None, export: Path | None, plan: int | None, **flags: Any
 ) -> None:
     """Find the Pareto-optimal plans.
 
-    FILE is a JSON instance, a whole request body, or a table of demand points (CSV, TSV, xlsx); - is
-    standard input. Ctrl-C prints the best plans so far. --export writes the first plan.
+    FILE is a table or a layer of demand points, a JSON instance or a whole request body; - is standard
+    input. Ctrl-C prints the best plans so far.
 
     \b
     Examples:
-      fmclp solve instance.json --method complete
-      fmclp solve towns.xlsx --radius 4000,5000,5500 --max-sites 6 \\
-          --demand-spread 0.2 --report plan.html
+      fmclp solve towns.xlsx --radius 4,5,5.5km --coverage scenario \\
+          --max-sites 6 --report plan.html
+      fmclp solve towns.xlsx --radius 5km --curve 1..20 --export plans.xlsx
       fmclp solve towns.csv --sites depots.csv --distances roads.csv \\
           --radius 5000 --budget 90,100,120 --column points.id=NAME
+      fmclp solve instance.json --method complete --gap 0.01
     """
-    from fmclp_service.cli import display, inputs
+    from fmclp_service.cli import reading
+    from fmclp_service.cli.display import console
 
-    request = inputs.read_request(**reading)
-    outputs.refuse_overwriting(map(str, request.paths), [report, export])
-    request.set_options(method=method, solver=solver, time_limit=time_limit)
-    with inputs.explaining_faults(request):
-        with display.live_progress() as show_progress:
-            answer = _engine(url).solve(request.body, show_progress)
+    options = pop_options(flags)
+    request = reading.read_request(**flags)
+    outputs.refuse_overwriting(request.paths, [report, export])
+    request.set_options(**options)
+    with reading.explaining_faults(request):
+        answer = _solve(request, url)
+        plans = len(answer.result.solutions)
+        chosen = answer.plan((plan or 1) - 1) if (plan or 1) <= plans else None
         try:
-            (display.print_json if as_json else display.print_result)(answer.result)
+            if as_json:
+                console.print_json(answer.document)
+            else:
+                _print_answer(answer, chosen, plan)
         finally:  # a closed pipe must not cost the files
             if report:
                 outputs.write(report, [answer.report().encode()])
-            if export:
-                outputs.write(export, answer.export(outputs.format_of(export)))
+            if export and chosen:
+                outputs.write(export, chosen.export(outputs.format_of(export)))
+    if not chosen:
+        lost = " Nothing was exported." if export else ""
+        raise BadInput(f"--plan: there is no plan {plan}; the last is {plans}.{lost}")
+
+
+def _solve(request: "Request", url: str | None) -> "Answer":
+    from fmclp_service import planning
+    from fmclp_service.cli import reading
+    from fmclp_service.cli.display import console, progress
+
+    with progress.live_line() as show:
+        if not url:
+            return planning.solve(
+                request, lambda now: show(progress.of_solving(now)), lambda: console.note(planning.COMPILING)
+            )
+        from fmclp_service.planning import remote
+
+        with reading.explaining_refusals(request):
+            return remote.solve(request, url, lambda now: show(progress.of_solving(now)))
+
+
+def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | None) -> None:
+    from fmclp_service.cli.display import console
+    from fmclp_service.cli.display.plan import print_parts
+    from fmclp_service.cli.display.result import print_result
+
+    print_result(answer.result, answer.instance.coverage == "scenario" and answer.result.method != "crisp")
+    if chosen and (plan or len(chosen.sites) <= _MOST_SITES_UNASKED):
+        print_parts(chosen.head, chosen.instance, f"The order to build plan {plan or 1}")
+    elif chosen:
+        console.say("", "--plan 1 shows the order in which to build its sites.")
+    on_screen = answer.request.warnings if sys.stdout.isatty() and sys.stderr.isatty() else ()
+    if warnings := [warning for warning in answer.result.warnings if warning not in on_screen]:
+        console.say()
+        console.warn(*warnings, err=False)
 
 
 @click.command()
@@ -95,7 +125,7 @@ def solve(
 @_json
 @_export
 def evaluate(
-    opened: tuple[str, ...], url: str | None, as_json: bool, export: Path | None, **reading: Any
+    opened: tuple[str, ...], url: str | None, as_json: bool, export: Path | None, **flags: Any
 ) -> None:
     """Score a plan of your own, feasible or not.
 
@@ -103,51 +133,52 @@ def evaluate(
 
     \b
     Example:
-      fmclp evaluate towns.csv --radius 5000 --open Aden,Bray --export plan.csv
+      fmclp evaluate towns.csv --radius 5km --open Aden,Bray --export plan.xlsx
     """
-    import orjson
+    from fmclp_service import planning
+    from fmclp_service.cli import reading
+    from fmclp_service.cli.display import console
+    from fmclp_service.cli.display.plan import print_evaluation
 
-    from fmclp_service.cli import display, inputs
-
-    request = inputs.read_request(**reading)
-    outputs.refuse_overwriting(map(str, request.paths), [export])
+    request = reading.read_request(**flags)
+    outputs.refuse_overwriting(request.paths, [export])
     ids = [id_.strip() for row in csv.reader(opened, skipinitialspace=True) for id_ in row if id_.strip()]
-    with inputs.explaining_faults(request):
-        in_format = _engine(url).evaluate(request.with_any_limit(), ids)
+    with reading.explaining_faults(request):
+        if url:
+            from fmclp_service.planning import remote
+
+            with reading.explaining_refusals(request):
+                evaluation = remote.evaluate(request, ids, url)
+        else:
+            evaluation = planning.evaluate(request, ids)
+        console.warn(*planning.doubts_about(evaluation.instance))
         if export:
-            outputs.write(export, in_format(outputs.format_of(export)))
-        (display.print_json if as_json else display.print_detail)(orjson.loads(b"".join(in_format("json"))))
+            outputs.write(export, evaluation.export(outputs.format_of(export)))
+        if as_json:
+            console.print_json(evaluation.document)
+        else:
+            print_evaluation(evaluation.document, evaluation.instance)
 
 
 @click.command()
 @reads_an_instance
-def convert(**reading: Any) -> None:
+def convert(**flags: Any) -> None:
     """Print the instance as JSON, as it was understood.
 
     FILE is as for solve.
 
     \b
     Example:
-      fmclp convert towns.xlsx --radius 5000 --max-sites 6 > towns.json
+      fmclp convert towns.xlsx --radius 5km --max-sites 6 > towns.json
     """
-    from fmclp_service.cli import display, inputs
-    from fmclp_service.schemas import load_job_request
+    from fmclp_service import planning
+    from fmclp_service.cli import reading
+    from fmclp_service.cli.display import console
 
-    request = inputs.read_request(**reading)
-    with inputs.explaining_faults(request):
-        # What is still missing can be given later, to `solve`.
-        load_job_request({"instance": {"radius": 0} | request.with_any_limit()}, request.limits)
-    display.print_json(request.instance)
-
-
-def _engine(url: str | None) -> "Engine":
-    if url:
-        from fmclp_service.cli.remote import Remote
-
-        return Remote(url)
-    from fmclp_service.cli.local import Local
-
-    return Local()
+    request = reading.read_request(**flags)
+    with reading.explaining_faults(request):
+        console.warn(*planning.check(request))
+    console.print_json(request.instance)
 
 
 COMMANDS = (solve, evaluate, convert)

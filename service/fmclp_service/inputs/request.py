@@ -11,7 +11,7 @@ from fmclp_service.schemas import Limits
 
 _MISSING = {
     "radius": "Give --radius, or a radius for each site.",
-    "budget": "Give --max-sites, --budget or both.",
+    "budget": "Give --max-sites or --budget; or ask how many are needed, with --curve or --target-share.",
 }
 _PARTICULARS = re.compile(r'"(?:[^"\\]|\\.)*"|\[[^\]]*\]|-?\d[\d.,e+-]*')
 _SHOWN_OF_A_KIND = 3
@@ -36,11 +36,6 @@ class Request:
     def instance(self) -> dict[str, Any]:
         instance: dict[str, Any] = self.body["instance"]
         return instance
-
-    def with_any_limit(self) -> dict[str, Any]:
-        """The instance; if it has no limit, with one that no plan breaks."""
-        limited = self.instance.keys() & {"budget", "max_sites"}
-        return self.instance if limited else self.instance | {"max_sites": self.limits.max_sites}
 
     def set_fields(self, **given: object) -> None:
         """In the instance, except those that are None."""

@@ -5,6 +5,7 @@ from fmclp_service.schemas.faults import Fault, InvalidRequest
 from fmclp_service.schemas.instance import load_instance
 from fmclp_service.schemas.json_text import BrokenJson, parse_json
 from fmclp_service.schemas.limits import Limits
+from fmclp_service.schemas.options import dump_options
 from fmclp_service.schemas.requests import load_evaluation, load_job_request
 from fmclp_service.schemas.results import dump_result, load_result
 
@@ -15,6 +16,7 @@ __all__ = [
     "Limits",
     "detail_head",
     "detail_json",
+    "dump_options",
     "dump_result",
     "load_evaluation",
     "load_instance",

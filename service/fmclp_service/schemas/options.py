@@ -93,6 +93,21 @@ def read_options(given: dict[str, Any], shape: Shape, faults: Faults) -> Options
     return Options(**options)
 
 
+def dump_options(options: Options) -> dict[str, Any]:
+    """As a request would give them, with the defaults written out."""
+    dumped: dict[str, Any] = {name: value for name, value in vars(options).items() if value is not None}
+    if options.weights:
+        dumped["weights"] = [
+            {"lambda": list(weight.lambdas), "rho": weight.rho} for weight in options.weights
+        ]
+    if options.curve:
+        budgets = [list(step.budget) for step in options.curve if step.budget]
+        dumped["curve"] = (
+            {"budget": budgets} if budgets else {"max_sites": [it.max_sites for it in options.curve]}
+        )
+    return dumped
+
+
 def _read_weights(weights: list[dict[str, Any]], shape: Shape, faults: Faults) -> tuple[Weight, ...]:
     for index, weight in enumerate(weights):
         if len(weight["lambdas"]) != shape.components:

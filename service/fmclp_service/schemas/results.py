@@ -138,7 +138,11 @@ class ResultSchema(ResultPart):
     ideal_attained = fields.Boolean(**told("One plan is proven best in every component."))
     complete = fields.Boolean(**told("The solutions are proven to be the whole Pareto front."))
     resolution = fields.Float(**told("Covered demands closer than this count as equal."))
-    solutions = fields.List(fields.Nested(SolutionSchema), **told("Nearest to the ideal point first."))
+    solutions = fields.List(
+        fields.Nested(SolutionSchema),
+        validate=validate.Length(min=1),
+        **told("Nearest to the ideal point first."),
+    )
     runs = fields.List(fields.Nested(RunSchema), **told("One per weight."))
     warnings = fields.List(fields.String(), **told())
     curve = fields.List(

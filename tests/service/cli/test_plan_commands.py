@@ -1,9 +1,10 @@
 import json
+from dataclasses import replace
 
 import pytest
-from click.testing import CliRunner
 
-from fmclp_service.cli import fmclp
+from fmclp_service.inputs import read_request
+from tests.service.cli.running import as_json, run
 from tests.support.instances import TOWNS_FILE, north_side
 from tests.support.shared import SHARED, named_instance, needs_shared
 
@@ -14,16 +15,6 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "north.json").write_text(json.dumps(north_side()))
     (tmp_path / "towns.csv").write_text("name,x,y,population\nAden,0,0,10\nBray,5,0,-3\n")
     return tmp_path
-
-
-def run(*arguments, status=0, stdin=None):
-    ran = CliRunner().invoke(fmclp, list(map(str, arguments)), input=stdin, catch_exceptions=False)
-    assert ran.exit_code == status, ran.output
-    return ran
-
-
-def as_json(*arguments, stdin=None):
-    return json.loads(run(*arguments, "--json", stdin=stdin).stdout)
 
 
 def test_solve_prints_a_table_and_no_progress_in_a_pipe():
@@ -54,6 +45,46 @@ def test_a_service_does_the_same_work(served, folder, ending):
     assert outcomes[0] == outcomes[1]
 
 
+def test_plan_picks_the_plan_to_export(folder):
+    run("solve", "north.json", "--plan", 2, "--export", "plan.json")
+    assert json.loads((folder / "plan.json").read_text())["open_sites"] == ["west"]
+
+
+def test_a_plan_past_the_last_costs_neither_the_result_nor_the_report(folder):
+    ran = run("solve", "north.json", "--plan", 3, "--export", "a.csv", "--report", "a.html", status=2)
+    assert ("the last is 2" in ran.stderr, "east" in ran.stdout) == (True, True)
+    assert [path.name for path in folder.glob("a.*")] == ["a.html"]
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_the_readers_warnings_reach_the_result_and_the_report(served, folder, monkeypatch, remote):
+    def doubtful(*files, **flags):
+        return replace(read_request(*files, **flags), notes=["Read well."], warnings=["Is it <metres>?"])
+
+    monkeypatch.setattr("fmclp_service.inputs.read_request", doubtful)
+    ran = run("solve", "north.json", "--json", "--report", "plan.html", *["--url", served.url] * remote)
+    assert ran.stderr.splitlines()[:2] == ["Note: Read well.", "Warning: Is it <metres>?"]
+    assert json.loads(ran.stdout)["warnings"][0] == "Is it <metres>?"
+    assert "Is it &lt;metres&gt;?" in (folder / "plan.html").read_text()
+
+
+@pytest.mark.parametrize("command", [["convert"], ["evaluate", "--open", "east"]])
+def test_a_radius_that_reaches_everything_is_doubted_without_a_solve(command):
+    instance = json.dumps(north_side(sites=[{"id": "east", "x": 9, "y": 0}, {"id": 2, "x": 1, "y": 0}]))
+    assert "Warning: " not in run(*command, "-", stdin=instance).stderr
+    assert "every site cover every point" in run(*command, "-", "--radius", 5000, stdin=instance).stderr
+
+
+def test_convert_takes_more_points_than_could_be_sites(monkeypatch):
+    monkeypatch.setenv("FMCLP_MAX_SITES", "5")
+    assert len(json.loads(run("convert", TOWNS_FILE.with_suffix(".csv")).stdout)["demand_points"]) == 30
+
+
+def test_the_first_run_says_that_it_compiles(monkeypatch):
+    monkeypatch.setattr("fmclp_worker.solver.warm_up", lambda on_compile: on_compile())
+    assert "Compiling" in run("solve", "north.json").stderr
+
+
 def test_convert_gives_the_shipped_instance():
     flags = ["--radius", "0.5,0.6,0.7", "--max-sites", 4, "--distance-spread", 0.1]
     converted = run("convert", TOWNS_FILE.with_suffix(".csv"), *flags).stdout
@@ -80,7 +111,16 @@ def test_an_id_cannot_steer_the_terminal():
         ("solve north.json --radius 3,2,1", "--radius: [3, 2, 1] decreases"),
         ("solve north.json --radius 1,5", "one number or three"),
         ("solve north.json --time-limit 0", "--time-limit: 0 is out of range"),
-        ("solve north.json --export plan.xlsx", "must end in"),
+        ("solve north.json --export plan.pdf", "must end in"),
+        ("solve north.json --curve 5..1", "does not rise"),
+        ("solve north.json --curve 1..1e9", "over 200 steps"),
+        ("solve north.json --curve 2,1", "--curve: 1 follows 2"),
+        ("solve north.json --curve 1.5", "--curve: 1.5 is not a whole number"),
+        ("solve north.json --budget-curve 1-5", "is not a step"),
+        ("solve north.json --curve 1..2 --target-share all", "only one of"),
+        ("solve north.json --target-share 95", "--target-share: 95 is out of range"),
+        ("solve north.json --gap nan", "is not a share"),
+        ("solve towns.csv --radius 1", "Give --max-sites or --budget"),
         ("solve north.json --export north.json", "would be lost"),
         ("solve north.json --report nowhere/plan.html", "does not exist"),
         ("evaluate north.json --open south", '--open: Unknown id: there is no site "south"'),

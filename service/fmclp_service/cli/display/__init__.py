@@ -1,0 +1,1 @@
+"""What the commands print. Answers go to standard output; notes and progress to standard error."""
