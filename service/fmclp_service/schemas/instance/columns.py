@@ -4,9 +4,11 @@ These readers only find the values that break a field's rule. The field itself t
 """
 
 import math
-from collections.abc import Callable, Sequence
+import struct
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from functools import reduce
+from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -28,6 +30,11 @@ def first_rows(wrong: Mask) -> list[int]:
     return rows
 
 
+def joined(lists: Iterable[Sequence[Any]]) -> list[Any]:
+    """Twice as quick as itertools.chain on many short lists."""
+    return reduce(iadd, lists, [])
+
+
 def explain(field: Strict, values: Sequence[Any], wrong: Mask, place: Callable[[int], Faults]) -> None:
     for row in first_rows(wrong):
         try:
@@ -38,12 +45,23 @@ def explain(field: Strict, values: Sequence[Any], wrong: Mask, place: Callable[[
 
 def read_numbers(values: Sequence[Any], field: Number = AMOUNT) -> Floats:
     """The values as floats, NaN where the field would refuse one."""
-    if not set(map(type, values)) <= _NUMBER_TYPES:  # NumPy would take "1", True and None
-        values = [value if type(value) in _NUMBER_TYPES else math.nan for value in values]
-    numbers = np.fromiter(values, np.float64, len(values))
+    numbers = _plain_numbers(values)
+    if numbers is None:
+        numbers = np.array([value if type(value) in _NUMBER_TYPES else math.nan for value in values], float)
     low, high = field.bounds
     numbers[(numbers < low) | (numbers > high)] = np.nan
     return numbers
+
+
+def _plain_numbers(values: Sequence[Any]) -> Floats | None:
+    """None unless all are numbers. struct is quicker than NumPy, and takes neither "1" nor None."""
+    try:
+        numbers = np.frombuffer(struct.Struct(f"{len(values)}d").pack(*values)).copy()
+    except struct.error:
+        return None
+    maybe_flags = np.flatnonzero((numbers == 0) | (numbers == 1))  # it does take True and False
+    suspects = values if 4 * len(maybe_flags) > len(values) else map(values.__getitem__, maybe_flags.tolist())
+    return None if bool in set(map(type, suspects)) else numbers
 
 
 def read_ids(values: list[Any]) -> list[Id | None]:
@@ -98,7 +116,7 @@ def read_fuzzy(values: Sequence[Any], open_ended: bool = False) -> FuzzyColumn:
     widths = np.fromiter(map(len, lists), np.intp, len(lists))
     wrong = ~np.isin(widths, (1, *rules().fuzzy_widths))
     wrong[[row for row in np.flatnonzero(widths == 1).tolist() if type(values[row]) is list]] = True
-    flat = list(chain.from_iterable(lists))
+    flat = joined(lists)
     numbers = read_numbers(flat)
     starts = np.cumsum(widths) - widths
     if open_ended:

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain, compress, pairwise
-from operator import itemgetter
+from itertools import compress, pairwise
 from typing import Any, get_args
 
 import numpy as np
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 from fmclp_service.schemas.faults import Faults, quote
 from fmclp_service.schemas.fields import AMOUNT, Bulk, Choice, FuzzyNumber, Number, Strict, StrictSchema
-from fmclp_service.schemas.instance.columns import FuzzyColumn, explain, first_rows, read_fuzzy
+from fmclp_service.schemas.instance.columns import FuzzyColumn, explain, first_rows, joined, read_fuzzy
 from fmclp_service.schemas.instance.rows import GLOBE, PLANE, Table
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances, Metric, MetricDistances, may_cover
@@ -133,7 +132,7 @@ def _read_matrix(matrix: list[Any], points: Table, sites: Table, faults: Faults)
     if misshapen.any():
         return None
 
-    values = list(chain.from_iterable(matrix))
+    values = joined(matrix)
     cells = np.arange(len(values))
     if type(None) in set(map(type, values)):
         given = [value is not None for value in values]
@@ -159,7 +158,8 @@ def _read_pairs(pairs: list[Any], points: Table, sites: Table, faults: Faults) -
         point, site, _ = pairs[row]
         return faults.at(row, subject=f"From demand point {quote(point)} to site {quote(site)}")
 
-    point_ids, site_ids, values = (list(map(itemgetter(position), pairs)) for position in range(3))
+    flat = joined(pairs)
+    point_ids, site_ids, values = flat[::3], flat[1::3], flat[2::3]
     point_rows, site_rows = points.find(point_ids), sites.find(site_ids)
     for position, (noun, rows) in enumerate([("demand point", point_rows), ("site", site_rows)]):
         for row in first_rows(rows < 0):

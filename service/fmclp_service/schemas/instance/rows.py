@@ -1,9 +1,10 @@
 """The two tables of an instance: demand points and sites."""
 
 import math
-from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
-from itertools import chain, compress, repeat
+from itertools import count, repeat
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,6 @@ from fmclp_worker.model.instance import Id, Labels
 
 PLANE = ("x", "y")
 GLOBE = ("lon", "lat")
-
-_ABSENT = object()
 
 
 class PlaceSchema(StrictSchema):
@@ -61,7 +60,7 @@ class Table:
         self._rows: list[dict[str, Any]] = rows
         if set(map(type, rows)) != {dict}:
             self._rows = [row if isinstance(row, dict) else {} for row in rows]
-        self._keys = set(chain.from_iterable(self._rows))
+        self._keys = set[str]().union(*self._rows)
         self._suspect = np.zeros(len(rows), dtype=bool)
         self._present: dict[str, Mask] = {}
 
@@ -111,13 +110,21 @@ class Table:
         for row in first_rows(~self.has(name) & ~self._suspect):
             self.at(row).at(name).add(f'"{name}" is missing. Give it on every {self.noun} or on none.')
 
-    def find(self, ids: Sequence[Any]) -> NDArray[np.int32]:
+    def find(self, ids: list[Any]) -> NDArray[np.int32]:
         """The row of each id, or -1."""
-        known = read_ids(list(ids))
+        if len(self._row_of_id) == len(self) and set(map(type, ids)) <= {int, str}:
+            with suppress(KeyError):  # nearly always, each is written as in its row
+                return np.fromiter(map(self._row_of_id.__getitem__, ids), np.int32, len(ids))
+        known = read_ids(ids)
         names = (
             known if set(map(type, known)) == {str} else (id_ if id_ is None else str(id_) for id_ in known)
         )
         return np.fromiter(map(self._row_of_name.get, names, repeat(-1)), np.int32, len(known))
+
+    @cached_property
+    def _row_of_id(self) -> dict[Any, int]:
+        """Empty unless the ids are of one type, since 7 and "7" would count as two."""
+        return dict(zip(self.ids, count())) if len(set(map(type, self.ids))) == 1 else {}
 
     @cached_property
     def _row_of_name(self) -> dict[Any, int]:
@@ -126,11 +133,11 @@ class Table:
 
     def _column(self, name: str) -> tuple[Mask, list[Any]]:
         """Which rows have the field, and their values."""
-        values = list(map(dict.get, self._rows, repeat(name), repeat(_ABSENT)))
-        present = np.ones(len(values), dtype=bool)
-        if object in set(map(type, values)):
-            present = np.array([value is not _ABSENT for value in values])
-            values = list(compress(values, present))
+        try:
+            present, values = np.ones(len(self), dtype=bool), list(map(itemgetter(name), self._rows))
+        except KeyError:
+            present = np.array([name in row for row in self._rows])
+            values = [row[name] for row in self._rows if name in row]
         self._present[name] = present
         return present, values
 
