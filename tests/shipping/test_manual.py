@@ -22,7 +22,7 @@ def words(text):
     return {" ".join(line.split()) for line in text.split("\n") if line}
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/api.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/api.md"])
 def test_the_snippets_run(served, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     (tmp_path / ".curlrc").write_text("fail\n")
