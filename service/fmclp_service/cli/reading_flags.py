@@ -7,7 +7,11 @@ import click
 _FUZZY = "N[,N,N]"
 _DECLARATIONS = (
     click.argument("file"),
-    click.option("--radius", metavar=_FUZZY, help="How far a site reaches; metres with lat and lon."),
+    click.option(
+        "--radius",
+        metavar=_FUZZY,
+        help="How far a site reaches: 5km, 4,5,6mi or 15min. Bare, metres with lat and lon.",
+    ),
     click.option("--budget", metavar=_FUZZY, help="The most that the open sites may cost."),
     click.option("--max-sites", type=click.IntRange(0), metavar="N", help="The most sites that may open."),
     click.option("--sites", metavar="FILE", help="A table of candidate sites. Default: one at every point."),
@@ -36,6 +40,19 @@ _DECLARATIONS = (
         help="The least share of a region's demand to cover: rural=0.6. May be repeated.",
     ),
     click.option("--capacity", metavar=_FUZZY, help="The most demand that a site without its own can serve."),
+    click.option("--roads", metavar="FILE", help="Measure along the streets of an OpenStreetMap extract."),
+    click.option(
+        "--mode", type=click.Choice(["walk", "bike", "drive"]), help="How people travel the streets."
+    ),
+    click.option("--speed", metavar=_FUZZY, help="In km/h. Default: a fuzzy speed that suits the mode."),
+    click.option(
+        "--direction",
+        type=click.Choice(["to-site", "from-site"]),
+        help="People travel to a site (default), or a vehicle leaves it.",
+    ),
+    click.option("--crs", metavar="SYSTEM", help="The reference system of x and y, such as EPSG:25832."),
+    click.option("--encoding", metavar="NAME", help="The code page of the text files, such as cp1250."),
+    click.option("--skip-incomplete", is_flag=True, help="Leave out rows that lack coordinates or demand."),
     click.option(
         "--column",
         "columns",

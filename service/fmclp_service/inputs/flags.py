@@ -12,7 +12,7 @@ from typing import Any
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.units import UNITS, Unit
-from fmclp_service.inputs.wording import quoted
+from fmclp_service.inputs.wording import printable, quoted
 
 Figure = float | list[float]
 
@@ -31,6 +31,11 @@ class Measure:
         unit = self.unit or to
         return _figure([unit.convert(value, to) for value in components(self.figure)])
 
+    def __str__(self) -> str:
+        values = [f"{value:.12g}" for value in components(self.figure)]
+        shown = f"({', '.join(values)})" if values[1:] else values[0]
+        return f"{shown} {self.unit.symbol}" if self.unit else shown
+
 
 def components(figure: Figure) -> list[float]:
     return figure if isinstance(figure, list) else [figure]
@@ -48,10 +53,22 @@ def parse_number(flag: str, given: Any) -> float:
     return _plain(number)
 
 
+def parse_spread(flag: str, given: Any) -> float:
+    spread = _number(given)
+    if spread is None or not 0 <= spread <= 1:
+        raise InputError(
+            f"{flag} {printable(str(given))}: a spread is a share from 0 to 1. Write 0.2 for ±20 %."
+        )
+    return spread
+
+
 def parse_fuzzy(flag: str, given: Any) -> Figure:
     """`90,100,120`, a number, or a sequence of numbers."""
-    numbers = [_number(part) for part in _parts(given)]
-    if len(numbers) in (0, 2) or None in numbers:
+    parts = _parts(given)
+    numbers = [_number(part) for part in parts]
+    # 1,000,000 is no triangle.
+    grouped = any(isinstance(part, str) and re.fullmatch(r"0\d\d", part) for part in parts[1:])
+    if grouped or len(numbers) in (0, 2) or None in numbers:
         raise InputError(
             f"{flag}: {quoted(str(given))}. Write one number or three, such as 1500.5 or 90,100,120."
         )
@@ -78,6 +95,19 @@ def parse_measure(flag: str, given: Any) -> Measure:
     values = components(parse_fuzzy(flag, bare))
     converted = [unit.convert(value, units[-1]) for unit, value in zip(units, values, strict=True)]
     return Measure(_figure(converted), units[-1])
+
+
+def parse_length(flag: str, given: Any) -> Measure:
+    """One length."""
+    measure = parse_measure(flag, given) if len(_parts(given)) == 1 else None
+    if measure is None or (measure.unit and measure.unit.kind != "length"):
+        raise InputError(f"{flag}: {quoted(str(given))}. Write one length, such as 500 or 1.5km.")
+    return measure
+
+
+def parse_speeds(flag: str, given: Any) -> list[float]:
+    bare = re.sub(r"\s*(km/h|kmh|kph)", "", given, flags=re.IGNORECASE) if isinstance(given, str) else given
+    return components(parse_fuzzy(flag, bare))
 
 
 def parse_choice(flag: str, given: Any, choices: tuple[str, ...]) -> str:

@@ -1,21 +1,28 @@
 """From files and flags to a request."""
 
-import os
-import sys
-from collections.abc import Callable
+import copy
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from fmclp_service.hosting.settings import BadSetting, from_environment
-from fmclp_service.inputs import flags
-from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.formats.encoding import decode
-from fmclp_service.inputs.formats.files import Source
-from fmclp_service.inputs.joining.reader import read_tables
+from fmclp_service.inputs.asked import Asked, parse_flags
+from fmclp_service.inputs.errors import InputError, Refusals
+from fmclp_service.inputs.formats.layers.geojson import is_json_table
+from fmclp_service.inputs.formats.sources import Source, open_source
+from fmclp_service.inputs.formats.text.json_file import first_character, read_json
+from fmclp_service.inputs.joining import lengths
+from fmclp_service.inputs.joining.doubts import note_doubts
+from fmclp_service.inputs.joining.draft import JSON, Draft
+from fmclp_service.inputs.joining.facts import state_facts
+from fmclp_service.inputs.joining.ground import place_on_the_ground
+from fmclp_service.inputs.joining.spreads import widen_demand, widen_distances
+from fmclp_service.inputs.joining.streets import Progress, check_road_flags, measure_along_streets
+from fmclp_service.inputs.joining.tables import add_tables
+from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.request import Request
-from fmclp_service.schemas import BrokenJson, InvalidRequest, Limits, parse_json
-
-_BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"  # byte-order marks, the zeros of UTF-16 and white space
+from fmclp_service.schemas import Limits
+from fmclp_service.schemas.json_text import collector_paused
 
 
 def read_request(
@@ -35,82 +42,97 @@ def read_request(
     min_spacing: Any = None,
     region_floors: Any = None,
     capacity: Any = None,
-    progress: Callable[[str, int, int | None], None] | None = None,
+    roads: Any = None,
+    mode: Any = None,
+    speed: Any = None,
+    direction: Any = None,
+    crs: Any = None,
+    encoding: Any = None,
+    skip_incomplete: Any = None,
+    progress: Progress | None = None,
 ) -> Request:
-    """Each keyword is a flag, as text or as a Python value. Raises InputError."""
-    if [name for name in (source, sites, distances) if isinstance(name, str)].count("-") > 1:
-        raise InputError("Only one file can come from standard input.")
-    request = Request("standard input" if source == "-" else os.fspath(source))
+    """Each table is a path, `FILE:NAME`, `-` or a data frame; `source` may be a JSON instance or a dict too.
+
+    The other keywords are the flags, as text or as Python values. Raises InputError.
+    """
+    asked = parse_flags(locals())
+    named = {"points": source, "sites": sites, "distances": distances}
+    given = {table: name for table, name in named.items() if table == "points" or not _is_absent(name)}
+    check_road_flags(asked, distances="distances" in given)
     try:
-        request.limits = from_environment(Limits)
-        points = _read(source, request)
-        base = _read_json(points, request) if _is_json(points) else None
+        limits = from_environment(Limits)
     except BadSetting as error:
         raise InputError(str(error)) from None
-    tables = read_tables(
-        points if base is None else None,
-        sites=_read(sites, request) if sites else None,
-        distances=_read(distances, request) if distances else None,
-        columns=flags.parse_columns(columns),
-        demand_spread=_given(flags.parse_number, "--demand-spread", demand_spread),
-        distance_spread=_given(flags.parse_number, "--distance-spread", distance_spread),
-        base=base,
+    sources = _open(given, asked, limits)
+    notes, first = Notes(), sources.get("points")
+    request = Request(
+        first.name if first else "the instance", limits, {}, notes.routine, notes.doubts, notes.facts
     )
-    request.notes += tables.notes
-    request.locate = tables.locate
-    request.body["instance"] = tables.document
-    if base is None and source != "-":
-        name = Path(source).stem.encode(errors="replace").decode()
-        request.instance["name"] = name[: request.limits.max_text_length]
-    request.set_fields(
-        radius=_given(flags.parse_fuzzy, "--radius", radius),
-        budget=_given(flags.parse_fuzzy, "--budget", budget),
-        max_sites=_given(flags.parse_number, "--max-sites", max_sites),
-        coverage=coverage,
-        decay=flags.parse_decay(decay) if decay else None,
-        group_limits=flags.parse_group_limits(group_limits) if group_limits else None,
-        min_spacing=_given(flags.parse_number, "--min-spacing", min_spacing),
-        region_floors=flags.parse_region_floors(region_floors) if region_floors else None,
-        capacity=_given(flags.parse_fuzzy, "--capacity", capacity),
-    )
-    rows = request.instance.get("sites")
-    if radius and isinstance(rows, list) and all(isinstance(r, dict) and "radius" in r for r in rows):
-        request.notes.append("--radius changes nothing, because every site has a radius of its own.")
+    request.paths = [opened.path for opened in sources.values() if opened.path]
+    with collector_paused():
+        base = _base(source, first, request, notes)
+        draft = Draft(dict(base or {}), notes)
+        request.body["instance"], request.locate = draft.document, draft.locate
+        add_tables(
+            draft, {t: opened for t, opened in sources.items() if base is None or t != "points"}, asked
+        )
+        if base is None and first and first.path:
+            draft.document["name"] = _name(first.path)[: limits.max_text_length]
+        _apply_flags(draft, asked, request, progress)
+        state_facts(draft, sources, asked, lengths.distance_unit(draft, asked))
     return request
 
 
-def _given(parse: Callable[[str, Any], Any], flag: str, value: Any) -> Any:
-    return None if value is None else parse(flag, value)
+def _is_absent(name: Any) -> bool:
+    return name is None or (isinstance(name, str) and not name)
 
 
-def _read(name: Any, request: Request) -> Source:
-    name = os.fspath(name)
-    try:
-        if name == "-":
-            return Source(name, sys.stdin.buffer.read())
-        request.paths.append(Path(name))
-        return Source(name, Path(name).read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from None
+def _open(given: Mapping[str, Any], asked: Asked, limits: Limits) -> dict[str, Source]:
+    if [name for name in given.values() if isinstance(name, str)].count("-") > 1:
+        raise InputError("Only one file can come from standard input.")
+    sources, refusals = {}, Refusals()
+    for table, name in given.items():
+        if not (table == "points" and isinstance(name, Mapping)):
+            with refusals.collecting():
+                sources[table] = open_source(name, table, asked.encoding, limits)
+    refusals.raise_any()
+    return sources
 
 
-def _is_json(source: Source) -> bool:
-    return source.name.lower().endswith(".json") or source.data[:4096].lstrip(_BEFORE_JSON).startswith(b"{")
-
-
-def _read_json(source: Source, request: Request) -> dict[str, Any]:
-    text, encoding = decode(source.data, request.file)
-    if "1252" in encoding:
-        request.notes.append(f"{request.file}: {encoding}. If names look wrong, save it as UTF-8.")
-    try:
-        document = parse_json(text.encode(), request.limits)
-    except BrokenJson as error:
-        raise InputError(f"{request.file}: {error}") from None
-    except InvalidRequest as error:
-        request.wrapped = True
-        raise InputError(*request.explain((fault.pointer, fault.detail) for fault in error.faults)) from None
+def _base(given: Any, source: Source | None, request: Request, notes: Notes) -> dict[str, Any] | None:
+    """The JSON instance, unless the points are a table."""
+    if source is None:
+        document = copy.deepcopy(dict(given))
+    elif (source.name.lower().endswith(".json") or first_character(source) == b"{") and not is_json_table(
+        source
+    ):
+        document = read_json(source, notes)
+    else:
+        return None
     if isinstance(document, dict) and "instance" in document and "demand_points" not in document:
         request.body, request.wrapped, document = document, True, document["instance"]
     if not isinstance(document, dict):
         raise InputError(f'{request.file}: an instance is a JSON object with "demand_points".')
     return document
+
+
+def _name(path: Path) -> str:
+    stem = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip") else path.stem
+    return stem.encode(errors="replace").decode()
+
+
+def _apply_flags(draft: Draft, asked: Asked, request: Request, progress: Progress | None) -> None:
+    other_unit = place_on_the_ground(draft, asked)
+    unit = lengths.distance_unit(draft, asked)
+    request.distance_unit = unit.symbol if unit else None
+    lengths.convert_own_radii(unit, draft, asked)
+    radius, spacing = lengths.radius_in(unit, draft, asked), lengths.spacing_of(asked)
+    request.set_fields(radius=radius, **asked.fields, min_spacing=spacing)
+    note_doubts(draft, asked, other_unit)
+    if asked.roads:
+        measure_along_streets(draft, asked, unit, request, progress)
+    if asked.demand_spread is not None:
+        widen_demand(draft.document, asked.demand_spread, draft.origin("demand_points"))
+    if asked.distance_spread is not None:
+        origin = str(asked.roads or (draft.pairs.label if draft.pairs else JSON))
+        widen_distances(draft.document, asked.distance_spread, origin, draft.notes)

@@ -68,7 +68,7 @@ class Request:
         if part == "open_sites":
             return f"--open: {detail}"
         if name in self.flags:
-            return f"{flag_of(name)}: {detail}"
+            return f"{flag_of('budget_curve' if steps[1:3] == ['curve', 'budget'] else name)}: {detail}"
         if part == "instance" and name in _MISSING and name not in self.instance:
             return f"{self.file}: {_MISSING[name]}"
         if part == "instance" and (place := self.locate(steps[1:-2])):

@@ -9,8 +9,8 @@ def printable(text: str, most: int = 60) -> str:
     return shown + "…" * (len(text) > most)
 
 
-def quoted(text: str) -> str:
-    return f'"{printable(text)}"'
+def quoted(text: str, most: int = 60) -> str:
+    return f'"{printable(text, most)}"'
 
 
 def listed(texts: Sequence[str], most: int = 12) -> str:
@@ -29,3 +29,11 @@ def some_rows(numbers: Sequence[int], most: int = 5) -> str:
 def column_flag(table: str, field: str, header: str = "HEADER") -> str:
     """The flag as it is typed in a shell."""
     return "--column " + shlex.quote(f"{table}.{field}={printable(header, 200)}")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.12g}"

@@ -124,11 +124,29 @@ def _parse_slowly(text: bytes, refusal: orjson.JSONDecodeError | None = None) ->
     except (json.JSONDecodeError, UnicodeEncodeError) as error:
         cause = error if isinstance(error, json.JSONDecodeError) else refusal
         assert cause is not None
-        message = cause.msg.removesuffix(" at").removesuffix(" starting")
-        raise BrokenJson(f"Broken JSON at line {cause.lineno}, column {cause.colno}: {message}.") from None
+        raise BrokenJson(_explain(cause)) from None
     if faults := list(islice(_repeated_keys(document, ()), MOST_FAULTS)):
         raise InvalidRequest(faults)
     return document
+
+
+def _explain(error: json.JSONDecodeError) -> str:
+    """Names what people write from habit, where the parser only says what it expected."""
+    text, at = error.doc, error.pos
+    message = error.msg.removesuffix(" at").removesuffix(" starting")
+    between_values = message.startswith(("Expecting", "Extra data", "Illegal trailing comma"))
+    before, after = text[:at].rstrip(), text[at : at + 5] if between_values else ""
+    if after.startswith(("//", "/*", "#")):
+        message = "JSON allows no comments. Delete this one"
+    elif error.msg.startswith("Illegal") or (before.endswith(",") and after.startswith(("]", "}"))):
+        at = at if after.startswith(",") else len(before) - 1
+        message = "JSON allows no trailing comma before a closing bracket. Delete it"
+    elif after.startswith(("'", "“", "”", "„", "‘")):
+        message = 'JSON takes straight double quotes (") only'
+    elif after.startswith(("True", "False", "None")):
+        message = "JSON writes true, false and null in small letters"
+    place = json.JSONDecodeError(message, text, at)
+    return f"Broken JSON at line {place.lineno}, column {place.colno}: {message}."
 
 
 def _whole_or_float(digits: str) -> int | float:

@@ -1,12 +1,13 @@
-"""Small files for the tests of the table readers."""
+"""Small files for the tests of the readers. Each test has a folder of its own to save them in."""
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
-from fmclp_service.inputs import InputError, Source, read_tables
+from fmclp_service.inputs import InputError, read_request
 
 TOWNS = "id,lat,lon,demand\n007,50.9375,6.9603,1086\nDüren,50.8,6.48,912.5\n"
 TOWN_POINTS = [
@@ -15,36 +16,46 @@ TOWN_POINTS = [
 ]
 
 
-def source(content, name):
-    if content is None:
-        return None
-    return Source(name, content.encode() if isinstance(content, str) else content)
+def saved(content, name):
+    """Text or bytes as a file; a path, a dict or a frame stays what it is."""
+    if not isinstance(content, str | bytes):
+        return content
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
 
 
-def read(points, sites=None, distances=None, **options):
-    return read_tables(
-        source(points, "towns.csv"),
-        sites=source(sites, "sites.csv"),
-        distances=source(distances, "trips.csv"),
-        **options,
+def read(points, sites=None, distances=None, **flags):
+    return read_request(
+        saved(points, "towns.csv"),
+        sites=saved(sites, "sites.csv"),
+        distances=saved(distances, "trips.csv"),
+        **flags,
     )
 
 
-def points_of(content, **options):
-    return read(content, **options).document["demand_points"]
+def points_of(content, *tables, **flags):
+    return read(content, *tables, **flags).instance["demand_points"]
 
 
-def values_of(content, field, **options):
-    return [point.get(field) for point in points_of(content, **options)]
+def values_of(content, field, **flags):
+    return [point.get(field) for point in points_of(content, **flags)]
 
 
-def notes_of(*tables, **options):
-    return "\n".join(read(*tables, **options).notes)
+def pairs_of(*tables, **flags):
+    return sorted(read(*tables, **flags).instance["distances"]["pairs"])
 
 
-def refusal(*tables, **options):
+def notes_of(*tables, **flags):
+    return "\n".join(read(*tables, **flags).notes)
+
+
+def warnings_of(*tables, **flags):
+    return "\n".join(read(*tables, **flags).warnings)
+
+
+def refusal(*tables, **flags):
     with pytest.raises(InputError) as caught:
-        read(*tables, **options)
+        read(*tables, **flags)
     return str(caught.value)
 
 
@@ -56,16 +67,22 @@ def workbook(edit=lambda book: None, **sheets):
         for row in rows:
             sheet.append(row)
     edit(book)
-    saved = io.BytesIO()
-    book.save(saved)
-    return saved.getvalue()
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def zipped(members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
 
 
 def rewritten(data, old, new):
     """The workbook with a piece of its XML replaced, as another program would have written it."""
-    saved = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as before, zipfile.ZipFile(saved, "w") as after:
-        assert any(old in before.read(part) for part in before.namelist())
-        for part in before.namelist():
-            after.writestr(part, before.read(part).replace(old, new))
-    return saved.getvalue()
+    with zipfile.ZipFile(io.BytesIO(data)) as before:
+        parts = {part: before.read(part) for part in before.namelist()}
+    assert any(old in content for content in parts.values())
+    return zipped({part: content.replace(old, new) for part, content in parts.items()})

@@ -1,11 +1,13 @@
 import gzip
+import io
 import random
 import unicodedata
 from contextlib import suppress
 
 import pytest
 
-from fmclp_service.inputs import InputError, Source, decode, read_tables
+from fmclp_service.inputs import InputError, read_request
+from fmclp_service.inputs.formats.text.encoding import decode
 from tests.service.inputs.samples import TOWN_POINTS, TOWNS, notes_of, points_of, read, refusal, values_of
 
 
@@ -13,12 +15,12 @@ from tests.service.inputs.samples import TOWN_POINTS, TOWNS, notes_of, points_of
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
 def test_encodings(encoding):
-    assert decode('{"name": "Düren €"}'.encode(encoding), "a.json")[0] == '{"name": "Düren €"}'
+    assert decode('{"name": "Düren €"}'.encode(encoding), "a.json").text == '{"name": "Düren €"}'
     assert points_of(TOWNS.encode(encoding)) == TOWN_POINTS
 
 
 def test_a_stray_byte_does_not_garble_the_rest():
-    assert decode("Köln Düren ".encode() + b"Gu\xeb", "a")[0] == "Köln Düren Guë"
+    assert decode("Köln Düren ".encode() + b"Gu\xeb", "a").text == "Köln Düren Guë"
 
 
 def test_a_guessed_code_page_is_named():
@@ -79,17 +81,17 @@ def test_a_huge_cell_in_an_ignored_column_is_harmless():
         (b"", "the file is empty"),
         ("id,x,y\n", "row 1: there are no rows of data"),
         ("a,1,2\nb,3,4\n", "no header"),
-        (bytes(range(256)), "neither text nor an xlsx"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls workbook or one encrypted"),
-        (gzip.compress(b"x,y", mtime=0), "gzip"),
+        (bytes(range(256)), "neither text, a workbook nor a layer"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged, cut off or encrypted"),
+        (gzip.compress(TOWNS.encode(), mtime=0)[:-9], "damaged or cut off"),
         ("<html><table>", "HTML"),
         ('id,x,y\na,1,2\n"b,3,4\nc,5,6\n', "row 3: a cell opens with a quote"),
         ('id,x,y\n"a,1,2\nb,3,4\n"c",5,6\n', "row 2: a cell opens with a quote"),
         ("id,x,y,demand\na,1,2,1,234\n", "row 2, column E: the row has 5 cells"),
         ("demand,x,y,remark\n5,1,2,ok\n1,234,1,2,\n", "row 3, column E: the row has 5 cells"),
-        (TOWNS + "Bonn,50.7,7.1\n", 'row 4, column "demand": the cell is empty'),
-        (TOWNS + "\nBonn\n", 'row 5, column "lat": the cell is empty'),
-        (TOWNS + ",,,1998.5\n", 'row 4, column "id": the id is empty'),
+        (TOWNS + "Bonn,50.7,7.1\n", 'no demand in column "demand" for row 4 "Bonn"'),
+        (TOWNS + "\nBonn\n", 'no coordinates in column "lat" or "lon" for row 5 "Bonn"'),
+        (TOWNS + ",50.7,7.1,5\n", 'row 4, column "id": the id is empty'),
         (TOWNS + "Average,50.9,6.7,999\n", 'row 4: "Average" looks like a totals row'),
         ("id,x,y\na,1,2\n\n" + TOWNS, "rows 1 and 4 both look like a header"),
     ],
@@ -100,9 +102,10 @@ def test_refusals(content, expected):
     assert expected in message
 
 
-def test_a_pipe_has_a_readable_name():
+def test_a_pipe_has_a_readable_name(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO()))
     with pytest.raises(InputError, match=r"^standard input: "):
-        read_tables(Source("-", b""))
+        read_request("-")
 
 
 def test_messages_carry_no_terminal_codes():

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.service.inputs.samples import notes_of, read, refusal
+from tests.service.inputs.samples import pairs_of, read, refusal, warnings_of
 
 POINTS = "id,x,y,demand\na,0,0,1\nb,1,1,2\nc,2,2,3\n"
 SITES = "id\nN\nS\n"
@@ -18,15 +18,11 @@ FORMS = {
 }
 
 
-def pairs_of(*tables, **options):
-    return sorted(read(*tables, **options).document["distances"]["pairs"])
-
-
 @pytest.mark.parametrize("sites", [SITES, None])
 @pytest.mark.parametrize("text", FORMS.values(), ids=FORMS)
 def test_every_form_gives_the_same_pairs_and_sites(text, sites):
     assert pairs_of(POINTS, sites, text) == PAIRS
-    assert read(POINTS, sites, text).document["sites"] == [{"id": "N"}, {"id": "S"}]
+    assert read(POINTS, sites, text).instance["sites"] == [{"id": "N"}, {"id": "S"}]
 
 
 def test_fuzzy_distances():
@@ -42,8 +38,8 @@ def test_a_square_matrix_has_a_row_per_point_unless_its_corner_says_site():
     square = ",a,b,c\na,0,1,2\nb,3,0,4\nc,5,6,0\n"
     assert ["a", "b", 1] in pairs_of(POINTS, None, square)
     assert ["a", "b", 3] in pairs_of(POINTS, None, "site" + square)
-    assert "either way round" in notes_of(POINTS, None, square)
-    assert "sites" not in read(POINTS, None, square).document
+    assert "either way round" in warnings_of(POINTS, None, square)
+    assert "sites" not in read(POINTS, None, square).instance
 
 
 def test_from_and_to_among_the_same_ids_need_a_choice_only_if_it_matters():
@@ -54,29 +50,24 @@ def test_from_and_to_among_the_same_ids_need_a_choice_only_if_it_matters():
 
 
 def test_sites_that_are_points_stand_at_them():
-    assert read(POINTS, None, ",b\na,1\nb,0\nc,1").document["sites"] == [{"id": "b", "x": 1, "y": 1}]
+    assert read(POINTS, None, ",b\na,1\nb,0\nc,1").instance["sites"] == [{"id": "b", "x": 1, "y": 1}]
 
 
-def test_gaps_are_noted():
-    notes = notes_of(POINTS, None, "point,site,distance\na,b,1\nb,c,1\n")
-    assert 'no distances for these points: "c"' in notes
-    assert "list the distance 0" in notes
-    assert "one direction only" in notes
-
-
-def test_ids_that_miss_altogether_get_advice():
-    assert "add --column points.id=name" in refusal("id,name\n1,a\n2,b\n3,c", SITES, FORMS["matrix"])
-    assert "leading zeros" in refusal("id\n007", SITES, "point,site,distance\n7,N,1")
+def test_gaps_are_told():
+    request = read(POINTS, None, "point,site,distance\na,b,1\nb,c,1\n")
+    assert 'no distances for these points: "c"' in "".join(request.notes)
+    assert "list the distance 0" in request.warnings[0]
+    assert "one direction only" in request.warnings[1]
 
 
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("point,site,far\na,N,1", "--column distances.distance=HEADER"),
-        (",N,S\na,1,n/a", 'row 2, column "S": "n/a" is not a number'),
+        ("point,site,far\na,N,1", "--column distances.distance=far"),
+        (",N,S\na,1,far\nb,1,2", 'row 2, column "S": "far" is not a number'),
         (",N,S,\na,1,2,\nb,1,2,\nc,1,,3", "row 4, column D: this column has no id"),
         (";N;S\na;1.234;2", 'row 2, column "N": "1.234" may mean 1234'),
-        ("1,2\n3,4", "nothing here matches the ids"),
+        ("1,2\n3,4", "has no labels"),
         ("point,site,distance\na,N,", "every distance is empty"),
     ],
 )

@@ -37,7 +37,7 @@ def test_two_pairs_of_coordinates_need_a_choice():
 
 
 def test_missing_id_and_demand_are_said():
-    notes = notes_of("x,y,calls\n1,2,3")
+    notes = notes_of("x,y,remark\n1,2,far")
     assert "rows are numbered from 1" in notes
     assert "no demand column, so every point counts as a demand of 1" in notes
 
@@ -66,7 +66,7 @@ def test_half_a_fuzzy_number_is_refused():
 def test_required_takes_the_usual_answers():
     answers = ["yes", "TRUE", "1", "x", "No", "false", "0", ""]
     sites = "lat,lon,required\n" + "".join(f"0,0,{answer}\n" for answer in answers)
-    assert [site.get("required") for site in read(TOWNS, sites).document["sites"]] == [True] * 4 + [None] * 4
+    assert [site.get("required") for site in read(TOWNS, sites).instance["sites"]] == [True] * 4 + [None] * 4
     assert 'sites.csv, row 2, column "required"' in refusal(TOWNS, "lat,lon,required\n0,0,maybe")
 
 
@@ -75,7 +75,7 @@ def test_required_takes_the_usual_answers():
     [
         ("id,lat,demand\na,1,2", "--column points.lon=HEADER"),
         ("id,demand\na,1", "or give --distances FILE"),
-        ("lat,lon,Radius (km)\n1,2,3", "in metres"),
+        ("lat,lon,Radius (minutes)\n1,2,3", "in metres"),
     ],
 )
 def test_refused_headers(text, expected):

@@ -71,7 +71,7 @@ def test_two_decimal_marks_in_a_column_are_refused():
 
 @pytest.mark.parametrize(
     "cell",
-    ["NaN", "inf", "n/a", "-", "1_000", "10²", "12%", "1 2", "1,23,4", "1.2.2020", "1\n2", "0x10", "."],
+    ["inf", "few", "1_000", "10²", "12%", "1 2", "1,23,4", "1.2.2020", "1\n2", "0x10"],
 )
 def test_what_is_no_number(cell):
     message = refusal(demands("1.5", cell))

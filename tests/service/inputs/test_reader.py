@@ -17,13 +17,13 @@ BASE = {
 
 def test_site_columns_among_the_points_give_the_sites():
     text = "id,x,y,demand,rent,radius,required\na,1,2,3,4,5,x\nb,1,2,3,6,,\n"
-    document = read(text, columns=["sites.cost=rent"]).document
+    document = read(text, columns=["sites.cost=rent"]).instance
     assert document["demand_points"][0] == {"id": "a", "x": 1, "y": 2, "demand": 3}
     assert document["sites"] == [
         {"id": "a", "x": 1, "y": 2, "cost": 4, "radius": 5, "required": True},
         {"id": "b", "x": 1, "y": 2, "cost": 6},
     ]
-    assert read(text, "id,x,y\nN,0,0").document["sites"] == [{"id": "N", "x": 0, "y": 0}]
+    assert read(text, "id,x,y\nN,0,0").instance["sites"] == [{"id": "N", "x": 0, "y": 0}]
     assert "Write sites.cost" in refusal(text, "id,x,y\nN,0,0", columns=["points.cost=rent"])
 
 
@@ -34,10 +34,10 @@ def test_spreads_print_clean():
 
 
 def test_the_distance_spread_fits_the_kind_of_distance():
-    assert read(TOWNS, distance_spread=0.1).document["distances"] == {"metric": "haversine", "spread": 0.1}
-    assert read("x,y\n0,0", distance_spread=0).document["distances"] == {"metric": "euclidean", "spread": 0}
+    assert read(TOWNS, distance_spread=0.1).instance["distances"] == {"metric": "haversine", "spread": 0.1}
+    assert read("x,y\n0,0", distance_spread=0).instance["distances"] == {"metric": "euclidean", "spread": 0}
     listed = read(TOWNS, None, ",N\n007,10", distance_spread=0.1)
-    assert listed.document["distances"] == {"pairs": [["007", "N", [9, 10, 11]]]}
+    assert listed.instance["distances"] == {"pairs": [["007", "N", [9, 10, 11]]]}
 
 
 @pytest.mark.parametrize("spread", [-0.1, 20, float("nan")])
@@ -51,24 +51,24 @@ def test_what_is_fuzzy_is_not_widened_again():
 
 def test_spreads_widen_a_copy_of_a_json_instance():
     base = copy.deepcopy(BASE)
-    document = read(None, base=base, demand_spread=0.2, distance_spread=0.5).document
+    document = read(base, demand_spread=0.2, distance_spread=0.5).instance
     assert document["demand_points"][0]["demand"] == [80, 100, 120]
     assert document["distances"] == {"matrix": [[[5, 10, 15], None]]}
     assert base == BASE
 
 
 def test_tables_replace_parts_of_a_json_instance():
-    instance = read(None, "id\nE", ",E\n7,3", base=BASE)
-    assert instance.document == BASE | {"sites": [{"id": "E"}], "distances": {"pairs": [["7", "E", 3]]}}
+    instance = read(BASE, "id\nE", ",E\n7,3")
+    assert instance.instance == BASE | {"sites": [{"id": "E"}], "distances": {"pairs": [["7", "E", 3]]}}
     assert instance.locate(("demand_points", 0, "demand")) is None
-    assert "Give --distances as well" in refusal(None, "id\nE", base=BASE)
-    assert "FILE is JSON" in refusal(None, base=BASE, columns=["points.id=a"])
+    assert "Give --distances as well" in refusal(BASE, "id\nE")
+    assert "FILE is JSON" in refusal(BASE, columns=["points.id=a"])
 
 
 @pytest.mark.parametrize("junk", [None, "5", [None, {"demand": "5"}, {"demand": True}], {"pairs": [1, []]}])
 def test_malformed_json_is_left_for_the_validator(junk):
     base = {"demand_points": junk, "distances": junk}
-    assert read(None, base=base, demand_spread=0.1, distance_spread=0.1).document == base
+    assert read(base, demand_spread=0.1, distance_spread=0.1).instance == base
 
 
 @pytest.mark.parametrize(
@@ -102,10 +102,9 @@ def test_locate_in_a_turned_matrix():
 
 
 @needs_shared
-def test_san_francisco_needs_one_flag():
+def test_san_francisco_needs_no_flag():
     files = [(SHARED / f"data/sf_{name}.csv").read_bytes() for name in ("tracts", "stores", "distances")]
-    assert "add --column points.id=NAME" in refusal(*files)
-    document = read(*files, columns=["points.id=NAME"]).document
+    document = read(*files).instance
     demand = {point["id"]: point["demand"] for point in document["demand_points"]}
     reach = {site["id"]: set() for site in document["sites"]}
     for point, site, distance in document["distances"]["pairs"]:

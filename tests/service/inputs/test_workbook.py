@@ -89,14 +89,15 @@ def test_rival_sheets_are_refused_unless_named_or_hidden():
     def hide(book):
         book["Old"].sheet_state = "hidden"
 
-    assert 'Rename that sheet "points"' in refusal(workbook(Old=TOWNS[:2], New=TOWNS))
+    assert 'Name it, as in "towns.csv:Old"' in refusal(workbook(Old=TOWNS[:2], New=TOWNS))
     assert points_of(workbook(Old=TOWNS[:2], Points=TOWNS)) == TOWN_POINTS
     assert points_of(workbook(hide, Old=TOWNS[:2], New=TOWNS)) == TOWN_POINTS
 
 
 def test_one_workbook_may_hold_all_three_tables():
     book = workbook(Towns=TOWNS, Depots=[["id", "cost"], ["A", 5]], Roads=[[None, "A"], ["007", 1.234]])
-    assert read(book, book, book).document == {
+    assert read(book, book, book).instance == {
+        "name": "towns",
         "demand_points": TOWN_POINTS,
         "sites": [{"id": "A", "cost": 5}],
         "distances": {"pairs": [["007", "A", 1.234]]},
@@ -108,4 +109,4 @@ def test_broken_workbooks():
     assert "damaged" in refusal(book[: len(book) // 2])
     assert "damaged" in refusal(rewritten(book, b"</sheetData>", b"<"))
     assert "is empty" in refusal(workbook(Towns=[]))
-    assert "not an xlsx" in refusal(b"PK\x05\x06" + bytes(18))
+    assert "no workbook" in refusal(b"PK\x05\x06" + bytes(18))

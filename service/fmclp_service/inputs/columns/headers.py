@@ -3,13 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median_low
 
 from fmclp_service.inputs.columns.column_flags import Choices
 from fmclp_service.inputs.columns.vocabulary import (
     FUZZY_FIELDS,
+    LABEL_FIELDS,
     end_headers,
+    known_headers,
     simplify,
-    usual_headers,
     with_ends,
 )
 from fmclp_service.inputs.errors import InputError
@@ -24,32 +26,39 @@ class Wanted:
     table: str
     fields: tuple[str, ...]
     choices: Choices
+    unasked: tuple[str, ...] = ()  # fields that it may hold too, of rules that are not given
 
     def candidates(self, row: Row) -> dict[str, list[int]]:
         """For each field that `row` names, the columns of the best standing."""
         simple = [simplify(cell) for cell in row]
         found = {field: _named(row, simple, header) for field, header in self.choices.items()}
-        for columns in found.values():
-            for column in columns:
+        for field, columns in found.items():
+            for column in () if field in LABEL_FIELDS else columns:
                 simple[column] = ""  # a chosen column is not also taken for its usual meaning
         # The ends of a fuzzy number come last, because their headers follow the central one's.
         for field in sorted(self.fields, key=lambda field: "_" in field):
             if field in self.choices:
                 continue
-            patterns = usual_headers(self.table, field)
+            patterns = known_headers(self.table, field)
+            central = found.get(field.partition("_")[0], [])
             if not patterns:
-                central = found.get(field.partition("_")[0])
                 patterns = end_headers(field, row[central[0]] if central else None)
-            found[field] = _best_ranked(row, simple, patterns)
+            # `distance_min` is a time in minutes, if it is the only one.
+            found[field] = [at for at in _best_ranked(row, simple, patterns) if [at] != central]
         return {field: columns for field, columns in found.items() if columns}
 
     def header_row(self, rows: Sequence[Row]) -> int:
         """The first of the rows that name the most fields."""
         counts = [len(self.candidates(row)) for row in rows[:HEAD_ROWS]]
+        if not max(counts):  # then the first row that is as full as most: a title is emptier
+            widths = [len(filled(row)) for row in rows[:HEAD_ROWS]]
+            counts = [2 * width > median_low(widths) for width in widths]
         return counts.index(max(counts))
 
 
 def find_header(grid: Grid, wanted: Wanted) -> int:
+    if grid.has_field_names:
+        return 0
     at = wanted.header_row(grid.rows)
     for earlier in range(at - 1):
         if len(wanted.candidates(grid.rows[earlier])) > 2:
@@ -62,15 +71,18 @@ def find_header(grid: Grid, wanted: Wanted) -> int:
 
 def settle(place: str, header: Row, wanted: Wanted, found: dict[str, list[int]]) -> dict[str, int]:
     """One column for each field, or the reason why that cannot be had."""
+    faults = []
     for field, chosen in wanted.choices.items():
         if chosen and field not in found:
-            raise InputError(
+            faults.append(
                 f"{place}: no column is headed {quoted(chosen)}, which --column names for {field}. "
                 f"The headers are {listed(filled(header), 40)}."
             )
     for field, columns in found.items():
         if len(columns) > 1:
-            raise InputError(f"{place}: {_ambiguity(header, wanted.table, field, columns)}")
+            faults.append(f"{place}: {_ambiguity(header, wanted.table, field, columns)}")
+    if faults:
+        raise InputError(*faults)
     for field in FUZZY_FIELDS:
         present = [part for part in with_ends(field) if part in found]
         if present and present != [field] and len(present) < 3:

@@ -5,7 +5,9 @@ A column is checked as one text with a line per cell, which keeps a million rows
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import StoredNumber, Unusable
@@ -18,6 +20,37 @@ MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans("０１２３４５６７８９．，－−\u00a0\u202f\u2009’", "0123456789.,--   '")
 _CURRENCIES = "$€£¥₹"
+
+# How R, pandas, databases, spreadsheets and statistical offices write that there is no figure.
+_ABSENT = r"#?n/?a|n\.[ad]\.?|n/d|#nv|-?nan|<na>|null|<null>|\\n|none|nil|missing|[-–—]{1,3}|\.{1,3}|…|:"
+_ENDLESS = r"\+?inf(inity)?|∞"
+_MARKS = {
+    "": _ABSENT,
+    "capacity": f"{_ABSENT}|{_ENDLESS}|unlimited",
+    "distance": f"{_ABSENT}|{_ENDLESS}|x|no[ _]?(route|path)( found)?|unreachable|not[ _](reachable|found)"
+    "|zero_results",
+}
+_FIGURE = re.compile(r"[-+−$€£¥₹]?(\d[\d.,' \xa0]*|[.,]\d+)([eE][-+]?\d+)?")
+
+
+@cache
+def _marks_of(field: str) -> re.Pattern[str]:
+    marks = _MARKS.get(field.partition("_")[0], _ABSENT)
+    return re.compile(rf"^(?=\D)(?:{marks})$", re.IGNORECASE | re.MULTILINE)
+
+
+def is_figure(cell: str) -> bool:
+    return _FIGURE.fullmatch(cell) is not None
+
+
+def is_blank(cell: str, field: str = "") -> bool:
+    """Empty, or a mark such as NA that stands for no figure."""
+    return not cell or _marks_of(field).fullmatch(cell) is not None
+
+
+def holds_figures(cells: Sequence[str], field: str = "") -> bool:
+    stated = [cell for cell in cells if not is_blank(cell, field)]
+    return bool(stated) and all(map(is_figure, stated))
 
 
 def _first_misfit(whole: str, mark: str) -> re.Pattern[str]:
@@ -38,13 +71,16 @@ class NumberColumn:
     """Cells that should hold numbers written in one way. `place` names a cell by its index."""
 
     def __init__(self, cells: Sequence[str], place: Callable[[int], str], field: str = "") -> None:
-        self._cells, self.place, self._field = cells, place, field
+        self.cells, self.place, self.field = cells, place, field
         self._degrees = field in ("lat", "lon")
         self._stored = set(map(type, cells)) != {str}
         typed = ["" if isinstance(cell, StoredNumber) else cell for cell in cells] if self._stored else cells
         text = "\n".join(typed)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", "?") for cell in typed)
+        marks = _marks_of(field)
+        self.blanks = Counter(mark[0] for mark in marks.finditer(text))  # the marks that count as empty
+        text = marks.sub("", text) if self.blanks else text
         self._text = _without_symbol(text if text.isascii() else text.translate(_LOOKALIKES), self._degrees)
         self._marks = {mark for mark in MARK_NAMES if mark in self._text}
 
@@ -65,20 +101,20 @@ class NumberColumn:
         if self._stored:
             values = [
                 cell.value if isinstance(cell, StoredNumber) else value
-                for cell, value in zip(self._cells, values, strict=True)
+                for cell, value in zip(self.cells, values, strict=True)
             ]
         for endless in (math.inf, -math.inf):
             if endless in values:
                 index = values.index(endless)
                 raise InputError(
-                    f"{self.place(index)}: {quoted(self._cells[index])} is too large. Correct it."
+                    f"{self.place(index)}: {quoted(self.cells[index])} is too large. Correct it."
                 )
         return values
 
     def _decimal_mark(self, mark_for: Callable[[int, set[str]], str]) -> str:
         if self._degrees:
-            if misfit := _MISFIT_DEGREES.search(self._text):
-                raise self._not_a_number(self._index(misfit.start()))
+            if _MISFIT_DEGREES.search(self._text):
+                raise self._not_numbers(self._misfits(_MISFIT_DEGREES))
             return "."
         not_point = _MISFIT["."].search(self._text)
         if not not_point and not self._marks:
@@ -94,28 +130,39 @@ class NumberColumn:
         return self._text.count("\n", 0, offset)
 
     def _unreadable(self, not_point: int, not_comma: int) -> InputError:
-        for index, line in enumerate(self._text.split("\n")):
-            if all(misfit.match(line) for misfit in _MISFIT.values()):
-                return self._not_a_number(index)
+        if misfits := self._misfits(*_MISFIT.values()):
+            return self._not_numbers(misfits)
         first, second = sorted((not_point, not_comma))
         return InputError(
-            f"{self.place(second)}: {quoted(self._cells[second])} and {quoted(self._cells[first])} "
+            f"{self.place(second)}: {quoted(self.cells[second])} and {quoted(self.cells[first])} "
             f"({self.place(first)}) do not have the same decimal mark. Write them all in one way."
         )
 
-    def _not_a_number(self, index: int) -> InputError:
-        cell = self._cells[index]
+    def _misfits(self, *patterns: re.Pattern[str]) -> list[int]:
+        lines = enumerate(self._text.split("\n"))
+        return [index for index, line in lines if all(pattern.match(line) for pattern in patterns)]
+
+    def _not_numbers(self, indices: list[int]) -> InputError:
+        index, *others = indices
+        cell = self.cells[index]
+        examples = "; ".join(f"{quoted(self.cells[at])} in {_short(self.place(at))}" for at in others[:4])
+        more = f" Likewise {len(others):,} more: {examples}{'; …' if others[4:] else '.'}" if others else ""
         if isinstance(cell, Unusable):
-            return InputError(f"{self.place(index)}: {cell.problem}")
+            return InputError(f"{self.place(index)}: {cell.problem}{more}")
         form = "decimal degrees, such as -73.9857" if self._degrees else "a plain figure, such as 1234.5"
         otherwise = (
             "leave the cell empty if the pair is out of reach"
-            if self._field.startswith("distance")
+            if self.field.startswith("distance")
             else "delete the row if it holds no data"
         )
         return InputError(
-            f"{self.place(index)}: {quoted(cell)} is not a number. Write {form}, or {otherwise}."
+            f"{self.place(index)}: {quoted(cell)} is not a number. Write {form}, or {otherwise}.{more}"
         )
+
+
+def _short(place: str) -> str:
+    """Without the name of the file."""
+    return place[place.find(", row ") + 2 :]
 
 
 def _without_symbol(text: str, degrees: bool) -> str:

@@ -6,17 +6,28 @@ from functools import partial
 from operator import itemgetter
 from typing import Self
 
-from fmclp_service.inputs.columns.numbers import MARK_NAMES, NumberColumn, Values
+from fmclp_service.inputs.columns import languages
+from fmclp_service.inputs.columns.numbers import MARK_NAMES, NumberColumn, Values, holds_figures
 from fmclp_service.inputs.columns.vocabulary import TEXT_FIELDS, with_ends
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.formats.grid import Row, Unusable, cell_at, column_letter
+from fmclp_service.inputs.formats.grid import (
+    HEAD_ROWS,
+    Grid,
+    Row,
+    StoredNumber,
+    Unusable,
+    cell_at,
+    column_letter,
+    row_place,
+)
+from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.wording import quoted, some_rows
 
 # Crisp, a triangle, or an empty cell.
 Fuzzy = float | list[float] | None
 
-_YES = ("yes", "y", "true", "1", "1.0", "x", "✓", "✔")
-_NO = ("no", "n", "false", "0", "0.0", "")
+_YES = ("yes", "y", "true", "1", "1.0", "x", "✓", "✔", *languages.YES.split(", "))
+_NO = ("no", "n", "false", "0", "0.0", "", *languages.NO.split(", "))
 _ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 
 
@@ -40,14 +51,14 @@ class Layout:
 
     @property
     def header_place(self) -> str:
-        return f"{self.label}, row {self.header_number}"
+        return row_place(self.label, self.header_number)
 
 
 @dataclass(frozen=True, eq=False)
 class Table(Layout):
     rows: list[Row]
-    separator: str | None
-    notes: list[str]
+    grid: Grid
+    notes: Notes
 
     @property
     def layout(self) -> Layout:
@@ -58,7 +69,17 @@ class Table(Layout):
         return [column for field, column in self.columns.items() if field not in TEXT_FIELDS]
 
     def note(self, sentence: str) -> None:
-        self.notes.append(f"{self.label}: {sentence}")
+        self.notes.add(f"{self.label}: {sentence}")
+
+    def warn(self, sentence: str) -> None:
+        self.notes.warn(f"{self.label}: {sentence}")
+
+    def name_rows(self, rows: Sequence[int]) -> str:
+        return some_rows([self.row_numbers[row] for row in rows])
+
+    def holds_figures(self, column: int, field: str = "") -> bool:
+        """By its first rows."""
+        return holds_figures([cell_at(row, column) for row in self.rows[:HEAD_ROWS]], field)
 
     def note_columns(self) -> None:
         used = ", ".join(f"{field} from {self.column_name(column)}" for field, column in self.columns.items())
@@ -75,7 +96,7 @@ class Table(Layout):
         """The table less some rows that hold no data, which the notes then name."""
         if not rows:
             return self
-        self.note(f"skipped {some_rows([self.row_numbers[row] for row in sorted(rows)])} ({reason}).")
+        self.note(f"skipped {self.name_rows(sorted(rows))} ({reason}).")
         dropped = set(rows)
         kept = [row for row in range(len(self.rows)) if row not in dropped]
         return replace(
@@ -89,7 +110,17 @@ class Table(Layout):
             return [cell_at(row, column) for row in self.rows]
 
     def ids(self, column: int) -> list[str]:
-        return read_ids(self.cells(column), partial(self.place, column=column))
+        return read_ids(self.texts(column), partial(self.place, column=column))
+
+    def texts(self, column: int) -> list[str]:
+        """Cells that become names, and so must be the text that was written."""
+        cells = self.cells(column)
+        self.check_legible(cells)
+        return cells
+
+    def check_legible(self, cells: Sequence[str]) -> None:
+        if self.grid.garbled and not all(map(str.isascii, cells)):
+            raise InputError(self.grid.garbled)
 
     def answers(self, field: str) -> list[bool]:
         column = self.columns[field]
@@ -105,31 +136,46 @@ class Table(Layout):
         return answers
 
     def numbers(self, column: int) -> Values:
-        return self._number_column(column).values(
-            lambda row, marks: self.decimal_mark(self.rows[row][column], self.place(row, column), marks)
-        )
+        return self.read_numbers(self._number_column(column))
+
+    def read_numbers(self, cells: NumberColumn) -> Values:
+        values = cells.values(lambda at, marks: self._decimal_mark(cells.cells[at], cells.place(at), marks))
+        if cells.blanks:
+            marks = ", ".join(f"{quoted(mark)} ({count:,}×)" for mark, count in cells.blanks.most_common(5))
+            self.note(
+                f"read {marks} as "
+                f"{'no route' if cells.field.startswith('distance') else 'no ' + cells.field}."
+            )
+        return values
 
     def fuzzy(self, field: str) -> Sequence[Fuzzy]:
         """A row whose two ends are empty is crisp."""
         if f"{field}_low" not in self.columns:
             return self.numbers(self.columns[field])
         columns = [self.columns[part] for part in with_ends(field)]
-        numbers: list[Fuzzy] = []
-        for row, (low, likely, high) in enumerate(zip(*map(self.numbers, columns), strict=True)):
-            if low is None and high is None:
-                numbers.append(likely)
-            elif low is None or likely is None or high is None:
-                raise InputError(
-                    f"{self.place(row, columns[(low, likely, high).index(None)])}: the cell is empty. "
-                    f"Fill in all three values of the {field}, or only the most likely one."
-                )
-            else:
-                numbers.append([low, likely, high])
-        return numbers
+        triples = list(zip(*map(self.numbers, columns), strict=True))
+        partial_rows = [
+            row
+            for row, (low, _, high) in enumerate(triples)
+            if None in triples[row] and (low, high) != (None, None)
+        ]
+        if partial_rows:
+            raise self.partly_empty(field, partial_rows, triples[partial_rows[0]].index(None))
+        return [
+            likely if low is None or likely is None or high is None else [low, likely, high]
+            for low, likely, high in triples
+        ]
 
-    def decimal_mark(self, cell: str, place: str, marks_used: set[str]) -> str:
+    def partly_empty(self, field: str, rows: Sequence[int], part: int) -> InputError:
+        more = f" Likewise in {self.name_rows(rows[1:])}." if rows[1:] else ""
+        return InputError(
+            f"{self.place(rows[0], self.columns[with_ends(field)[part]])}: the cell is empty. "
+            f"Fill in all three values of the {field}, or only the most likely one.{more}"
+        )
+
+    def _decimal_mark(self, cell: str, place: str, marks_used: set[str]) -> str:
         """What the rest of the file says about a column whose numbers, such as `cell`, read both ways."""
-        plain_csv = self.separator == "," and marks_used == {"."}
+        plain_csv = self.grid.separator == "," and marks_used == {"."}
         proven = self._evidence(self.number_columns)
         if not proven and not plain_csv:
             proven = self._evidence(set(range(len(self.header))) - set(self.columns.values()))
@@ -138,17 +184,29 @@ class Table(Layout):
         if len(proven) == 1:
             mark = proven.pop()
             role = "as a decimal" if mark in cell else "as thousands"
-            self.notes.append(
+            self.notes.add(
                 f"{place}: read {quoted(cell)} and its like {role}, "
                 f"because other columns have a decimal {MARK_NAMES[mark]}."
             )
             return mark
         whole = cell.replace(",", "").replace(".", "")
+        if not proven and marks_used == {","} and self._stores_decimals():
+            # Saved as text, those numbers would have a decimal point.
+            self.notes.warn(
+                f"{place}: read the text {quoted(cell)} as {whole}, and its like as thousands too."
+            )
+            return "."
         raise InputError(
             f"{place}: {quoted(cell)} may mean {whole} or a decimal, and the file does not tell which. "
             f"Write the column without thousands marks ({whole}), or, if these are decimals, "
             f"add a zero to this one ({cell}0)."
         )
+
+    def _stores_decimals(self) -> bool:
+        cells = (
+            cell for row in self.rows for column, cell in enumerate(row) if column != self.columns.get("id")
+        )
+        return any(isinstance(cell, StoredNumber) and not cell.value.is_integer() for cell in cells)
 
     def _evidence(self, columns: Collection[int]) -> set[str]:
         return {mark for column in columns for mark in self._number_column(column).evidence()}
@@ -160,9 +218,10 @@ class Table(Layout):
 
 def read_ids(cells: list[str], place: Callable[[int], str]) -> list[str]:
     """Always text, so that `7` is the same id in a text file and in a workbook."""
-    if "" in cells:
+    if empty := cells.count(""):
         raise InputError(
-            f"{place(cells.index(''))}: the id is empty. Fill it in, or delete the row if it holds no data."
+            f"{place(cells.index(''))}: the id is empty{f', as are {empty - 1:,} more' * (empty > 1)}. "
+            "Fill it in, or delete the row if it holds no data."
         )
     if set(map(type, cells)) == {str}:
         return cells

@@ -2,8 +2,12 @@
 
 import re
 import unicodedata
+from functools import cache
 
-FUZZY_FIELDS = ("demand", "radius", "cost", "distance")
+from fmclp_service.inputs.columns import languages
+from fmclp_service.inputs.units import UNITS
+
+FUZZY_FIELDS = ("demand", "radius", "cost", "capacity", "distance")
 COORDINATE_PAIRS = (("lat", "lon"), ("x", "y"))
 COORDINATES = ("lat", "lon", "x", "y")
 
@@ -12,29 +16,58 @@ def with_ends(field: str) -> tuple[str, str, str]:
     return f"{field}_low", field, f"{field}_high"
 
 
-SITE_TERMS = (*with_ends("radius"), *with_ends("cost"), "required")
-POINT_FIELDS = ("id", *COORDINATES, *with_ends("demand"))
+SITE_TERMS = (*with_ends("radius"), *with_ends("cost"), "required", "group", *with_ends("capacity"))
+POINT_FIELDS = ("id", *COORDINATES, *with_ends("demand"), "region")
 FIELDS = {
     # Without a table of sites, the points are the sites too.
     "points": (*POINT_FIELDS, *SITE_TERMS),
     "sites": ("id", *COORDINATES, *SITE_TERMS),
     "distances": ("point", "site", *with_ends("distance")),
 }
-TEXT_FIELDS = ("id", "point", "site", "required")
+LABEL_FIELDS = ("group", "region")
+TEXT_FIELDS = ("id", "point", "site", "required", *LABEL_FIELDS)
+
+END_WORDS = {
+    "low": ("low", "lo", "lower", "lowest", "min"),
+    "high": ("high", "hi", "upper", "highest", "max"),
+}
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_RATE = re.compile(r"%|percent|density|(per |/) ?(sq|km|mi|ha|hect|acre|1)")
+
+
+def simplify(header: str) -> str:
+    """`Demand (low)` is `demandlow`; `Población (2020)` and `Cost [€]` lose accents and brackets."""
+    text = unicodedata.normalize("NFKD", header[:200].casefold()).casefold()
+    text = _BRACKETS.sub(lambda inside: inside[1] if _changes_meaning(inside[1]) else "", text)
+    return re.sub(r"[^\w%]|_", "", text)
+
+
+def _changes_meaning(remark: str) -> bool:
+    return bool(_RATE.search(remark)) or any(remark.strip() in words for words in END_WORDS.values())
+
+
+def any_of(words: str) -> str:
+    """The pattern of a list in `languages`, for simplified text."""
+    return "|".join(map(simplify, words.split(",")))
+
 
 _POINT = "(demand)?point|demandnode|customer|client|town|city|village|tract|zone|block"
 _SITE = "(candidate)?site|candidate|facility|store|depot|station|warehouse"
 _PLACE = "node|location|place"
 _LIKELY = "(mid|mode|likely|mostlikely|central)?"
 _LENGTH_UNIT = "(m|km|mi|met(er|re)s|kilomet(er|re)s|miles|min|minutes|s|sec|seconds)"
+_YEAR = r"((19|20)\d\d|[0-2]\d|9[01])?"
+_UNIT = f"((in)?({'|'.join(UNITS)}))?"
+_TOTAL = "(tot|total|totale|totaal|gesamt|insgesamt|ogolem|sum)?"
+_OF_A_PLACE = "(geo|gps|wgs84|dd|dec|decimal|point|centroid|cent|center|centre|intpt|stop|pop|x|y)?"
+_IN_DEGREES = rf"(dd|deg|degrees?|dec|decimal|wgs|wgs84|4326|centroid|coord|[nexy])?{_YEAR}"
+_TRIP = "((total|network|travel|drive|driving|walk|walking|bike|transit|road|route|trip|near|hub|net)){0,2}"
+_PERCENTILE = r"(p|pct|percentile|q)(\d{1,3})"
 
 
-def _ranks(*patterns: str) -> tuple[re.Pattern[str], ...]:
-    return tuple(map(re.compile, patterns))
-
-
-def _id_ranks(own: str, other: str) -> tuple[re.Pattern[str], ...]:
-    return _ranks(
+def _id_ranks(own: str, other: str) -> tuple[str, ...]:
+    return (
         "id",
         f"({own}|{_PLACE})(id|code)|identifier",
         "code|geoid",
@@ -46,56 +79,102 @@ def _id_ranks(own: str, other: str) -> tuple[re.Pattern[str], ...]:
     )
 
 
+def _axis(letter: str, compass: str, words: str) -> str:
+    return (
+        f"{letter}([ck]oord?(inate|inaat)?|centroid|utm|lv95|l93|rd|m|mp(100m|1km|10km))|{compass}[ck]oord"
+        f"|(coordenada|coordinate|coordonnee|centroid|center|centre|utm|pos|geo|inside){letter}|{words}"
+    )
+
+
 # Patterns for simplified headers, best first. Two headers that match the same pattern are ambiguous.
 _USUAL = {
-    "lat": _ranks("(lat|latitude)(deg|dd)?"),
-    "lon": _ranks("(lon|lng|long|longitude)(deg|dd)?"),
-    "x": _ranks("x|xcoord(inate)?|coordx|pointx|easting"),
-    "y": _ranks("y|ycoord(inate)?|coordy|pointy|northing"),
-    "demand": _ranks(
+    "lat": ("(lat|latitude)(deg|dd)?",),
+    "lon": ("(lon|lng|long|longitude)(deg|dd)?",),
+    "x": ("x|xcoord(inate)?|coordx|pointx|easting",),
+    "y": ("y|ycoord(inate)?|coordy|pointy|northing",),
+    "demand": (
         f"demands?{_LIKELY}",
         rf"((total)?(population|pop)|weight|inhabitants|residents|people)(\d{{4}})?{_LIKELY}",
     ),
-    "radius": _ranks(f"(service|coverage)?radius{_LIKELY}{_LENGTH_UNIT}?"),
-    "cost": _ranks(f"costs?{_LIKELY}", "(fixed|opening|setup|site)costs?"),
-    "required": _ranks("required|mandatory|mustopen"),
-    "point": _ranks("(demand)?point(id)?", f"({_POINT})(id|name)?|demandid"),
-    "site": _ranks("site(id)?", f"({_SITE})(id|name)?"),
-    "distance": _ranks(
+    "radius": (f"(service|coverage)?radius{_LIKELY}{_LENGTH_UNIT}?",),
+    "cost": (f"costs?{_LIKELY}", "(fixed|opening|setup|site)costs?"),
+    "required": ("required|mandatory|mustopen",),
+    "group": ("group", "sitegroup|groupname"),
+    "region": ("region", "regionname"),
+    "capacity": (f"capacity{_LIKELY}", "(site|facility)capacity"),
+    "point": ("(demand)?point(id)?", f"({_POINT})(id|name)?|demandid"),
+    "site": ("site(id)?", f"({_SITE})(id|name)?"),
+    "distance": (
         f"(road|network|travel)?(distance|dist){_LIKELY}{_LENGTH_UNIT}?",
         f"((travel|drive|total)?time|duration|(total)?length){_LENGTH_UNIT}?|km|met(er|re)s|miles|minutes",
     ),
+    "points.id": _id_ranks(_POINT, _SITE),
+    "sites.id": _id_ranks(_SITE, _POINT),
 }
-_IDS = {"points": _id_ranks(_POINT, _SITE), "sites": _id_ranks(_SITE, _POINT)}
+# Those of other programs, census offices and languages, which count only where no usual one is found.
+_RARER = {
+    "lat": (f"{_OF_A_PLACE}(lat|latitude|{any_of(languages.LATITUDE)}){_IN_DEGREES}",),
+    "lon": (f"{_OF_A_PLACE}(lon|lng|long|longitude|{any_of(languages.LONGITUDE)}){_IN_DEGREES}",),
+    "x": (_axis("x", "e", "eastings|east|utme(ast(ing)?)?|bnge|rechtswert|ostwert"),),
+    "y": (_axis("y", "n", "northings|north|utmn(orth(ing)?)?|bngn|hochwert|nordwert"),),
+    "demand": (
+        f"({any_of(languages.DEMAND)}|(total)?demand){_YEAR}",
+        f"{_YEAR}(census)?{_YEAR}{_TOTAL}(resident|estimated|est)?"
+        f"(pop|popn|population|inhabitants|(usual)?residents|persons|{any_of(languages.POPULATION)})"
+        f"{_YEAR}{_TOTAL}(est|estimate|count|size|census|cy)?{_YEAR}"
+        # The total population in the census tables of the US, France, Australia, Britain and the UN.
+        r"|pop100|p0010001|p001001|p1001n|b0100[13]001e?|p\d\dpop|totpp|allages|ttl",
+    ),
+    "radius": (f"(service|coverage)?radius{_LIKELY}{_UNIT}",),
+    "distance": (
+        f"{_TRIP}(distance|dist|time|duration|length|{any_of(languages.DISTANCE)}|{any_of(languages.TIME)})s?"
+        f"{_UNIT}({_PERCENTILE})?|{_TRIP}({'|'.join(unit for unit in UNITS if len(unit) > 3)}|km)",
+        f"(total|agg|travel)cost{_UNIT}|impedance|{_PERCENTILE}",
+        "(network)?cost|value",
+    ),
+    "id": (
+        f"(aff)?geoid(fq)?{_YEAR}|gisjoin|fips|ags|codgeo|(adm\\d|loc)p?code|[a-z]{{2,4}}\\d\\dcd"
+        f"|h3|hexid|gridid|cellid|{any_of(languages.CODE)}",
+        f"name(lsad)?{_YEAR}|{any_of(languages.NAME)}",
+    ),
+}
 
-END_WORDS = {
-    "low": ("low", "lo", "lower", "lowest", "min"),
-    "high": ("high", "hi", "upper", "highest", "max"),
-}
 # One end of a trip: the header does not say whether that is the point or the site.
-TRIP_END = re.compile("(from|to|origin|destination|dest|source|target|start|end|input)(id|name)?|name|id")
+TRIP_END = re.compile(
+    "(from|to|origin|orig|destination|dest|source|src|dst|target|start|end|input|in|near|nearest|hub|incident)"
+    "(id|name|fid|oid|vid|index|code)?|name|id"
+)
+# A program's own count of the rows. R and pandas leave its header empty.
+COUNTER = re.compile(r"objectid\d?|(ogc|orig)?fid|oid|gid|index|row(id|num|no|number)?|unnamed0|field1|")
+PERCENTILE = re.compile(f"(.*?){_PERCENTILE}")
 SHEET_NAMES = {
     "points": ("point", "demand", "demandpoints"),
     "sites": ("site", "candidates", "candidatesites", "facilities"),
     "distances": ("distance", "matrix", "distancematrix"),
 }
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+@cache
+def known_headers(table: str, field: str) -> tuple[re.Pattern[str], ...]:
+    return tuple(map(re.compile, (*_usual(table, field), *_RARER.get(field, ()))))
 
 
-def simplify(header: str) -> str:
-    """`Demand (low)` is `demandlow`; `Population (2020)` and `Cost [€]` lose what is in brackets."""
-    text = unicodedata.normalize("NFKC", header[:200]).casefold()
-    text = _BRACKETS.sub(lambda inside: inside[1] if _changes_meaning(inside[1]) else "", text)
-    return re.sub(r"[^\w%]|_", "", text)
+def is_usual(table: str, field: str, header: str) -> bool:
+    return any(re.fullmatch(pattern, simplify(header)) for pattern in _usual(table, field))
 
 
-def _changes_meaning(remark: str) -> bool:
-    return "%" in remark or any(remark.strip() in words for words in END_WORDS.values())
+def is_known(table: str, field: str, header: str) -> bool:
+    return any(pattern.fullmatch(simplify(header)) for pattern in known_headers(table, field))
 
 
-def usual_headers(table: str, field: str) -> tuple[re.Pattern[str], ...]:
-    return _IDS[table] if field == "id" else _USUAL.get(field, ())
+def is_code_header(table: str, header: str) -> bool:
+    """Whether an id under this header is meant to be unique, as a name is not."""
+    patterns = (*_usual(table, "id")[:3], _RARER["id"][0], "objectid|fid")
+    return any(re.fullmatch(pattern, simplify(header)) for pattern in patterns)
+
+
+def _usual(table: str, field: str) -> tuple[str, ...]:
+    return _USUAL.get(f"{table}.{field}") or _USUAL.get(field, ())
 
 
 def end_headers(field: str, central_header: str | None) -> tuple[re.Pattern[str], ...]:
@@ -105,4 +184,4 @@ def end_headers(field: str, central_header: str | None) -> tuple[re.Pattern[str]
     if central_header is not None:
         stems.insert(0, re.sub(f"{_LIKELY}$", "", simplify(central_header), count=1))
     word = f"({'|'.join(END_WORDS[end])})"
-    return _ranks(*(f"({stem}{word}|{word}{stem}){_LENGTH_UNIT}?" for stem in map(re.escape, stems)))
+    return tuple(re.compile(f"({stem}{word}|{word}{stem}){_LENGTH_UNIT}?") for stem in map(re.escape, stems))

@@ -1,1 +1,1 @@
-"""From grids to an instance."""
+"""Points, sites, distances and flags put together as one instance."""

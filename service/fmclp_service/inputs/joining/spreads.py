@@ -8,14 +8,10 @@ from functools import lru_cache
 from typing import Any
 
 from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.notes import Notes
 from fmclp_worker.model.figures import clean
 
 Document = dict[str, Any]
-
-
-def check_spread(flag: str, spread: float | None) -> None:
-    if spread is not None and not 0 <= spread <= 1:
-        raise InputError(f"{flag} {spread:g}: a spread is a share from 0 to 1. Write 0.2 for ±20 %.")
 
 
 def widen_demand(document: Document, spread: float, origin: str) -> None:
@@ -32,7 +28,7 @@ def widen_demand(document: Document, spread: float, origin: str) -> None:
     ]
 
 
-def widen_distances(document: Document, spread: float, origin: str, notes: list[str]) -> None:
+def widen_distances(document: Document, spread: float, origin: str, notes: Notes) -> None:
     distances = document.get("distances", {})
     if not isinstance(distances, dict):
         return
@@ -49,7 +45,7 @@ def widen_distances(document: Document, spread: float, origin: str, notes: list[
         widened = {"metric": _metric(document.get("demand_points")), "spread": spread}
     elif "metric" in distances:
         if "spread" in distances:
-            notes.append("--distance-spread replaces the spread of the instance.")
+            notes.add("--distance-spread replaces the spread of the instance.")
         widened["spread"] = spread
     document["distances"] = widened
 

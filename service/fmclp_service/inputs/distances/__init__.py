@@ -1,0 +1,1 @@
+"""From a grid to the distances between points and sites."""

@@ -1,0 +1,186 @@
+"""The ids that a table of distances may refer to. They tell its form, and which way round it is."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fmclp_service.inputs.columns.numbers import is_figure
+from fmclp_service.inputs.columns.spellings import folded
+from fmclp_service.inputs.columns.vocabulary import COUNTER, is_known, simplify
+from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.formats.grid import HEAD_ROWS, Unusable, cell_at
+from fmclp_service.inputs.places.gaps import LAST_ID_WORDS
+from fmclp_service.inputs.places.reader import Places
+from fmclp_service.inputs.units import words_of
+from fmclp_service.inputs.wording import column_flag, listed
+
+# ArcGIS's and QGIS's ways to say that a column refers to another table's count of its rows.
+_REFERS_TO_COUNTER = re.compile(
+    "(origin|orig|destination|dest|in|near|input|from|to|source|target|join|facility|incident|demand)?"
+    "(oid|fid|objectid)"
+)
+_MADE_A_NAME_BY_R = re.compile(r"X\d.*")
+
+
+def refers_to_counter(header: str) -> bool:
+    return _REFERS_TO_COUNTER.fullmatch(simplify(header)) is not None
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    """A column by which the rows of a table can be told apart."""
+
+    column: int | None  # None for the ids of a JSON instance, and for row numbers that the user asked for
+    header: str
+    ids: Sequence[str]
+    id_like: bool = True  # by its header
+
+    @cached_property
+    def _exact(self) -> dict[str, int]:
+        return {unicodedata.normalize("NFC", id_): row for row, id_ in enumerate(self.ids) if id_}
+
+    @cached_property
+    def _loose(self) -> dict[str, int | None]:
+        rows: dict[str, int | None] = {}
+        for id_, row in self._exact.items():
+            plain = folded(id_)
+            rows[plain] = None if plain in rows else row
+        return rows
+
+    @cached_property
+    def is_counter(self) -> bool:
+        return self.column is not None and not self.is_text and bool(COUNTER.fullmatch(simplify(self.header)))
+
+    @cached_property
+    def is_text(self) -> bool:
+        """Text does not match another table's by chance, as small numbers do."""
+        return not all(is_figure(id_) for id_ in self.ids[:HEAD_ROWS] if id_)
+
+    def row(self, label: str) -> int | None:
+        row = self._exact.get(label)
+        # A count has no zeros to lose, so `007` is not its 7.
+        if row is not None or (self.is_counter and label.startswith("0")):
+            return row
+        row = self._loose.get(folded(label))
+        return (
+            self._loose.get(folded(label[1:])) if row is None and _MADE_A_NAME_BY_R.fullmatch(label) else row
+        )
+
+    def count(self, labels: Collection[str]) -> int:
+        return sum(self.row(label) is not None for label in labels)
+
+    def is_named_by(self, header: str) -> bool:
+        own, other = simplify(self.header), simplify(header)
+        if refers_to_counter(header):
+            return self.is_counter and bool(own)
+        return len(own) > 2 and (other.endswith(own) or other.startswith(own))
+
+
+@dataclass(frozen=True, eq=False)
+class KnownIds:
+    name: str  # "points" or "sites"
+    keys: list[Key]
+    own: Key | None  # the one that is the id unless the distances say otherwise
+    places: Places | None = None  # None if they come from JSON
+
+    def count(self, labels: Collection[str]) -> int:
+        most = 0
+        for key in self.keys:
+            if most < len(labels):
+                most = max(most, key.count(labels))
+        return most
+
+    def share(self, labels: Collection[str]) -> float:
+        return self.count(labels) / max(len(labels), 1)
+
+    def trust(self, labels: Collection[str], header: str) -> int:
+        """How unlikely it is that the best match is one by chance."""
+        most = self.count(labels)
+        best = [key for key in self.keys if most and key.count(labels) == most]
+        if refers_to_counter(header):
+            return int(bool(best))
+        return max((3 if key is self.own else 2 if key.is_text else 0 for key in best), default=0)
+
+    def mismatch(self, place: str, labels: Collection[str]) -> InputError:
+        """None of `labels` is in any column that could be the id."""
+        examples = listed(sorted(labels), 3)
+        if self.own or not self.places:
+            ids = listed(list(self.own.ids if self.own else ()), 3)
+            return InputError(
+                f"{place}: nothing here ({examples}) matches the ids of the {self.name}, which are {ids}. "
+                f"{self._advice(labels) or f'Label the {self.name} by the same ids in both files.'}"
+            )
+        return InputError(
+            f"{place}: the {self.name} are labelled {examples} here, and no column of "
+            f"{self.places.table.label} "
+            f"holds these ids. Add one. If they are the numbers of its rows, counted from 1, say so with "
+            f"{column_flag(self.name, 'id', '')}."
+        )
+
+    def _advice(self, labels: Collection[str]) -> str:
+        table = self.places.table if self.places else None
+        for column, header in enumerate(table.header if table else ()):
+            if table and header and 2 * len(set(table.cells(column)).intersection(labels)) > len(labels):
+                flag = column_flag(self.name, "id", header)
+                return f"Column {table.column_name(column)} of {table.label} does match: add {flag}."
+        return ""
+
+
+def ids_in_json(name: str, ids: Sequence[str]) -> KnownIds:
+    key = Key(None, "id", ids)
+    return KnownIds(name, [key], key)
+
+
+def ids_in_table(places: Places) -> KnownIds:
+    """Row numbers are a key only where the user says so: any small numbers would match them."""
+    table, name = places.table, places.wanted.table
+    column = table.columns.get("id")
+    own = None if column is None else Key(column, cell_at(table.header, column), table.texts(column))
+    if "id" in places.wanted.choices:
+        own = own or Key(None, "", [str(row + 1) for row in range(len(table.rows))])
+        return KnownIds(name, [own], own, places)
+    others = (
+        _key(places, at) for at in range(len(table.header)) if at != column and at not in table.number_columns
+    )
+    return KnownIds(name, [key for key in (own, *others) if key], own, places)
+
+
+def _key(places: Places, column: int) -> Key | None:
+    header, cells = places.table.header[column], places.table.cells(column)
+    id_like = is_known("points", "id", header) or not LAST_ID_WORDS.isdisjoint(words_of(header)[-1:])
+    spared = places.left_out | {places.sums}
+    needed = [cell for row, cell in enumerate(cells) if row not in spared]
+    first = needed[:HEAD_ROWS]
+    measures = (
+        not id_like
+        and all(map(is_figure, first))
+        and not all(re.fullmatch(r"\d+(\.0)?", cell) for cell in first)
+    )
+    if (
+        measures
+        or "" in needed
+        or len(set(needed)) < len(needed)
+        or any(isinstance(c, Unusable) for c in first)
+    ):
+        return None
+    return Key(column, header, cells, id_like)
+
+
+@dataclass(frozen=True, eq=False)
+class Known:
+    points: KnownIds
+    sites: KnownIds | None  # None if the distances are to name them
+
+    def share(self, labels: Collection[str]) -> float:
+        return max(self.points.share(labels), self.sites.share(labels) if self.sites else 0)
+
+    def merit(
+        self, points: Collection[str], sites: Collection[str], headers: Sequence[str] = ("", "")
+    ) -> tuple[float, int, int]:
+        """How well two sets of labels serve as the points and the sites."""
+        share, trust = self.points.share(points), self.points.trust(points, headers[0])
+        if self.sites:
+            share, trust = share + self.sites.share(sites), trust + self.sites.trust(sites, headers[1])
+        return share, trust, self.points.count(points)

@@ -1,0 +1,46 @@
+"""A pandas DataFrame or a GeoDataFrame as a grid. pandas is never imported: the frame brings it."""
+
+from dataclasses import replace
+from typing import Any
+
+from fmclp_service.inputs.formats.grid import Grid
+from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
+from fmclp_service.inputs.formats.layers.gis import array_values
+from fmclp_service.inputs.formats.parts import Sought
+from fmclp_service.inputs.formats.sources import Source
+from fmclp_service.inputs.geography.shapes import spots_of_shapely
+
+
+def read_frame(source: Source, sought: Sought) -> Grid:
+    frame = source.frame if hasattr(source.frame, "columns") else source.frame.to_frame()
+    columns = [(_name(label), frame.iloc[:, at]) for at, label in enumerate(frame.columns)]
+    shapes = [column for _, column in columns if str(column.dtype) == "geometry"]
+    active = [column for column in shapes if column.name == getattr(frame, "active_geometry_name", None)]
+    index = _index_fields(frame.index, [name for name, _ in columns])
+    fields = index + [(name, _values(column)) for name, column in columns if str(column.dtype) != "geometry"]
+    if not shapes or sought.table == "distances":
+        grid = layer_grid(source.name, fields)
+    else:
+        geometry = (active or shapes)[0].array
+        spots = spots_of_shapely(geometry.to_numpy())
+        grid = layer_grid(source.name, fields, spots, geometry.crs and geometry.crs.to_wkt())
+    # Unnamed numbers are what is left of pandas's own count after a filter or a sort.
+    meant = len(index) == 1 and (frame.index.name is not None or frame.index.dtype.kind not in "iu")
+    return replace(grid, index=0 if meant else None)
+
+
+def _index_fields(index: Any, taken: list[str]) -> list[Field]:
+    if index.names == [None] and index.dtype.kind in "iu" and index.tolist() == list(range(len(index))):
+        return []
+    levels = [(_name(name), index.get_level_values(at)) for at, name in enumerate(index.names)]
+    return [(name, _values(level)) for name, level in levels if not name or name not in taken]
+
+
+def _name(label: Any) -> str:
+    parts = label if isinstance(label, tuple) else (label,)
+    return " ".join(str(part) for part in parts if part is not None)
+
+
+def _values(column: Any) -> list[Any]:
+    values = array_values(column.to_numpy()) if column.dtype == "float32" else column.tolist()
+    return [None if absent else value for value, absent in zip(values, column.isna().tolist(), strict=True)]

@@ -1,0 +1,82 @@
+"""Tables in JSON: GeoJSON, ArcGIS's feature sets, and plain lists of records."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.formats.grid import Grid
+from fmclp_service.inputs.formats.layers.fields import layer_grid
+from fmclp_service.inputs.formats.parts import Sought
+from fmclp_service.inputs.formats.sources import Source
+from fmclp_service.inputs.formats.text.json_file import first_character, read_json
+from fmclp_service.inputs.geography.shapes import spot_of
+from fmclp_service.inputs.geography.systems import DEGREES, are_degrees
+
+_LAYER = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[|^\W*\[\s*\{')
+_LINE_OF_A_SEQUENCE = re.compile(rb"\}[ \t\r]*\n[\s\x1e]*\{")
+_OBJECTS_OF_A_FEATURE = 8
+
+
+def is_json_table(source: Source) -> bool:
+    head = source.data[: 1 << 16].replace(b"\x00", b"")
+    return (
+        first_character(source) in (b"{", b"[")
+        and bool(_LAYER.search(head))
+        and b'"demand_points"' not in head
+    )
+
+
+def read_json_table(source: Source, sought: Sought) -> Grid:
+    limits = replace(source.limits, max_demand_points=_OBJECTS_OF_A_FEATURE * source.limits.max_demand_points)
+    data = source.data
+    if (
+        first_character(source) == b"{"
+        and _LINE_OF_A_SEQUENCE.search(data, 0, 1 << 20)
+        and b'"features"' not in data
+    ):
+        data = b"[" + _LINE_OF_A_SEQUENCE.sub(b"},\n{", data.strip(b"\x1e\xef\xbb\xbf")) + b"]"
+    document = read_json(replace(source, data=data, limits=limits), sought.notes)
+    collection = document if isinstance(document, dict) else {"features": document}
+    features = collection.get("features", [collection])
+    if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
+        raise InputError(f'{source.name}: "features" must be a list of objects. Save the layer again.')
+    if collection.get("exceededTransferLimit") or _part(collection, "properties").get(
+        "exceededTransferLimit"
+    ):
+        sought.notes.warn(
+            f"{source.name}: the server says that it sent only the first {len(features):,} features."
+        )
+    records = list(map(_record, features))
+    names = dict.fromkeys(name for record in records for name in record)
+    fields = [(name, [record.get(name) for record in records]) for name in names]
+    own_ids = [feature.get("id") for feature in features]
+    if None not in own_ids and not {"id", "fid"} & {name.lower() for name in names}:
+        fields.append(("fid", own_ids))  # as GIS programs show a feature's own id
+    if sought.table == "distances":
+        return layer_grid(source.name, fields)
+    spots = [spot_of(feature.get("geometry")) for feature in features]
+    # GeoJSON is in degrees by its standard, but some programs write other coordinates without a word.
+    xs, ys = ([spot[axis] for spot in spots if isinstance(spot, tuple)] for axis in (0, 1))
+    return layer_grid(
+        source.name, fields, spots, _system(collection) or (DEGREES if are_degrees(xs, ys) else None)
+    )
+
+
+def _part(parent: dict[str, Any], name: str) -> dict[str, Any]:
+    part = parent.get(name)
+    return part if isinstance(part, dict) else {}
+
+
+def _record(feature: dict[str, Any]) -> dict[str, Any]:
+    if feature.keys() & {"properties", "attributes"} or feature.get("type") == "Feature":
+        return _part(feature, "properties") or _part(feature, "attributes")
+    return feature
+
+
+def _system(collection: dict[str, Any]) -> str | None:
+    stated, esri = _part(_part(collection, "crs"), "properties"), _part(collection, "spatialReference")
+    if code := stated.get("code") or esri.get("latestWkid") or esri.get("wkid"):
+        return f"{'ESRI' if isinstance(code, int) and code > 50_000 else 'EPSG'}:{code}"
+    name = stated.get("name") or esri.get("wkt")
+    return str(name) if name else None

@@ -1,0 +1,165 @@
+"""GeoPackage, Shapefile, dBase, FlatGeobuf and Parquet, through the libraries of the extra `geo`."""
+
+import io
+import json
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fmclp_service.inputs.errors import InputError, needing_geo
+from fmclp_service.inputs.formats.grid import Grid, Row
+from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
+from fmclp_service.inputs.formats.parts import Sought, fitting_part, named_part, part_label
+from fmclp_service.inputs.formats.sources import Source
+from fmclp_service.inputs.formats.text.code_pages import settle_code_page
+from fmclp_service.inputs.formats.text.encoding import decode
+from fmclp_service.inputs.geography.shapes import spots_of_shapely
+from fmclp_service.inputs.geography.systems import DEGREES
+from fmclp_service.inputs.wording import printable
+
+PARQUET = b"PAR1"
+SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")
+
+_SHAPEFILE = b"\x00\x00\x27\x0a"
+_ONE_FILE = (b"SQLite format 3\x00", b"fgb\x03")
+# A dBase file's own mark of its code page: none, or "whatever the machine used".
+_NO_CODE_PAGE = (b"\x00", b"\x57")
+
+
+def is_layer(source: Source) -> bool:
+    return source.data.startswith(_ONE_FILE) or _has_sidecars(source)
+
+
+def _has_sidecars(source: Source) -> bool:
+    return source.data.startswith(_SHAPEFILE) or bool(source.path and source.path.suffix.lower() == ".dbf")
+
+
+def read_layer(source: Source, sought: Sought) -> Grid:
+    with needing_geo(f"{source.name}: reading this layer"):
+        import pyogrio
+        import shapely
+
+    file = _shapefile(source) if _has_sidecars(source) else source.data
+    with _reporting_damage(source):
+        kinds = dict(pyogrio.list_layers(file).tolist())
+
+        def head(layer: str) -> list[Row]:
+            # A geometry stands in for the columns of coordinates.
+            return [(*pyogrio.read_info(file, layer)["fields"], *(("lat", "lon") if kinds[layer] else ()))]
+
+        layer = named_part(source, "layer", list(kinds)) or fitting_part(
+            source, "layer", list(kinds), head, sought
+        )
+        if layer is None:
+            raise InputError(f"{source.name}: the file holds no layer of features.")
+        undeclared = isinstance(file, Path) and _lacks_code_page(file, source)
+        about, positions, shapes, columns = pyogrio.raw.read(
+            file,
+            layer=layer,
+            encoding="ISO-8859-1" if undeclared else None,
+            read_geometry=sought.table != "distances",
+            force_2d=True,
+            return_fids=True,
+        )
+        own_key = pyogrio.read_info(file, layer)["fid_column"]
+        spots = None if shapes is None else spots_of_shapely(shapely.from_wkb(shapes, on_invalid="fix"))
+    fields: list[Field] = list(zip(about["fields"], map(array_values, columns), strict=True))
+    fields, garbled = _decoded(source, fields, sought) if undeclared else (fields, "")
+    counted = (own_key or "fid").lower() not in {name.lower() for name, _ in fields}
+    if counted:
+        fields.append((own_key or "FID", positions.tolist()))
+    label = part_label(source, "layer", layer, list(kinds), sought) if len(kinds) > 1 else source.name
+    grid = layer_grid(label, fields, spots, _stated(about["crs"]))
+    return replace(grid, garbled=garbled, position=len(fields) - 1 if counted and not own_key else None)
+
+
+def read_parquet(source: Source, sought: Sought) -> Grid:
+    with needing_geo(f"{source.name}: reading Parquet"):
+        import pyarrow.parquet
+        import shapely
+
+    with _reporting_damage(source):
+        table = pyarrow.parquet.ParquetFile(io.BytesIO(source.data)).read(use_threads=False)
+        geo = json.loads((table.schema.metadata or {}).get(b"geo", "{}"))
+        described, shape_name = geo.get("columns", {}), geo.get("primary_column", "geometry")
+        shapes = table[shape_name] if shape_name in table.column_names else None
+        spots = None
+        if shapes is not None and pyarrow.types.is_struct(shapes.type):  # GeoArrow's points
+            spots = spots_of_shapely(shapely.points(*(axis.to_numpy() for axis in shapes.flatten()[:2])))
+        elif shapes is not None and "binary" in str(getattr(shapes.type, "storage_type", shapes.type)):
+            spots = spots_of_shapely(shapely.from_wkb(shapes.to_pylist(), on_invalid="fix"))
+        fields: list[Field] = [
+            (
+                "" if name.startswith("__index_level_") else name,
+                array_values(column.to_numpy()) if column.type == "float" else column.to_pylist(),
+            )
+            for name, column in zip(table.column_names, table.columns, strict=True)
+            if name not in described and (spots is None or name != shape_name)
+        ]
+    fields.sort(key=lambda field: field[0] != "")  # pandas stores its index last
+    # In GeoParquet a system that is left out is longitude and latitude, and null is unknown.
+    system = described[shape_name].get("crs", DEGREES) if shape_name in described else None
+    system = json.dumps(system) if isinstance(system, dict) else system
+    return layer_grid(source.name, fields, None if sought.table == "distances" else spots, system)
+
+
+def array_values(array: Any) -> list[Any]:
+    """Python values; a single-precision 0.1 stays 0.1."""
+    values: list[Any] = (array.astype(str).astype(float) if array.dtype == "float32" else array).tolist()
+    return values
+
+
+def _sidecar(path: Path, ending: str) -> Path | None:
+    candidates = (path.with_suffix(f".{ending}"), path.with_suffix(f".{ending.upper()}"))
+    return next((candidate for candidate in candidates if candidate.is_file()), None)
+
+
+def _shapefile(source: Source) -> Path:
+    needed = ("shp", "shx", "dbf") if source.data.startswith(_SHAPEFILE) else ("dbf",)
+    missing = [f".{ending}" for ending in needed if not (source.path and _sidecar(source.path, ending))]
+    if missing or not source.path:
+        raise InputError(
+            f"{source.name}: a Shapefile is several files of one name, and this one lacks its "
+            f"{' and '.join(missing)}. Keep them in one folder or one zip archive."
+        )
+    return source.path.absolute()
+
+
+def _lacks_code_page(path: Path, source: Source) -> bool:
+    if _sidecar(path, "cpg"):
+        return False
+    with (_sidecar(path, "dbf") or path).open("rb") as table:
+        return source.encoding is not None or table.read(30)[29:] in _NO_CODE_PAGE
+
+
+def _decoded(source: Source, fields: list[Field], sought: Sought) -> tuple[list[Field], str]:
+    """Text that was read byte for byte, in the code page that a text file of it would get."""
+    values = (value for name, column in fields for value in (name, *column))
+    texts = list(dict.fromkeys(value for value in values if isinstance(value, str) and not value.isascii()))
+    data = "\x1f".join(texts).encode("latin-1", "replace")
+    decoded = decode(data, source.name, source.encoding)
+    decoded, garbled = settle_code_page(source.name, data, decoded, sought.notes)
+    meant = dict(zip(texts, decoded.text.split("\x1f"), strict=False))
+    return [(meant.get(name, name), [meant.get(v, v) for v in column]) for name, column in fields], garbled
+
+
+def _stated(system: str | None) -> str | None:
+    """A GeoPackage must name a system, and has two that stand for none."""
+    return None if not system or "undefined" in system[:60].lower() else system
+
+
+@contextmanager
+def _reporting_damage(source: Source) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about file endings, measures and heights
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # GDAL, GEOS and Arrow each have their own
+        raise InputError(
+            f"{source.name}: the layer is damaged or cut off ({printable(str(error), 120)}). Save it again."
+        ) from error

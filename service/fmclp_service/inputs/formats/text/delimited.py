@@ -1,0 +1,148 @@
+"""CSV and TSV text to a grid."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+
+from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.formats.grid import HEAD_ROWS, Fit, Grid, Row
+from fmclp_service.inputs.formats.parts import Sought
+from fmclp_service.inputs.formats.sources import Source
+from fmclp_service.inputs.formats.text.code_pages import settle_code_page
+from fmclp_service.inputs.formats.text.encoding import decode
+from fmclp_service.inputs.formats.text.spaces import ANY_GAP, WIDE_GAP, even_rows, split_at_spaces
+from fmclp_service.inputs.wording import quoted
+
+# Where two fit equally the earlier wins: commas also stand inside numbers and names, tabs hardly ever.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
+_SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\r\n ])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+# Padding of fixed-width exports, the marks of files that were joined, and the DOS end of file.
+_INVISIBLE = ("\x00", "\ufeff", "\u200b", "\x1a")
+_WAY_OUT = "Save the table as CSV, xlsx, GeoJSON or GeoPackage."
+_SAMPLE_LENGTH = 1 << 20
+
+# A separator, or the pattern of a cell between spaces.
+_Layout = str | re.Pattern[str]
+
+
+def read_delimited(source: Source, sought: Sought) -> Grid:
+    name, fit = source.name, sought.fit
+    decoded = decode(source.data, name, source.encoding)
+    _refuse_other_formats(name, _cleaned(decoded.text[:8192])[:4096])
+    with _fields_up_to(len(source.data)):
+        decoded, garbled = settle_code_page(
+            name, source.data, decoded, sought.notes, lambda text: _best_layout(text, fit)[0]
+        )
+        text = _cleaned(decoded.text)
+        if declared := _SEPARATOR_LINE.match(text):
+            layout, text = declared[1], text[declared.end() :]
+        else:
+            layout = _best_layout(text, fit)[1]
+        grid = replace(_split(name, text, layout), garbled=garbled)
+    if not grid.rows:
+        raise InputError(f"{name}: the file is empty. It needs a header row and rows below it.")
+    separator = grid.separator or ""
+    named = "spaces" if separator == " " else _SEPARATORS.get(separator, quoted(separator))
+    sought.notes.add(
+        f"{name}: {'an unknown code page' if garbled else decoded.encoding}, separated by {named}."
+    )
+    if _has_row_names(text, grid):
+        sought.notes.add(f"{name}: the header is one cell short, so the first column holds R's row names.")
+        grid.rows[0] = ("", *grid.rows[0])
+    return grid
+
+
+def _cleaned(text: str) -> str:
+    for character in _INVISIBLE:
+        text = text.replace(character, "")
+    # macOS stores an accent apart from its letter; ids must match between files all the same.
+    return unicodedata.normalize("NFC", text)
+
+
+def _has_row_names(text: str, grid: Grid) -> bool:
+    """R's write.table quotes the header and the name that starts each row, and leaves out the corner."""
+    header, *rows = grid.rows
+    if {len(row) for row in rows} != {len(header) + 1} or not header[0] or not any(row[-1] for row in rows):
+        return False
+    names = [row[0] for row in rows]
+    if len(set(names)) < len(names):
+        return False
+    first_lines = [line for line in text[:_SAMPLE_LENGTH].splitlines() if line.strip()][:2]
+    return all(line.startswith('"') for line in first_lines) and first_lines[0].count('"') == 2 * len(header)
+
+
+def _refuse_other_formats(name: str, head: str) -> None:
+    if len(_CONTROL_CHARACTER.findall(head)) > max(len(head) / 50, 1) or head.startswith("%PDF"):
+        raise InputError(f"{name}: this is neither text, a workbook nor a layer. {_WAY_OUT}")
+    if re.match(r'\s*(<\?xml|<!doctype|<html|<table|\{\s*"|\[\s*[\[{])', head, re.IGNORECASE):
+        raise InputError(f"{name}: this is JSON, XML or HTML, not a table with labels. {_WAY_OUT}")
+
+
+@contextmanager
+def _fields_up_to(length: int) -> Iterator[None]:
+    """Lift the csv module's limit: a map export may hold a whole outline in a column that is ignored."""
+    before = csv.field_size_limit(max(csv.field_size_limit(), min(length, 2**31 - 1)))
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
+
+
+def _records(text: str, layout: _Layout, *, strict: bool) -> Iterator[Row]:
+    if not isinstance(layout, str):
+        return split_at_spaces(text, layout)
+    lines = io.StringIO(text, newline=None)
+    records = csv.reader(lines, delimiter=layout, skipinitialspace=True, strict=strict)
+    return (tuple(map(str.strip, record)) for record in records)
+
+
+def _head(text: str, layout: _Layout) -> list[Row]:
+    return list(islice(filter(any, _records(text[:_SAMPLE_LENGTH], layout, strict=False)), HEAD_ROWS))
+
+
+def _best_layout(text: str, fit: Fit) -> tuple[int, _Layout]:
+    merits = {separator: _merit(text, separator, fit) for separator in _SEPARATORS}
+    separator = max(merits, key=merits.__getitem__)
+    fitting, split_rows = merits[separator]
+    heads = {gap: even_rows(_head(text, gap)) for gap in (ANY_GAP, WIDE_GAP)}
+    spaced = {gap: (fit(head), len(head)) for gap, head in heads.items() if head}
+    if spaced:
+        gap = max(spaced, key=spaced.__getitem__)
+        # Spaces stand inside names too, so they must do better than any separator.
+        if spaced[gap][0] > fitting or not (fitting or split_rows):
+            return spaced[gap][0], gap
+    return fitting, separator
+
+
+def _merit(text: str, separator: str, fit: Fit) -> tuple[int, int]:
+    head = _head(text, separator)
+    split_rows = sum(len(row) > 1 for row in head)
+    return (fit(head), split_rows) if split_rows or separator == "," else (-1, 0)
+
+
+def _split(name: str, text: str, layout: _Layout) -> Grid:
+    """Strictly, because a lenient reader lets one stray quote swallow the rows after it."""
+    separator = layout if isinstance(layout, str) else " "
+    grid = Grid(name, [], [], separator)
+    number = 0
+    try:
+        for number, row in enumerate(_records(text, layout, strict=True), start=1):
+            if any(row):
+                grid.rows.append(row)
+                grid.row_numbers.append(number)
+    except csv.Error:
+        # To a strict reader, padding after a closing quote is an error too.
+        unpadded = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|[\r\n]|\Z)', '"', text)
+        if unpadded != text:
+            return _split(name, unpadded, separator)
+        raise InputError(
+            f"{name}, row {number + 1}: a cell opens with a quote (\") that is not closed at the cell's end. "
+            'Close or remove it; a quote inside a quoted cell is written twice ("").'
+        ) from None
+    return grid

@@ -1,0 +1,92 @@
+"""Coordinates in any reference system to longitude and latitude."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fmclp_service.inputs.errors import InputError, needing_geo
+from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.wording import figure, printable, quoted
+
+DEGREES = "EPSG:4326"
+
+Axis = Sequence[float | None]
+
+_PLAIN_DEGREES = re.compile(
+    r"(urn:ogc:def:crs:)?(epsg:[\d.:]*4326|(ogc:[\d.:]*)?crs84)|4326|wgs ?84", re.IGNORECASE
+)
+_MARGIN = 3  # degrees: a country's one zone is often stretched over its neighbours
+
+
+@dataclass(frozen=True)
+class Converted:
+    lon: Axis
+    lat: Axis
+    other_unit: str | None = None  # the system's unit of length, unless it is the metre
+
+
+def are_degrees(xs: Axis, ys: Axis) -> bool:
+    return all(abs(x or 0) <= 180 for x in xs) and all(abs(y or 0) <= 90 for y in ys)
+
+
+def to_degrees(xs: Axis, ys: Axis, system: str, subject: str, notes: Notes) -> Converted:
+    """x runs east and y north, whichever order the system's definition has."""
+    if _PLAIN_DEGREES.fullmatch(system.strip()):
+        return Converted(xs, ys)
+    with needing_geo(f"{subject}: converting coordinates"):
+        import pyproj
+
+    x, y = np.array(xs, dtype=float), np.array(ys, dtype=float)
+    try:
+        crs = pyproj.CRS.from_user_input(system)
+        if not (crs.is_projected or crs.is_geographic):
+            raise pyproj.exceptions.CRSError("no place on the earth")
+        lon, lat = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True).transform(x.tolist(), y.tolist())
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f"{subject}: {quoted(system)} is not a known reference system of the earth. Give a code such as "
+            "EPSG:25832."
+        ) from None
+    lon, lat, name = np.array(lon), np.array(lat), _name(crs)
+    given = ~np.isnan(x + y)
+    if (lost := given & ~(np.isfinite(lon) & (np.abs(lat) <= 90))).any():
+        raise InputError(
+            f"{subject}: x = {figure(x[lost][0])}, y = {figure(y[lost][0])} is no place in {name}. "
+            "Check the system, and that x runs east and y north."
+        )
+    if crs.is_projected and are_degrees(xs, ys):
+        notes.warn(f"{subject}: the coordinates are said to be in {name}, but they look like degrees.")
+    elif _outside(crs.area_of_use, lon[given], lat[given]):
+        notes.warn(
+            f"{subject}: the places come out near latitude {np.median(lat[given]):.1f}, longitude "
+            f"{np.median(lon[given]):.1f}, outside the area of {name}. Check the system, and that x runs "
+            "east and y north."
+        )
+    notes.add(f"{subject}: converted from {name} to lat, lon.")
+    stated = notes.facts.get("Reference system", "").split("; ")
+    notes.facts["Reference system"] = "; ".join(dict.fromkeys(filter(None, [*stated, name])))
+    unit = crs.axis_info[0].unit_name if crs.is_projected else "metre"
+    return Converted(
+        _axis(lon, given), _axis(lat, given), None if unit.lower() in ("metre", "meter") else unit
+    )
+
+
+def _name(crs: Any) -> str:
+    code = crs.to_authority(min_confidence=100)
+    return printable(crs.name) + (f" ({':'.join(code)})" if code else "")
+
+
+def _outside(area: Any, lon: Any, lat: Any) -> bool:
+    if area is None or not len(lon):
+        return False
+    width = (area.east - area.west) % 360 or 360
+    across = (lon - area.west + _MARGIN) % 360 <= width + 2 * _MARGIN
+    return bool((across & (lat >= area.south - _MARGIN) & (lat <= area.north + _MARGIN)).mean() < 0.5)
+
+
+def _axis(values: Any, given: Any) -> Axis:
+    """To a tenth of a millimetre, without the noise of the conversion."""
+    return [value if known else None for value, known in zip(values.round(9).tolist(), given, strict=True)]

@@ -1,0 +1,94 @@
+"""Signs that the lengths or the coordinates are not what was meant."""
+
+import math
+
+import numpy as np
+
+from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.flags import Measure, components
+from fmclp_service.inputs.geography.systems import are_degrees
+from fmclp_service.inputs.joining.draft import PARTS, Draft
+from fmclp_service.inputs.joining.lengths import column_unit
+from fmclp_worker.model.arrays import Floats
+
+# Hardly anything serves less than this many metres around it, and much serves that many kilometres.
+_FEW_METRES = 100
+
+
+def note_doubts(draft: Draft, asked: Asked, other_unit: str | None) -> None:
+    """`other_unit` is that of the files' own reference system, unless it is the metre."""
+    measured = not draft.lists_distances or asked.roads
+    if asked.radius and (sites := draft.rows("sites")) and all("radius" in site for site in sites):
+        draft.notes.add("--radius changes nothing, because every site has a radius of its own.")
+    elif measured and draft.has("lat"):
+        _bare_length(draft, "--radius", asked.radius, other_unit)
+    if draft.has("lat"):
+        _bare_length(draft, "--min-spacing", asked.min_spacing, other_unit)
+    if measured and draft.places:
+        _own_radii(draft, other_unit)
+        _degrees_on_a_plane(draft, asked)
+        _swapped(draft)
+
+
+def _bare_length(draft: Draft, flag: str, length: Measure | None, other_unit: str | None) -> None:
+    if length is None or length.unit:
+        return
+    typed = ",".join(f"{value:.12g}" for value in components(length.figure))
+    if other_unit:
+        draft.notes.warn(
+            f"{flag} {typed} is in metres on the ground, although the coordinates are in the unit "
+            f'"{other_unit}". Write {typed}m or {typed}ft to be sure.'
+        )
+    elif 0 < max(components(length.figure)) < _FEW_METRES:
+        draft.notes.warn(
+            f"{flag} {typed} is in metres, as the places have lat and lon. For kilometres write {typed}km, "
+            f"for miles {typed}mi; {typed}m says that metres are meant."
+        )
+
+
+def _own_radii(draft: Draft, other_unit: str | None) -> None:
+    sites = draft.rows("sites") if "sites" in draft.places else []
+    radii = [max(components(site["radius"])) for site in sites if "radius" in site]
+    unstated = radii and draft.has("lat") and not draft.lists_distances and not column_unit(draft)
+    if unstated and (other_unit or 0 < max(radii) < _FEW_METRES):
+        draft.notes.warn(
+            f"{draft.origin('sites')}: the radii, up to {max(radii):.12g}, were read as metres. If they are "
+            "not, write the unit into their header, as in radius_km."
+        )
+
+
+def _spots(draft: Draft, part: str, names: tuple[str, str]) -> Floats:
+    pairs = ((row.get(names[0]), row.get(names[1])) for row in draft.rows(part))
+    spots = [pair for pair in pairs if all(type(value) is float for value in pair)]
+    return np.array(spots, dtype=float).reshape(-1, 2)
+
+
+def _degrees_on_a_plane(draft: Draft, asked: Asked) -> None:
+    spots = np.concatenate([_spots(draft, part, ("x", "y")) for part in PARTS])
+    if len(spots) < 2 or not are_degrees(*np.abs(spots).max(axis=0, keepdims=True).T.tolist()):
+        return
+    extent = math.hypot(*np.ptp(spots, axis=0))
+    fine = (np.abs(spots - spots.round(2)) > 1e-9).mean() > 0.5
+    off_the_origin = np.abs(spots).min(axis=0).max() > extent
+    all_in_reach = asked.radius and min(components(asked.radius.figure)) > max(extent, _FEW_METRES - 1)
+    if (fine and off_the_origin) or all_in_reach:
+        draft.notes.warn(
+            f"{draft.origin('demand_points')}: x and y look like degrees, but were measured on a plane, with "
+            "the radius in their own unit. If they are degrees, give the radius a unit, such as 5km."
+        )
+
+
+def _swapped(draft: Draft) -> None:
+    if not draft.rows("sites") or draft.places.get("sites") is draft.places.get("demand_points"):
+        return
+    for names in (("lat", "lon"), ("x", "y")):
+        points, sites = (_spots(draft, part, names) for part in PARTS)
+        if len(points) > 1 and len(sites):
+            middle, there = np.median(points, axis=0), np.median(sites, axis=0)
+            extent = math.hypot(*np.ptp(points, axis=0))
+            if math.dist(middle, there) > 3 * extent > 3 * math.dist(middle, there[::-1]):
+                draft.notes.warn(
+                    f"{draft.origin('sites')}: the sites lie far from the points, and among them if "
+                    f"{names[0]} "
+                    f"and {names[1]} change places. One of the two tables has them the wrong way round."
+                )

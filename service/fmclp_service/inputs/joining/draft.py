@@ -1,0 +1,55 @@
+"""An instance while it is put together, and where each of its parts came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fmclp_service.inputs.columns.origins import Locator
+from fmclp_service.inputs.distances.pairs import Pairs
+from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.places.reader import Places, Record
+
+JSON = "the JSON instance"
+PARTS = ("demand_points", "sites")
+
+
+@dataclass
+class Draft:
+    """The document may hold JSON that is not validated yet. What is malformed is left for the validator."""
+
+    document: dict[str, Any]
+    notes: Notes
+    locators: dict[str, Locator] = field(default_factory=dict)
+    places: dict[str, Places] = field(default_factory=dict)  # by part, if a table gave it
+    pairs: Pairs | None = None
+
+    @property
+    def lists_distances(self) -> bool:
+        return self.lists("pairs") or self.lists("matrix")
+
+    def lists(self, form: str) -> bool:
+        distances = self.document.get("distances")
+        return isinstance(distances, dict) and form in distances
+
+    def rows(self, part: str) -> list[Record]:
+        rows = self.document.get(part)
+        return [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
+
+    def has(self, name: str, *parts: str) -> bool:
+        return any(name in row for part in parts or PARTS for row in self.rows(part))
+
+    def origin(self, part: str) -> str:
+        return self.places[part].table.label if part in self.places else JSON
+
+    def set(self, part: str, value: Any, label: str, locator: Locator) -> None:
+        if part in self.document and part not in self.locators:
+            self.notes.add(f"{label}: replaces the {part} of {JSON}.")
+        self.document[part], self.locators[part] = value, locator
+
+    def locate(self, path: Sequence[str | int]) -> str | None:
+        """The file, row and column behind a path into the document; None if no table gave that part."""
+        locator = self.locators.get(str(path[0])) if path else None
+        if locator is None:
+            return None
+        steps = [int(step) if isinstance(step, str) and step.isdecimal() else step for step in path]
+        return locator(steps[2:] if path[0] == "distances" else steps[1:])

@@ -1,0 +1,76 @@
+"""The radius and the spacing, in the unit of the distances."""
+
+from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.flags import Figure, Measure
+from fmclp_service.inputs.joining.draft import JSON, Draft
+from fmclp_service.inputs.units import METRES, MINUTES, Unit, unit_in
+from fmclp_service.inputs.wording import quoted
+
+
+def distance_unit(draft: Draft, asked: Asked) -> Unit | None:
+    """None if the files do not state it."""
+    if asked.roads:
+        unit = asked.radius_unit or column_unit(draft) or METRES
+        return MINUTES if unit.kind == "time" else METRES
+    if draft.lists_distances:
+        return draft.pairs.unit if draft.pairs else None
+    return METRES if draft.has("lat") else None
+
+
+def radius_in(unit: Unit | None, draft: Draft, asked: Asked) -> Figure | None:
+    radius = asked.radius
+    if radius is None or radius.unit is None:
+        return radius.figure if radius else None
+    if unit and unit.kind == radius.unit.kind:
+        return radius.in_unit(unit)
+    if not draft.lists_distances and radius.unit.kind == "time":
+        raise InputError(
+            f"--radius {radius}: a time needs --roads FILE, or --distances FILE with travel times."
+        )
+    if not draft.lists_distances:
+        return radius.in_unit(METRES)  # there are no coordinates, which the validator reports
+    if not draft.pairs:
+        raise InputError(
+            f"--radius {radius}: {JSON} does not state the unit of its distances. Give a bare number."
+        )
+    label, header = draft.pairs.label, quoted(draft.pairs.header)
+    if unit:
+        raise InputError(
+            f"--radius {radius} is a {radius.unit.kind}, but {label} has {unit.name} under {header}."
+        )
+    example = "distance_m" if radius.unit.kind == "length" else "time_min"
+    raise InputError(
+        f"--radius {radius}: the header {header} of {label} does not state a unit. Give a bare number in the "
+        f"table's own unit, or write the unit into the header, as in {example}."
+    )
+
+
+def spacing_of(asked: Asked) -> Figure | None:
+    return asked.min_spacing.in_unit(METRES) if asked.min_spacing else None
+
+
+def convert_own_radii(unit: Unit | None, draft: Draft, asked: Asked) -> None:
+    """A column of radii may state its unit too."""
+    if not draft.has("radius", "sites"):
+        return
+    stated, origin = column_unit(draft), draft.origin("sites")
+    if unit and stated is None and asked.radius_unit not in (None, unit):
+        draft.notes.warn(f"{origin}: the sites' own radii state no unit, and were read as {unit.name}.")
+    if unit is None or stated in (None, unit):
+        return
+    assert stated is not None
+    if stated.kind != unit.kind:
+        raise InputError(
+            f"{origin}: the radii are in {stated.name} by their header, but the distances are in "
+            f"{unit.name}. Give both as lengths or both as times."
+        )
+    for site in draft.rows("sites"):
+        if "radius" in site:
+            site["radius"] = Measure(site["radius"], stated).in_unit(unit)
+    draft.notes.add(f"{origin}: converted the radii from {stated.name} to {unit.name}.")
+
+
+def column_unit(draft: Draft) -> Unit | None:
+    table = draft.places["sites"].table if "sites" in draft.places else None
+    return unit_in(table.header[table.columns["radius"]]) if table and "radius" in table.columns else None

@@ -1,0 +1,71 @@
+"""`--roads`: the distances of a draft, measured along streets."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.joining.draft import Draft
+from fmclp_service.inputs.request import Request
+from fmclp_service.inputs.units import MINUTES, Unit
+from fmclp_service.schemas import InvalidRequest, load_instance
+
+# Takes the stage, the count done, and the total if it is known.
+Progress = Callable[[str, int, int | None], None]
+
+_PLACES_AND_RADII = ("demand_points", "sites", "radius", "alpha_levels")
+
+
+def check_road_flags(asked: Asked, *, distances: bool) -> None:
+    if asked.roads and distances:
+        raise InputError("--roads and --distances both give the distances. Keep one.")
+    if asked.roads and not asked.mode:
+        raise InputError("--roads needs --mode walk, --mode bike or --mode drive.")
+    idle = [f"--{name}" for name in ("mode", "speed", "direction") if getattr(asked, name) is not None]
+    if idle and not asked.roads:
+        raise InputError(f"{' and '.join(idle)}: there are no streets to travel. Give --roads FILE as well.")
+
+
+def measure_along_streets(
+    draft: Draft, asked: Asked, unit: Unit | None, request: Request, progress: Progress | None
+) -> None:
+    from fmclp_service.inputs.roads import road_pairs
+
+    assert asked.roads is not None
+    assert asked.mode is not None
+    try:
+        given = {name: draft.document[name] for name in _PLACES_AND_RADII if name in draft.document}
+        instance = load_instance(given, request.limits)
+    except InvalidRequest as error:
+        faults = ((f"/instance{fault.pointer}", fault.detail) for fault in error.faults)
+        raise InputError(*request.explain(faults)) from None
+    points, sites = instance.points, instance.sites
+    assert points.coordinates is not None
+    assert sites.coordinates is not None
+    found = road_pairs(
+        asked.roads,
+        points.coordinates,
+        sites.coordinates,
+        sites.radius.max(axis=1),
+        timed=unit == MINUTES,
+        mode=asked.mode,
+        speed=asked.speed,
+        direction=asked.direction or "to-site",
+        max_pairs=request.limits.max_covering_pairs,
+        progress=progress,
+        point_ids=points.ids,
+        site_ids=sites.ids,
+    )
+    values: list[Any] = (found.values[:, 0] if found.values.shape[1] == 1 else found.values).tolist()
+    point_ids = np.array(points.ids, dtype=object)[found.points].tolist()
+    site_ids = np.array(sites.ids, dtype=object)[found.sites].tolist()
+    label = str(asked.roads)
+    triples = list(map(list, zip(point_ids, site_ids, values, strict=True)))
+    draft.set("distances", {"pairs": triples}, label, lambda _: label)
+    draft.notes.routine.extend(found.notes)
+    draft.notes.doubts.extend(found.warnings)
+    draft.notes.facts.update(found.facts)
+    request.streets = found.streets
+    request.paths.append(asked.roads)

@@ -1,0 +1,1 @@
+"""From a grid to demand points or sites."""

@@ -1,0 +1,144 @@
+"""Totals rows, which would count every demand twice if they passed for places."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fmclp_service.inputs.columns import languages
+from fmclp_service.inputs.columns.numbers import Values, is_blank
+from fmclp_service.inputs.columns.table import Table
+from fmclp_service.inputs.columns.vocabulary import COORDINATES
+from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.formats.grid import cell_at
+from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.wording import figure, quoted
+
+_WORD = r"(?:grand |sub-? ?)?total[se]?|sum(?:me|a)?|gesamt|insgesamt|totaal|average|mean"
+_ELSEWHERE = frozenset(languages.TOTAL.casefold().split(", "))
+_LABEL = re.compile(rf"(?:{_WORD}):?", re.IGNORECASE)
+# Also `North total`, but a place may be called `Total Station 4`.
+_MENTION = re.compile(rf"\b(?:{_WORD})\b", re.IGNORECASE)
+
+
+def is_total_label(label: str) -> bool:
+    return _LABEL.fullmatch(label) is not None or label.casefold().rstrip(":") in _ELSEWHERE
+
+
+def without_totals(table: Table) -> Table:
+    """Less the rows that are called totals."""
+    labels = _labelled_rows(table)
+    if not labels:
+        return table
+    coordinates = [table.columns[field] for field in COORDINATES if field in table.columns]
+    quiet = replace(table, notes=Notes())
+    figures = [values for column in table.number_columns if (values := _figures(quiet, column))]
+    totals: set[int] = set()
+    start = 0
+    for row, label in labels.items():
+        placed = not all(is_blank(cell_at(table.rows[row], column)) for column in coordinates)
+        exact = _LABEL.fullmatch(label) is not None
+        if placed and not exact:
+            continue
+        # A subtotal adds up the rows since the one before it, a grand total all of them.
+        spans = [range(start, row), range(row)] if exact else [range(start, row)]
+        if placed:
+            spans = [span for span in spans if len(span) > 1]  # two places may well have one figure alike
+        adds_up = any(_is_sum(values, row, span, totals) for values in figures for span in spans)
+        at_the_end = all(later in labels for later in range(row, len(table.rows)))
+        if adds_up or (exact and coordinates and not placed):
+            totals.add(row)
+            start = row + 1
+        elif exact and (not placed or at_the_end):
+            raise InputError(
+                f"{table.place(row)}: {quoted(label)} looks like a totals row, but its figures are not the "
+                "sums of those above. Delete the row or, if it is a place, rename it."
+            )
+        elif exact:
+            table.notes.warn(f"{table.place(row)}: {quoted(label)} was taken for a place, not for totals.")
+    return table.without(totals, "totals")
+
+
+def row_of_sums(table: Table, demands: Values) -> int | None:
+    """The last or the first row, if its demand is that of all others together, whatever it is called."""
+    if sum(map(bool, demands)) < 3:
+        return None
+    stated = [demand or 0 for demand in demands]
+    whole = math.fsum(stated)
+    # Parts with decimals may have been rounded after they were added.
+    slack = 1e-12 if all(float(demand).is_integer() for demand in stated) else 1e-4
+    ends = (len(table.rows) - 1, 0)
+    return next((row for row in ends if math.isclose(2 * stated[row], whole, rel_tol=slack)), None)
+
+
+def is_totals_row(
+    table: Table, row: int, demands: Values, coordinates: Sequence[Values], *, has_distances: bool | None
+) -> bool:
+    """Whether the row of sums is no place. `has_distances` is None where they come from the coordinates."""
+    label = cell_at(table.rows[row], table.columns.get("id", 0))
+    parts = {demand for at, demand in enumerate(demands) if demand and at != row}
+    # A few round figures add up to another by chance.
+    telling = len(parts) > 4 or (len(parts) > 2 and len(f"{demands[row]:.0f}".strip("0")) > 2)
+    if coordinates:
+        unplaced = all(_is_no_place(axis, row, telling=telling) for axis in coordinates)
+    else:
+        unplaced = len(parts) > 2
+    stated = figure(demands[row] or 0)
+    doubt = f"{table.place(row)}: the demand of {quoted(label)}, {stated}, is the sum of all others"
+    if is_total_label(label) and (telling or unplaced):
+        table.notes.add(f"{doubt}, so it was skipped as totals.")
+        return True
+    if not has_distances and (unplaced or (telling and has_distances is not None)):
+        table.notes.warn(f"{doubt}, so it was skipped as a totals row.")
+        return True
+    if telling and not has_distances:
+        raise InputError(
+            f"{doubt}, so this looks like a totals row. Delete it or, if it is a place, move it between two "
+            "other rows."
+        )
+    if len(parts) > 2:
+        say = table.notes.warn if telling else table.notes.add
+        say(f"{doubt}. It was read as a place; if it is a totals row, delete it.")
+    return False
+
+
+def _is_no_place(axis: Values, row: int, *, telling: bool) -> bool:
+    """Whether a coordinate is missing where others have one, or is worked out from theirs."""
+    stated, others = axis[row], [value for at, value in enumerate(axis) if value is not None and at != row]
+    if not others or stated is None:
+        return bool(others)
+    total, spread = math.fsum(others), max(others) - min(others)
+    is_sum = math.isclose(stated, total, rel_tol=1e-4)
+    if not telling:
+        return is_sum and not min(others) - 2 * spread <= stated <= max(others) + 2 * spread
+    return is_sum or stated == 0 or abs(stated - total / len(others)) <= spread / 1000
+
+
+def _labelled_rows(table: Table) -> dict[int, str]:
+    names = table.cells(table.columns.get("id", 0))
+    suspects = {len(names) - 1}
+    everything = "\n".join(names).lower()
+    if "" in names or any(part in everything for part in ("tota", "sum", "gesamt", "average", "mean")):
+        suspects.update(row for row, name in enumerate(names) if not name or _MENTION.search(name))
+    labels = {}
+    for row in sorted(suspects):
+        # A remark in another column counts only where the row has no id of its own.
+        cells = [names[row]] if names[row] and "id" in table.columns else table.rows[row]
+        if label := next(filter(_MENTION.search, cells), None):
+            labels[row] = label
+    return labels
+
+
+def _figures(table: Table, column: int) -> Values:
+    try:
+        return table.numbers(column)
+    except InputError:
+        return []  # reported when the column is read in earnest, unless the totals row was the cause
+
+
+def _is_sum(values: Values, row: int, span: range, totals: set[int]) -> bool:
+    stated = values[row]
+    if not stated:
+        return False
+    # The parts may have been rounded after they were added.
+    return math.isclose(stated, sum(values[part] or 0 for part in span if part not in totals), rel_tol=1e-3)
