@@ -8,8 +8,9 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.fuzzy import TRIANGLE
 from fmclp_worker.model.instance import DemandPoints, Instance, Sites
+from fmclp_worker.model.options import Limit, Options
 from fmclp_worker.model.plan import evaluate
-from fmclp_worker.model.result import Result, Solution
+from fmclp_worker.model.result import CurveStep, Result, Solution
 
 
 def make_instance(
@@ -65,6 +66,22 @@ def make_result(instance, plans, proven=True, **fields):
         "warnings": (),
     }
     return Result(**defaults | fields)
+
+
+def make_curve(instance, plans_by_limit, **fields):
+    """Options and a result for steps of `max_sites`. A step's plan may be None, which makes it infeasible."""
+    steps, result = [], None
+    for limit, plan in plans_by_limit.items():
+        if plan is None:
+            steps.append(CurveStep(limit, None, "infeasible", None, None, None))
+        else:
+            result = make_result(instance, [plan], **fields)
+            steps.append(
+                CurveStep(
+                    limit, None, result.status, result.ideal_point, result.ideal_bound, *result.solutions
+                )
+            )
+    return Options(curve=tuple(map(Limit, plans_by_limit))), replace(result, curve=tuple(steps))
 
 
 def village(**fields):

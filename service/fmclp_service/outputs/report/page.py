@@ -1,69 +1,36 @@
 """The report: one HTML page that carries its own style, script and data.
 
-Its size has a ceiling whatever the input, because each part has one: the dots, the sites, their
-names, the plans, and the bits that say which plan opens and covers what.
+Its size has a ceiling whatever the input. The dots, the streets and the lists of plans each have one,
+and the plans' detail takes the room that they leave.
 """
 
-import base64
-import hashlib
 from collections.abc import Iterable, Mapping
-from importlib.resources import files
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from fmclp_service.outputs.report import wording
-from fmclp_service.outputs.report.comparison import MOST_PLANS, MOST_SITES, Comparison, compare
-from fmclp_service.outputs.report.dots import gather
-from fmclp_service.outputs.report.map_data import build_map
-from fmclp_service.outputs.report.packing import fit_names, pack, script_json
-from fmclp_service.outputs.report.plan_table import plan_rows
-from fmclp_service.outputs.report.projection import project
-from fmclp_service.outputs.report.verdict import completeness, verdict_on
+from fmclp_service.outputs.report.bundle import TEMPLATES
+from fmclp_service.outputs.report.map.projection import project
+from fmclp_service.outputs.report.map.sheet import Sheet
+from fmclp_service.outputs.report.packing import plain, script_json
+from fmclp_service.outputs.report.plans.appraisal import MOST_REGIONS, Appraisal
+from fmclp_service.outputs.report.plans.choices import Choices, choices_of
+from fmclp_service.outputs.report.plans.details import Details, GapRow, details_of
+from fmclp_service.outputs.report.subject import Subject
+from fmclp_service.outputs.report.words.cases import scenarios
+from fmclp_service.outputs.report.words.settings import settings_of
+from fmclp_service.outputs.report.words.verdict import completeness, verdict_on
+from fmclp_worker.model.figures import Figures, difference
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.options import Options, as_solved
+from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Result
 
 if TYPE_CHECKING:  # the API loads no reader
     from fmclp_service.inputs.roads.streets import Streets
 
-_BITS_FOR_PLANS = 7_500_000
-
-
-def _read(*names: str) -> str:
-    assets = files("fmclp_service.outputs.report") / "assets"
-    return "\n".join((assets / name).read_text(encoding="utf-8") for name in names)
-
-
-def _hash_source(text: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
-
-
-_STYLE = _read("report.css")
-_SCRIPT = _read(
-    "helpers.js", "viewport.js", "map_layers.js", "map_tooltip.js", "map.js", "charts.js", "main.js"
-)
-
-# Only this script and this style may run, and nothing may be fetched. The image is the empty icon.
-CONTENT_SECURITY_POLICY = (
-    f"default-src 'none'; script-src {_hash_source(_SCRIPT)}; style-src {_hash_source(_STYLE)}; "
-    "img-src data:; base-uri 'none'; form-action 'none'"
-)
-
-_TEMPLATES = Environment(
-    loader=PackageLoader("fmclp_service.outputs.report", "assets"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.filters.update(
-    counted=wording.count,
-    estimate=wording.estimate,
-    figure=wording.figure,
-    percent_at_most=wording.percent_at_most,
-)
+MOST_BYTES = 5_000_000
+_SPARE_BYTES = 100_000  # for the tags and the keys around the plans' detail
 
 
 def render_report(
@@ -75,55 +42,68 @@ def render_report(
     facts: Mapping[str, str] | Iterable[tuple[str, str]] = (),
 ) -> str:
     """The page for a result, with `instance` as it was given. `facts` say how the files were read."""
-    instance = as_solved(instance, options)
-    plane = project(instance)
-    dots = gather(plane.points) if plane else None
-    bits_per_plan = 2 * (len(dots.starts) if dots else 0) + min(len(instance.sites.ids), MOST_SITES)
-    comparison = compare(instance, result, min(MOST_PLANS, _BITS_FOR_PLANS // max(bits_per_plan, 1)))
-    map_ = build_map(instance, plane, dots, comparison) if plane and dots else None
-    data = _plan_data(instance, result, comparison) | {"map": map_.data if map_ else None}
-    return _TEMPLATES.get_template("report.html").render(
-        instance=instance,
-        result=result,
-        cases=wording.cases_of(result),
-        write=wording.DemandFormat.of(result),
-        first_sites=wording.names_for_headline(result.solutions[0].open_sites),
-        verdict=verdict_on(result),
-        completeness=completeness(result),
-        comparison=comparison,
-        rows=plan_rows(instance, result, comparison),
-        map=map_,
-        facts=dict(facts),
-        policy=CONTENT_SECURITY_POLICY,
-        style=Markup(_STYLE),
-        script=Markup(_SCRIPT),
-        data=Markup(script_json(data).decode()),
-    )
+    subject = Subject(instance, options, result)
+    choices, plane = choices_of(subject), project(instance)
+    sheet = Sheet(subject, plane, streets) if plane else None
+    context = {
+        "subject": subject,
+        "result": result,
+        "cases": subject.cases,
+        "scenarios": scenarios(instance.shape),
+        "write": subject.write,
+        "difference": difference,
+        "choices": choices,
+        "sheet": sheet,
+        "verdict_on": partial(verdict_on, subject=subject),
+        "completeness": completeness(subject),
+        "settings": settings_of(subject, dict(facts)),
+        "most_regions": MOST_REGIONS,
+    }
+
+    def page(details: Details) -> str:
+        data = Markup(script_json(_data(subject, choices, sheet, details)).decode())
+        return TEMPLATES.get_template("report.html").render(context, details=details.of, data=data)
+
+    def slots(appraisal: Appraisal, gaps: list[GapRow]) -> dict[str, str]:
+        templates = {slot: TEMPLATES.get_template(f"{slot}.html") for slot in ("left_out", "regions")}
+        return {
+            slot: Markup(template.render(context, appraisal=appraisal, gaps=gaps).strip())
+            for slot, template in templates.items()
+        }
+
+    room = MOST_BYTES - _SPARE_BYTES - len(page(Details({}, {})).encode())
+    return page(details_of(subject, choices, sheet, slots, room))
 
 
-def _plan_data(instance: Instance, result: Result, comparison: Comparison) -> dict[str, Any]:
-    """What the script needs with or without a map."""
-    drawn = comparison.drawn
-    sites = comparison.sites[drawn]
+def _data(subject: Subject, choices: Choices, sheet: Sheet | None, details: Details) -> dict[str, Any]:
+    """What the script needs. Demands have only the components that the page shows."""
+    result, cases = subject.result, subject.cases
+
+    def shown(number: Figures | None) -> list[float] | None:
+        return plain(number[k] for k in cases.components) if number else None
+
     return {
-        "memberships": instance.shape.memberships,
-        "ideal": result.ideal_point,
-        "total": result.total_demand,
-        "places": wording.DemandFormat.of(result).places,
-        "points": len(instance.points.ids),
-        "sites": {
-            "names": fit_names([instance.sites.ids[site] for site in sites]),
-            "shared": pack(comparison.shared[drawn], bits=1),
-            "required": pack(instance.sites.required[sites], bits=1),
-        },
-        "plans": [
+        "cases": [case.label for case in cases.each],
+        "likelyLabel": cases.single_likely.label,
+        "places": subject.write.places,
+        "total": shown(result.total_demand),
+        "ideal": shown(result.ideal_point),
+        "plans": len(result.solutions),
+        "choices": [
             {
-                "number": index + 1,
-                "demand": result.solutions[index].covered_demand,
-                "points": result.solutions[index].covered_points,
-                "sites": len(result.solutions[index].open_sites),
-                "opens": pack(opens[drawn], bits=1),
+                "number": choice.number,
+                "limit": choice.limit,
+                "bound": shown(choice.bound),
+                "infeasible": choice.status == "infeasible",
+                "demand": shown(plan.covered_demand) if (plan := choice.solution) else None,
+                "proven": bool(plan and plan.proven_pareto),
+                "sites": len(plan.open_sites) if plan else 0,
+                "detail": details.of[choice].data if choice in details.of else None,
             }
-            for index, opens in zip(comparison.plans, comparison.opens, strict=True)
+            for choice in choices.each
         ],
+        "leaders": [choice.index for choice in choices.leaders],
+        "steps": [{"choice": step.choice.index, "at": step.at} for step in choices.steps],
+        "sites": details.sites,
+        "map": sheet.data if sheet else None,
     }

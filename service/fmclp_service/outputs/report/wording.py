@@ -3,52 +3,39 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from fmclp_worker.model.figures import clean
+import numpy as np
+
+from fmclp_worker.model.figures import Figures, clean, last_decimal_place
 from fmclp_worker.model.instance import Id
-from fmclp_worker.model.result import Result
 
 # Past this many decimal places, a figure is easier to read with an exponent.
 _MOST_PLACES = 12
-
-
-class Case(NamedTuple):
-    """One way things may turn out, and the components that give it: two for a flat top."""
-
-    label: str
-    first: int
-    last: int
-
-
-def cases_of(result: Result) -> tuple[Case, ...]:
-    """At worst, most likely and at best; or one case, where demand is certain."""
-    last = len(result.total_demand) - 1
-    if result.total_demand[0] == result.total_demand[last]:
-        return (Case("Covered demand", 0, 0),)
-    return (
-        Case("At worst", 0, 0),
-        Case("Most likely", last // 2, (last + 1) // 2),
-        Case("At best", last, last),
-    )
+_ENOUGH_DIGITS = 5
+_LONGEST_NAME_IN_A_SENTENCE = 12
 
 
 @dataclass(frozen=True)
 class DemandFormat:
-    """Writes every covered demand to the same decimal place, the last at which plans can differ."""
+    """Writes every demand to the same decimal place."""
 
     places: int
 
     @classmethod
-    def of(cls, result: Result) -> "DemandFormat":
-        finest = math.ceil(-math.log10(result.resolution) - 1e-9) if result.resolution > 0 else 0
-        return cls(max(finest, 0))
+    def of(cls, total: Figures, plans: Sequence[Figures]) -> "DemandFormat":
+        """No more places than the figures have, nor than it takes to read them and tell the plans apart."""
+        last = last_decimal_place(np.array([total, *plans]))
+        exact = round(-math.log10(last)) if last else _MOST_PLACES + 1
+        largest = max(map(max, plans), default=0) or max(total) or 1
+        places = min(exact, max(_ENOUGH_DIGITS - 1 - math.floor(math.log10(largest)), 0))
+        while places < exact and len({tuple(map(cls(places), plan)) for plan in plans}) < len(set(plans)):
+            places += 1
+        return cls(places)
 
     def __call__(self, value: float) -> str:
-        return f"{value:,.{self.places}f}" if self.places <= _MOST_PLACES else f"{value:.8g}"
-
-    def in_case(self, number: Sequence[float], case: Case) -> str:
-        return span([self(number[case.first]), self(number[case.last])])
+        if self.places > _MOST_PLACES:
+            return f"{value:.8g}"
+        return f"{value:,.{self.places}f}" if round(value, self.places) or not value else figure(value, 2)
 
 
 def figure(value: float, digits: int = 7) -> str:
@@ -56,11 +43,11 @@ def figure(value: float, digits: int = 7) -> str:
     return f"{value:,.0f}" if value >= 10 ** (digits - 1) else f"{clean(value, digits):,.{digits}g}"
 
 
-def estimate(number: Sequence[float]) -> str:
+def estimate(number: Sequence[float], digits: int = 7) -> str:
     """A fuzzy input in words: `100 (80 to 130)`, or `100` if it is crisp."""
     last = len(number) - 1
-    likely = span([figure(number[last // 2]), figure(number[(last + 1) // 2])])
-    whole = span([figure(number[0]), figure(number[last])])
+    likely = span(figure(number[k], digits) for k in (last // 2, (last + 1) // 2))
+    whole = span(figure(number[k], digits) for k in (0, last))
     return likely if likely == whole else f"{likely} ({whole})"
 
 
@@ -81,6 +68,16 @@ def percent_at_most(share: float) -> str:
     return f"{math.ceil(clean(share * 10_000, 9)) / 100:.2f}%" if share else "0%"
 
 
+def percent_as_given(share: float) -> str:
+    return f"{100 * share:.10g}%"
+
+
+def metres(length: float) -> str:
+    """A length on the map, to two digits."""
+    length = clean(length, 2)
+    return f"{figure(length / 1000)} km" if length >= 1000 else f"{figure(length)} m"
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -94,19 +91,7 @@ def shorten(name: Id, length: int) -> str:
     return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
 
 
-class Names(NamedTuple):
-    """The first few of some ids, and how many are left unnamed."""
-
-    named: list[str]
-    more: int
-
-
-def some_names(ids: Sequence[Id], most: int, length: int) -> Names:
-    shown = ids if len(ids) <= most else ids[: (most + 1) // 2]
-    return Names([shorten(name, length) for name in shown], len(ids) - len(shown))
-
-
-def names_for_headline(ids: Sequence[Id]) -> Names:
-    """Every site if they are few or fit on about a line."""
-    fit_a_line = sum(len(str(name)) + 2 for name in ids) <= 80
-    return some_names(ids, most=len(ids) if fit_a_line else 8, length=40)
+def fit_a_sentence(ids: Sequence[Id]) -> bool:
+    """Whether sites are few and short enough to be named; otherwise they are counted."""
+    lengths = [len(str(name)) for name in ids[:7]]
+    return len(ids) <= 6 and sum(lengths) <= 40 and max(lengths, default=0) <= _LONGEST_NAME_IN_A_SENTENCE

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fmclp_service.outputs.report.projection import project
+from fmclp_service.outputs.report.map.projection import project
 from fmclp_worker.model.distances import MetricDistances
 from tests.service.outputs.builders import make_instance, village, village_without_coordinates
 

@@ -29,3 +29,17 @@ def test_an_estimate_in_words(number, text):
 
 def test_a_shortened_id_keeps_both_ends():
     assert wording.shorten("warehouse-north-0042", 11) == "wareh…-0042"
+
+
+@pytest.mark.parametrize(
+    ("plans", "texts"),
+    [
+        pytest.param([80, 95.25], ["80.00", "95.25"], id="as many places as the figures have"),
+        pytest.param([442_562.4, 0.004], ["442,562", "0.004"], id="no fractions of large figures"),
+        pytest.param([442_562.4, 442_562.25], ["442,562.4", "442,562.2"], id="plans stay apart"),
+        pytest.param([1 / 3], ["0.33333"], id="digits that do not end"),
+    ],
+)
+def test_demands_have_the_places_that_they_need(plans, texts):
+    write = wording.DemandFormat.of((1e6,), [(demand,) for demand in plans])
+    assert list(map(write, plans)) == texts

@@ -1,0 +1,1 @@
+"""The plans that a reader can choose, and the figures of each."""

@@ -1,0 +1,127 @@
+"""The detail of as many plans as the page has room for, and as can be worked out in a short time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fmclp_service.outputs.report.map.sheet import Sheet
+from fmclp_service.outputs.report.packing import plain, script_json
+from fmclp_service.outputs.report.plans.appraisal import Appraisal, Assessor
+from fmclp_service.outputs.report.plans.choices import Choice, Choices
+from fmclp_service.outputs.report.plans.gaps import Gap, GapFinder, bearing_from_nearest, usual_reach
+from fmclp_service.outputs.report.plans.site_list import SiteList
+from fmclp_service.outputs.report.subject import Subject
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.instance import Id
+
+MOST_EFFORT = 15_000_000  # see Assessor.effort
+_LEAST_BYTES_PER_SITE = 10
+
+
+class GapRow(NamedTuple):
+    gap: Gap
+    point: Id  # the largest
+    region: Id | None
+    place: list[float] | None
+    bearing: tuple[str, Id] | None  # words, and the site as the map calls it
+    out_of_reach: float
+
+
+class Detail(NamedTuple):
+    data: dict[str, Any]  # for the script
+    html: dict[str, str]  # by the slot of the page that it fills
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    of: dict[Choice, Detail]
+    sites: dict[str, Any]
+
+
+Render = Callable[[Appraisal, list[GapRow]], dict[str, str]]
+
+
+def details_of(subject: Subject, choices: Choices, sheet: Sheet | None, render: Render, room: int) -> Details:
+    """The first plan always has its detail, if need be with only its first sites. `room` is in bytes."""
+    wanted = _plans_that_may_fit(subject, choices, room)
+    maker = _Maker(subject, sheet, render, list(wanted.values()))
+    details: dict[Choice, Detail] = {}
+    efforts = accumulate(map(maker.assessor.effort, wanted.values()))
+    for (choice, sites), effort in zip(wanted.items(), efforts, strict=True):
+        if details and effort > MOST_EFFORT:
+            break
+        detail, room = maker.detail(sites, room)
+        if room >= 0 or not details:
+            details[choice] = detail
+        if room < 0:
+            break
+    return Details(details, maker.sites.data(row[0] for it in details.values() for row in it.data["sites"]))
+
+
+def _plans_that_may_fit(subject: Subject, choices: Choices, room: int) -> dict[Choice, Indices]:
+    wanted: dict[Choice, Indices] = {}
+    for choice in choices.by_priority():
+        if choice.solution:
+            room -= _LEAST_BYTES_PER_SITE * len(choice.solution.open_sites)
+            if wanted and room < 0:
+                break
+            wanted[choice] = np.sort(subject.solved.sites.rows_of(choice.solution.open_sites))
+    return wanted
+
+
+class _Maker:
+    def __init__(self, subject: Subject, sheet: Sheet | None, render: Render, plans: list[Indices]) -> None:
+        self._subject, self._sheet, self._render = subject, sheet, render
+        instance = subject.solved
+        self.assessor, self.sites = Assessor(instance, np.unique(np.concatenate(plans))), SiteList(subject)
+        reach = usual_reach(instance, sheet.plane, plans[0]) if sheet else 0
+        self._gaps = GapFinder(len(instance.points.ids), sheet.dots if sheet else None, reach)
+        self._out_of_reach = self._demand_beyond(self.assessor.reachable)
+
+    def detail(self, sites: Indices, room: int) -> tuple[Detail, int]:
+        """With the room that is left, which is negative if some sites did not fit."""
+        appraisal = self.assessor.appraise(sites)
+        gaps = self._gaps.largest(self._demand_beyond(appraisal.share))
+        order = np.array([it.site for it in appraisal.order], dtype=np.intp)
+        html = self._render(appraisal, [self._gap_row(gap, order) for gap in gaps])
+        rows: list[list[float]] = []
+        data = {"sites": rows, "gaps": [gap.disc and plain(gap.disc, 8) for gap in gaps]}
+        cover = self._sheet.cover(appraisal.share, appraisal.scenario_share) if self._sheet else {}
+        room -= len(script_json(data | cover)) + sum(len(part.encode()) for part in html.values())
+        shown = self._subject.cases.components
+        for it in appraisal.order:
+            index, size = self.sites.add(it.site)
+            row = [
+                index,
+                *plain(number[k] for number in (it.gain, it.loss, it.load) if number for k in shown),
+            ]
+            if (room := room - size - len(script_json(row)) - 1) < 0:
+                break
+            rows.append(row)
+        return Detail(data | cover, html), room
+
+    def _demand_beyond(self, share: Floats) -> Floats:
+        instance = self._subject.solved
+        return instance.points.demand[:, instance.shape.likely] * (1 - share[:, instance.shape.likely])
+
+    def _gap_row(self, gap: Gap, order: Indices) -> GapRow:
+        instance, point = self._subject.solved, gap.points[0]
+        points, bearing = instance.points, None
+        if self._sheet and (found := bearing_from_nearest(gap, self._sheet.plane, order)):
+            words, position = found
+            bearing = (
+                words,
+                instance.sites.ids[order[position]] if self._subject.ids_fit_the_map else position + 1,
+            )
+        region = points.region.index[point] if points.region else -1
+        return GapRow(
+            gap,
+            points.ids[point],
+            points.region.names[region] if points.region and region >= 0 else None,
+            points.coordinates[point].tolist() if points.coordinates is not None and gap.disc else None,
+            bearing,
+            float(self._out_of_reach[gap.points].sum()),
+        )

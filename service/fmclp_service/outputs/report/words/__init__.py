@@ -1,0 +1,1 @@
+"""What the report says: about the cases, the proof and the run."""
