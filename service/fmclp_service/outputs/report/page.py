@@ -84,6 +84,7 @@ def _data(subject: Subject, choices: Choices, sheet: Sheet | None, details: Deta
 
     return {
         "cases": [case.label for case in cases.each],
+        "phrases": [case.phrase for case in cases.each],
         "likelyLabel": cases.single_likely.label,
         "places": subject.write.places,
         "total": shown(result.total_demand),

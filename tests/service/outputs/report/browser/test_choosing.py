@@ -46,6 +46,9 @@ def test_a_long_front_leads_with_four_plans_and_each_can_be_picked_on_the_chart(
         page.locator(f'#trade-off [data-plan="{index + 1}"]').click()
         expect(page.locator("h1")).to_contain_text(f"Plan {index + 1} of 12")
         assert pins(page) == [f"s{index}"]
+    expect(page.locator("#plan-summary")).to_have_text(
+        "Plan 1 covers 15 at worst, 47 most likely, 85 at best."
+    )
     safe, bold = (box(page, f'#trade-off [data-plan="{number}"]') for number in (12, 2))
     assert min(safe["x"] - bold["x"], safe["y"] - bold["y"]) > 150
     page.get_by_text("The other 8 plans").click()

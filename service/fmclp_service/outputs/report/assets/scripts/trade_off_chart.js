@@ -20,6 +20,13 @@ class TradeOffChart extends Chart {
     return `rgb(${light.map((value, index) => Math.round(value + share * (dark[index] - value)))})`;
   }
 
+  describe({ number, demand }) {
+    const { phrases, places } = this.data;
+    const [low, ...rest] = demand.map((it) => demandText(it, places));
+    const figures = [low, [...new Set(rest.slice(0, -1))].join(" to "), rest.at(-1)];
+    return `Plan ${number} covers ${figures.map((text, index) => `${text} ${phrases[index]}`).join(", ")}.`;
+  }
+
   draw(chosen) {
     const { data, across, up, shade, svg } = this;
     const axis = ({ title, low, high }) => {
@@ -35,7 +42,7 @@ class TradeOffChart extends Chart {
 
     const dots = [...this.marks].sort((a, b) => shade.of(a.choice.demand) - shade.of(b.choice.demand)).map(({ choice, at: [cx, cy] }) => {
       const fill = TradeOffChart.colour(shade.high > shade.low ? (shade.of(choice.demand) - shade.low) / (shade.high - shade.low) : 1);
-      const title = svgNode("title", {}, `Plan ${choice.number}: ${choice.demand.map((it) => demandText(it, data.places)).join(" / ")}`);
+      const title = svgNode("title", {}, this.describe(choice));
       return svgNode("circle", { class: "plan", cx, cy, r: size, fill, "data-plan": choice.number }, title);
     });
     const named = new Set([chosen, ...data.leaders.map((index) => data.choices[index])]);
@@ -52,6 +59,7 @@ class TradeOffChart extends Chart {
       ...labels,
       ...this.labelBeside("Best of each", ideal, ""),
     );
+    byId("plan-summary").textContent = chosen.number ? this.describe(chosen) : "";
     const range = [...new Set([shade.low, shade.high])].map((it) => demandText(it, data.places));
     byId("shades").textContent = range.length > 1 ? `The colour is for “${shade.title.toLowerCase()}”, from ${range[0]} (light) to ${range[1]} (dark).` : "";
   }

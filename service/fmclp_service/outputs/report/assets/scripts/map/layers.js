@@ -79,9 +79,10 @@ function siteLayer(sites, found, size, take) {
     if (site.pinned) pins.push(pin(site, half)), pinned.push([site, half]);
     else squares[site.role] += `M${pixel(x - size)} ${pixel(y - size)}h${2 * size}v${2 * size}h${-2 * size}Z`;
   }
-  const names = (sites.length > MOST_NAMES ? [] : pinned).flatMap(([{ name, label, at: [x, y] }, half]) => {
-    // Only a real name helps: a code beside the number would confuse.
-    if (name === label || name.length > 16 || !/^\p{L}{3}\D*\d{0,2}$/u.test(name)) return [];
+  // Only real names help: a code beside the number would confuse.
+  const named = sites.length <= MOST_NAMES && sites.every(({ name }) => /^\p{L}{3}\D*$/u.test(name));
+  const names = (named ? pinned : []).flatMap(([{ name, label, at: [x, y] }, half]) => {
+    if (name === label || name.length > 16) return [];
     const width = textWidth(name);
     const left = [x + half + 3, x - half - 3 - width].find((it) => take(it, y - 21, it + width, y - 7));
     return left === undefined ? [] : [svgText(name, left + width / 2, y - 10, "middle", "label")];
@@ -92,7 +93,7 @@ function siteLayer(sites, found, size, take) {
 
 /** Hollow, so that the point on which such a site stands shows whether it is covered. */
 function closedLayer(sites, size) {
-  const r = pixel(2 * size);
+  const r = pixel(3 * size);
   const outline = sites.map(({ at: [x, y] }) => `M${pixel(x)} ${pixel(y - r)}l${r} ${r} ${-r} ${r} ${-r} ${-r}Z`).join("");
   return [svgPath("casing", outline), svgPath("closed", outline)];
 }
