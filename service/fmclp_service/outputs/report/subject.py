@@ -33,7 +33,9 @@ class Subject:
 
     @cached_property
     def write(self) -> DemandFormat:
-        return DemandFormat.of(self.result.total_demand, [plan.covered_demand for plan in self.solutions])
+        demands = [self.result.total_demand, *(plan.covered_demand for plan in self.solutions)]
+        total, *plans = (tuple(demand[k] for k in self.cases.components) for demand in demands)
+        return DemandFormat.of(total, plans)
 
     @cached_property
     def ignores_scenarios(self) -> bool:

@@ -21,7 +21,7 @@ def test_many_points_fall_into_squares_that_an_outlier_does_not_coarsen():
     assert len(dots.starts) <= MOST_SQUARES
     assert sorted(dots.members) == list(range(1, len(positions)))
     away = positions[dots.members] - np.repeat(dots.positions, dots.counts, axis=0)
-    assert np.abs(away).max() <= 0.5 + 1e-9
+    assert np.abs(away).max() < dots.side
 
 
 def test_many_points_in_one_place_are_one_dot():

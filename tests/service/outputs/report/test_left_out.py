@@ -40,7 +40,7 @@ def street(**fields):
 
 def test_the_demand_left_out_is_told_by_cause_and_place():
     text = text_of(report(street(), [[0]]), "left-out")
-    assert "A demand of 75 (33.3%) at 3 points. No possible site could reach 30 of it." in text
+    assert "A demand of 75 (33.3%) at 3 points. Even with every possible site open, 30 of it" in text
     assert text.endswith(
         "A 11 km east of site s0 Point p3 and 1 more · 0.0000, 0.0989 45 0 "
         "B 20 km east of site s0 Point p4 · 0.0000, 0.1799 30 30"

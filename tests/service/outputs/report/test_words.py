@@ -138,6 +138,7 @@ def test_each_step_of_a_curve_has_its_own_verdict():
     assert "No plan was found with at most 1 site. Not proven" in text_of(page, "choice-2")
     assert "None covers more than 1,250" in text_of(page, "choice-2")
     assert "within 5.00% of the most that any plan with at most 2 sites" in text_of(page, "choice-3")
+    assert "Sites allowed In turn 0 to 3 curve" in text_of(page, "settings")
     assert "2 of the 4 steps are not proven" in text_of(page, "curve")
 
 

@@ -43,6 +43,8 @@ class Dots:
 
     def spacing(self) -> float | None:
         """The usual distance from a dot to the next, which says how large dots can be drawn."""
+        if self.side:
+            return self.side
         places = np.unique(self.positions, axis=0)
         if len(places) < 2:
             return None
@@ -55,15 +57,12 @@ def gather(positions: Floats) -> Dots:
     positions = positions[points]
     if len(points) <= MOST_POINTS:
         return Dots(points, np.arange(len(points)), positions)
-    corner = positions.min(axis=0)
-    offsets = positions - corner
+    offsets = positions - positions.min(axis=0)
     side = _finest_side(offsets)
     squares = _squares(offsets, side)
     order = np.argsort(squares)
     starts = np.flatnonzero(np.diff(squares[order], prepend=-1))
-    centres = corner + (np.floor(offsets[order[starts]] / side) + 0.5) * side
-    alone = np.diff(starts, append=len(order)) == 1
-    centres[alone] = positions[order[starts[alone]]]
+    centres = np.add.reduceat(positions[order], starts) / np.diff(starts, append=len(order))[:, None]
     return Dots(points[order], starts, centres, side)
 
 

@@ -80,7 +80,7 @@ def bearing_from_nearest(gap: Gap, plane: Plane, sites: Indices) -> tuple[str, i
 def _neighbourhoods(dots: Dots, reach: float) -> csr_array:
     """centres × dots. There is one centre in each small square, so a dot lies near only a few."""
     extent = float(np.ptp(dots.positions, axis=0).max()) or 1.0
-    radius = max(min(reach, extent / 6), 2.5 * (dots.side or 0), extent / 1e6)
+    radius = max(min(reach, extent / 6), (dots.side or 0), extent / 1e6)
     centres = dots.positions[np.unique(dots.positions // (radius / 3), axis=0, return_index=True)[1]]
     near = cKDTree(dots.positions).query_ball_point(centres, radius)
     starts = np.cumsum([0, *map(len, near)])

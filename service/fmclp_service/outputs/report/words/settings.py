@@ -88,9 +88,7 @@ def _limits(subject: Subject) -> Iterator[Setting]:
     counts = [step.max_sites for step in options.curve or () if step.max_sites is not None]
     budgets = [_exactly(step.budget) for step in options.curve or () if step.budget is not None]
     if counts:
-        texts, unbroken = [f"{number:,}" for number in counts], counts[-1] - counts[0] + 1 == len(counts)
-        steps = span([texts[0], texts[-1]]) if unbroken else "; ".join(texts)
-        yield Setting("Sites allowed", f"In turn {steps}", "curve")
+        yield Setting("Sites allowed", f"In turn {_series(counts)}", "curve")
     elif given.max_sites is not None:
         yield Setting("Sites allowed", f"{given.max_sites:,}")
     if budgets:
@@ -139,6 +137,13 @@ def _search(subject: Subject) -> Iterator[Setting]:
     solvers = f" with {' and '.join(_SOLVERS[name] for name in result.solvers)}" if result.solvers else ""
     so_far = " so far" if result.status == "running" else ""
     yield Setting("Solved by", f"fmclp {version('fmclp')}{solvers}, in {figure(result.seconds, 2)} s{so_far}")
+
+
+def _series(counts: list[int]) -> str:
+    strides = np.unique(np.diff(counts)).tolist()
+    if len(strides) != 1 or len(counts) < 3:
+        return "; ".join(f"{number:,}" for number in counts)
+    return f"{counts[0]:,} to {counts[-1]:,}" + (f", in steps of {strides[0]:,}" if strides != [1] else "")
 
 
 def _exactly(number: Sequence[float]) -> str:

@@ -29,8 +29,8 @@ def test_the_table_and_its_csv_have_gain_loss_cost_place_and_load(open_report):
     page = open_report(instance, make_result(instance, [[0, 1]]))
     rows = [row.locator("td, th").all_text_contents() for row in page.locator("#site-rows tr").all()]
     assert rows == [
-        ["1", "s1Süd · 50.00000, 10.00100", "4044.4% so far", "0", "5", "30of 40"],
-        ["2", "s050.00000, 10.00000", "50100% so far", "50", "1,000", "60no limit"],
+        ["1", "s1Süd · 50.00000, 10.00100", "4044.4% so\xa0far", "0", "5", "30of 40"],
+        ["2", "s050.00000, 10.00000", "50100% so\xa0far", "50", "1,000", "60no limit"],
     ]
     assert [",".join(row) for row in saved_csv(page)] == [
         "order,site,lat,lon,group,required,cost_low,cost,cost_high,gain_low,gain,gain_high,"

@@ -74,7 +74,7 @@ class SiteTable {
       "tr",
       htmlNode("td.order", order),
       htmlNode("th.name", name, htmlNode("small", ...this.about(site))),
-      htmlNode("td", write(site.gain), htmlNode("small", total ? `${percent(covered / total)} so far` : "")),
+      htmlNode("td", write(site.gain), htmlNode("small", total ? `${percent(covered / total)} so\u00a0far` : "")),
       htmlNode("td", write(site.loss)),
     );
     row.children[1].scope = "row";

@@ -80,7 +80,7 @@ class PlanMap {
     view.resize(widthFor(svg), this.tallest());
     // A dot's area follows its demand. All but the heaviest tenth stay clear of their neighbours.
     const room = (map.dots.spacing ?? Infinity) * view.scale * (map.streets ? 0.38 : 0.48);
-    const largest = clamp(room * Math.sqrt(this.heaviest / this.heavy), 1.8, clamp(view.width / 36, 12, 18));
+    const largest = clamp(room * Math.sqrt(this.heaviest / this.heavy), 1.8, Math.max(clamp(view.width / 36, 12, 18), map.dots.counts ? Math.min(room, 48) : 0));
     // Rings need room. Without it, what is not covered is a plain dot.
     const fine = room < 2.5;
     const ringWidth = fine ? 0 : clamp(room / 5, 0.8, 1.6);
