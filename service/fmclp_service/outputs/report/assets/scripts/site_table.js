@@ -22,6 +22,7 @@ function sitesOf(choice, data) {
 
 class SiteTable {
   static FIRST = 10;
+  static ON_PAPER = 150;
   static MORE = 500;
 
   /** `find` is called with the site of a chosen row, if there is a map. */
@@ -41,7 +42,7 @@ class SiteTable {
 
   /** A button for a last few rows would take as much room as they do. */
   listed() {
-    const most = paper.inUse ? Math.max(this.most, SiteTable.MORE) : this.most || SiteTable.FIRST;
+    const most = paper.inUse ? Math.max(this.most, SiteTable.ON_PAPER) : this.most || SiteTable.FIRST;
     return this.sites.length <= most + 2 ? this.sites.length : most;
   }
 
