@@ -93,8 +93,9 @@ def parse_measure(flag: str, given: Any) -> Measure:
         raise InputError(f"{flag}: {typed} mixes lengths and times. Keep to one.")
     bare = ",".join(found[1] if found else str(part) for found, part in zip(split, parts, strict=True))
     values = components(parse_fuzzy(flag, bare))
-    converted = [unit.convert(value, units[-1]) for unit, value in zip(units, values, strict=True)]
-    return Measure(_figure(converted), units[-1])
+    finest = min(units, key=lambda unit: unit.size)
+    converted = [unit.convert(value, finest) for unit, value in zip(units, values, strict=True)]
+    return Measure(_figure(converted), finest)
 
 
 def parse_length(flag: str, given: Any) -> Measure:

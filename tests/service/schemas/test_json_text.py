@@ -34,3 +34,20 @@ def test_nesting_is_allowed_up_to_the_limit():
 def test_broken_json_gives_line_and_column(text, place):
     with pytest.raises(BrokenJson, match=place):
         parse_json(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (b'{"a": 1,\n}', "line 1, column 8: JSON allows no trailing comma"),
+        (b"[1, 2, ]", "line 1, column 6: JSON allows no trailing comma"),
+        (b'{"a": 1, // one\n "b": 2}', "line 1, column 10: JSON allows no comments"),
+        (b'/* towns */ {"a": 1}', "line 1, column 1: JSON allows no comments"),
+        (b'{"a": 1}\n# end', "line 2, column 1: JSON allows no comments"),
+        (b"{'a': 1}", "straight double quotes"),
+        (b'{"a": True}', "in small letters"),
+    ],
+)
+def test_habits_from_other_languages_are_named(text, expected):
+    with pytest.raises(BrokenJson, match=expected):
+        parse_json(text)

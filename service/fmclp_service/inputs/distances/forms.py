@@ -124,8 +124,10 @@ def _is_long_by_its_cells(corner: Corner, head: Sequence[Row], known: Known) -> 
         if header[at] or at == corner.column
     }
     # A matrix names each row once. Its first column may hold names that repeat, beside the ids.
-    if not any(len(set(cells)) == len(cells) and known.share(cells) > 0.5 for cells in columns.values()):
-        return 4 * len(set(corner.down)) <= 3 * len(corner.down)
+    keyed = any(len(set(cells)) == len(cells) and known.share(cells) > 0.5 for cells in columns.values())
+    repeats = 4 * len(set(corner.down)) <= 3 * len(corner.down)
+    if not keyed or (repeats and known.share(corner.down) > 0.5):
+        return repeats
     words = [set(words_of(label)) for label in corner.across]
     places, figures = [bool(w & _NAMES_A_PLACE) for w in words], [bool(w & _NAMES_A_FIGURE) for w in words]
     if any(figures) and not all(figures) and any(p and not f for p, f in zip(places, figures, strict=True)):

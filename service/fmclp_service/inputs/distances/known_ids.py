@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from fmclp_service.inputs.columns.numbers import is_figure
 from fmclp_service.inputs.columns.spellings import folded
@@ -22,6 +23,15 @@ _REFERS_TO_COUNTER = re.compile(
     "(oid|fid|objectid)"
 )
 _MADE_A_NAME_BY_R = re.compile(r"X\d.*")
+
+
+class Merit(NamedTuple):
+    """How well labels match ids, the weightiest first."""
+
+    share: float  # of the labels that match
+    telling: int  # the match is hardly one by chance
+    matched: int
+    standing: int  # of the column that matches: text, or the one that is called the id
 
 
 def refers_to_counter(header: str) -> bool:
@@ -95,13 +105,17 @@ class KnownIds:
     def share(self, labels: Collection[str]) -> float:
         return self.count(labels) / max(len(labels), 1)
 
-    def trust(self, labels: Collection[str], header: str) -> int:
-        """How unlikely it is that the best match is one by chance."""
-        most = self.count(labels)
-        best = [key for key in self.keys if most and key.count(labels) == most]
-        if refers_to_counter(header):
-            return int(bool(best))
-        return max((3 if key is self.own else 2 if key.is_text else 0 for key in best), default=0)
+    def merit(self, labels: Collection[str], header: str) -> Merit:
+        count = self.count(labels)
+        best = [key for key in self.keys if count and key.count(labels) == count]
+        own = self.own if self.own in best and self.own and not self.own.is_counter else None
+        text = any(key.is_text for key in best)
+        rows = len(self.places.rows) - (self.places.sums is not None) if self.places else 0
+        # A few small numbers match nearly any column of numbers.
+        telling = bool(best) and (own is not None or text or count >= rows or refers_to_counter(header))
+        return Merit(
+            count / max(len(labels), 1), telling, count, (own is not None or text) + bool(own and own.is_text)
+        )
 
     def mismatch(self, place: str, labels: Collection[str]) -> InputError:
         """None of `labels` is in any column that could be the id."""
@@ -178,9 +192,10 @@ class Known:
 
     def merit(
         self, points: Collection[str], sites: Collection[str], headers: Sequence[str] = ("", "")
-    ) -> tuple[float, int, int]:
+    ) -> Merit:
         """How well two sets of labels serve as the points and the sites."""
-        share, trust = self.points.share(points), self.points.trust(points, headers[0])
-        if self.sites:
-            share, trust = share + self.sites.share(sites), trust + self.sites.trust(sites, headers[1])
-        return share, trust, self.points.count(points)
+        one = self.points.merit(points, headers[0])
+        other = self.sites.merit(sites, headers[1]) if self.sites else Merit(0, 0, 0, 0)
+        return Merit(
+            one.share + other.share, one.telling + other.telling, one.matched, one.standing + other.standing
+        )

@@ -84,7 +84,7 @@ def _with_route_names_split(grid: Grid, at: int, wanted: Wanted, known: Known) -
     if {len(half) for half in halves} != {2}:
         return grid
     one, other = map(set, zip(*halves, strict=True))
-    if max(known.merit(one, other)[0], known.merit(other, one)[0]) < (2 if known.sites else 1):
+    if max(known.merit(one, other).share, known.merit(other, one).share) < (2 if known.sites else 1):
         return grid
     kept = [column for column, cell in enumerate(header) if not names_an_end(cell)]
     rows = [(*half, *(row[column] for column in kept)) for half, row in zip(halves, body, strict=True)]
@@ -140,7 +140,7 @@ def _choose_ends(table: Table, options: list[Option], known: Known) -> Option:
         for pair in options
     }
     best = [pair for pair in options if merits[pair] == max(merits.values())]
-    if not merits[best[0]][2]:
+    if not merits[best[0]].matched:
         raise known.points.mismatch(table.label, labels[best[0][0]])
     best = _telling_pairs_apart(table, best)
     if len(best) == 2 and best[0] == best[1][::-1] and is_symmetric(table, *best[0]):

@@ -15,6 +15,8 @@ from fmclp_service.schemas import InvalidRequest, load_instance
 # Takes the stage, the count done, and the total if it is known.
 Progress = Callable[[str, int, int | None], None]
 
+# A spread shortens the lowest distance to a share of the measured one, which must not be 0 here.
+_LEAST_SHARE = 1e-6
 _PLACES_AND_RADII = ("demand_points", "sites", "radius", "alpha_levels")
 
 
@@ -48,7 +50,7 @@ def measure_along_streets(
         asked.roads,
         points.coordinates,
         sites.coordinates,
-        sites.radius.max(axis=1),
+        sites.radius.max(axis=1) / max(1 - (asked.distance_spread or 0), _LEAST_SHARE),
         timed=unit == MINUTES,
         mode=asked.mode,
         speed=asked.speed,

@@ -81,7 +81,7 @@ def _shapes(header: Row, body: list[Row], column: int) -> list[str] | None:
         return "" if is_blank(cell) else cell
 
     first = [cell for cell in map(shape, body[:HEAD_ROWS]) if cell]
-    return list(map(shape, body)) if 2 * sum(map(is_shape_text, first)) > len(first) else None
+    return list(map(shape, body)) if 0 < len(first) <= 2 * sum(map(is_shape_text, first)) else None
 
 
 def _chosen(wanted: Wanted) -> list[tuple[str, str]]:

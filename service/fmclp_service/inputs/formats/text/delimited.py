@@ -15,7 +15,7 @@ from fmclp_service.inputs.formats.parts import Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.code_pages import settle_code_page
 from fmclp_service.inputs.formats.text.encoding import decode
-from fmclp_service.inputs.formats.text.spaces import ANY_GAP, WIDE_GAP, even_rows, split_at_spaces
+from fmclp_service.inputs.formats.text.spaces import even_rows, gaps_in, split_at_spaces
 from fmclp_service.inputs.wording import quoted
 
 # Where two fit equally the earlier wins: commas also stand inside numbers and names, tabs hardly ever.
@@ -53,7 +53,7 @@ def read_delimited(source: Source, sought: Sought) -> Grid:
         f"{name}: {'an unknown code page' if garbled else decoded.encoding}, separated by {named}."
     )
     if _has_row_names(text, grid):
-        sought.notes.add(f"{name}: the header is one cell short, so the first column holds R's row names.")
+        sought.notes.add(f"{name}: the header is one cell short, so the first column names the rows.")
         grid.rows[0] = ("", *grid.rows[0])
     return grid
 
@@ -66,7 +66,7 @@ def _cleaned(text: str) -> str:
 
 
 def _has_row_names(text: str, grid: Grid) -> bool:
-    """R's write.table quotes the header and the name that starts each row, and leaves out the corner."""
+    """R's write.table leaves out the corner and quotes the names; between spaces, pandas leaves it blank."""
     header, *rows = grid.rows
     if {len(row) for row in rows} != {len(header) + 1} or not header[0] or not any(row[-1] for row in rows):
         return False
@@ -74,6 +74,8 @@ def _has_row_names(text: str, grid: Grid) -> bool:
     if len(set(names)) < len(names):
         return False
     first_lines = [line for line in text[:_SAMPLE_LENGTH].splitlines() if line.strip()][:2]
+    if grid.separator == " " and first_lines[0].startswith(" ") and not first_lines[-1].startswith(" "):
+        return True
     return all(line.startswith('"') for line in first_lines) and first_lines[0].count('"') == 2 * len(header)
 
 
@@ -110,11 +112,16 @@ def _best_layout(text: str, fit: Fit) -> tuple[int, _Layout]:
     merits = {separator: _merit(text, separator, fit) for separator in _SEPARATORS}
     separator = max(merits, key=merits.__getitem__)
     fitting, split_rows = merits[separator]
-    heads = {gap: even_rows(_head(text, gap)) for gap in (ANY_GAP, WIDE_GAP)}
-    spaced = {gap: (fit(head), len(head)) for gap, head in heads.items() if head}
+    if fitting and split_rows > 1:  # spaces stand inside names too, so any separator that fits comes first
+        return fitting, separator
+    heads = {gap: even_rows(_head(text, gap)) for gap in gaps_in(text[:_SAMPLE_LENGTH])}
+    spaced = {
+        gap: (fit(head), sum(len(row) == len(head[-1]) for row in head))
+        for gap, head in heads.items()
+        if head
+    }
     if spaced:
         gap = max(spaced, key=spaced.__getitem__)
-        # Spaces stand inside names too, so they must do better than any separator.
         if spaced[gap][0] > fitting or not (fitting or split_rows):
             return spaced[gap][0], gap
     return fitting, separator

@@ -9,8 +9,13 @@ from fmclp_service.inputs.formats.grid import Row
 
 _QUOTED = r'"((?:[^"\\]|\\.|"")*)"(?!\S)'
 # Between aligned columns one space may stand inside a name; otherwise every space parts two cells.
-ANY_GAP = re.compile(rf"{_QUOTED}|(\S+)")
-WIDE_GAP = re.compile(rf"{_QUOTED}|(\S+(?: \S+)*)")
+_ANY_GAP = re.compile(rf"{_QUOTED}|(\S+)")
+_WIDE_GAP = re.compile(rf"{_QUOTED}|(\S+(?: \S+)*)")
+
+
+def gaps_in(text: str) -> list[re.Pattern[str]]:
+    """The patterns of a cell that are worth a try."""
+    return [_ANY_GAP, _WIDE_GAP] if re.search(r"\S  +\S", text) else [_ANY_GAP]
 
 
 def split_at_spaces(text: str, cell: re.Pattern[str]) -> Iterator[Row]:

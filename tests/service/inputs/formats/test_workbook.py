@@ -1,14 +1,22 @@
 import datetime
+import io
 
 import pytest
+import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
+from odf.text import P
 
+from fmclp_service.inputs import read_request
 from tests.service.inputs.samples import (
     TOWN_POINTS,
     notes_of,
+    pairs_of,
     points_of,
     read,
     refusal,
     rewritten,
+    saved,
     values_of,
     workbook,
 )
@@ -110,3 +118,94 @@ def test_broken_workbooks():
     assert "damaged" in refusal(rewritten(book, b"</sheetData>", b"<"))
     assert "is empty" in refusal(workbook(Towns=[]))
     assert "no workbook" in refusal(b"PK\x05\x06" + bytes(18))
+
+
+def as_ods(rows, **row_attributes):
+    document, table = OpenDocumentSpreadsheet(), Table(name="Towns")
+    for row in rows:
+        table.addElement(line := TableRow(**row_attributes))
+        for value in row:
+            stored, shown = value if isinstance(value, tuple) else (value, value)
+            kind = (
+                {"valuetype": "string"}
+                if isinstance(stored, str)
+                else {"valuetype": "float", "value": stored}
+            )
+            line.addElement(cell := TableCell(**kind))
+            cell.addElement(P(text=str(shown)))
+    document.spreadsheet.addElement(table)
+    document.write(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def as_xls(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Towns")
+    for number, row in enumerate(rows):
+        for column, value in enumerate(row):
+            sheet.write(number, column, value)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def as_strict(rows):
+    book = rewritten(
+        workbook(Towns=rows),
+        b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+        b"http://purl.oclc.org/ooxml/spreadsheetml/main",
+    )
+    return rewritten(
+        book,
+        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+        b"http://purl.oclc.org/ooxml/officeDocument/relationships",
+    )
+
+
+@pytest.mark.parametrize("save", [as_ods, as_xls, as_strict])
+def test_other_workbooks(save):
+    assert points_of(save([["Our towns"], *TOWNS])) == TOWN_POINTS
+    assert "damaged" in refusal(save(TOWNS)[:600])
+
+
+def test_ods_keeps_the_zeros_that_an_id_shows():
+    assert points_of(as_ods([TOWNS[0], [(7, "007"), *TOWNS[1][1:]], TOWNS[2]])) == TOWN_POINTS
+
+
+def test_hidden_rows_are_read_with_a_warning():
+    def hide(book):
+        book["Towns"].row_dimensions[3].hidden = True
+
+    request = read(workbook(hide, Towns=TOWNS))
+    assert request.instance["demand_points"] == TOWN_POINTS
+    assert "row 3: hidden or filtered out" in request.warnings[0]
+    assert "rows 2, 3: hidden" in read(as_ods(TOWNS, visibility="filter")).warnings[0]
+
+
+def test_an_escaped_line_break_is_not_part_of_an_id():
+    assert points_of(rewritten(workbook(Towns=TOWNS), b"007<", b"007_x000D_<")) == TOWN_POINTS
+
+
+def test_stored_decimals_settle_thousands_in_text_as_in_a_csv():
+    request = read(workbook(Towns=[*TOWNS[:2], ["b", 50.8, 6.48, "1,590"]]))
+    assert request.instance["demand_points"][1]["demand"] == 1590
+    assert "as 1590" in request.warnings[0]
+    assert "may mean 1590" in refusal(workbook(Towns=[*TOWNS[:2], ["b", 50.8, 6.48, "1.590"]]))
+
+
+def test_only_the_error_for_not_available_is_no_route():
+    assert pairs_of("id\na", None, workbook(Trips=[[None, "N", "S"], ["a", "#N/A", 2]])) == [["a", "S", 2]]
+    assert "#REF!" in refusal("id\na", None, workbook(Trips=[[None, "N", "S"], ["a", "#REF!", 2]]))
+
+
+def test_a_sheet_is_named_after_a_colon_unless_a_file_has_that_name():
+    saved(workbook(Old=TOWNS[:2], New=TOWNS), "a.xlsx")
+    assert read_request("a.xlsx:New").instance["demand_points"] == TOWN_POINTS
+    saved("id,x,y\nwhole,1,2", "a.xlsx:New")
+    assert read_request("a.xlsx:New").instance["demand_points"][0]["id"] == "whole"
+
+
+def test_a_stray_cell_in_the_far_corner_is_named_and_takes_no_memory():
+    def stray(book):
+        book["Towns"]["XFD1048576"] = 1
+
+    assert "row 1,048,576 and column XFD" in refusal(workbook(stray, Towns=TOWNS))

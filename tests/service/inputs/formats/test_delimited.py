@@ -32,6 +32,7 @@ def test_cut_utf16_is_refused():
         decode("{}".encode("utf-16")[:-1], "a.json")
 
 
+AS_R_WRITES = '"id","lat","lon","demand"\n"1","007",50.9375,6.9603,1086\n"2","Düren",50.8,6.48,912.5\n'
 SAVED_OTHERWISE = {
     "semicolons": TOWNS.replace(",", ";"),
     "decimal commas": TOWNS.replace(",", ";").replace(".", ","),
@@ -51,6 +52,19 @@ SAVED_OTHERWISE = {
     "subtotals": TOWNS.replace("Düren", "North total,,,1086\nDüren") + "Grand total,,,1998.5\n",
     "footnote": TOWNS + "Source: census, 2020\n",
     "sentence after a gap": TOWNS + "\nFigures are rounded down\n",
+    "spaces": TOWNS.replace(",", " "),
+    "aligned": "Our towns\n\n" + TOWNS.replace(",", "     "),
+    "spaces and decimal commas": TOWNS.replace(",", " ").replace(".", ","),
+    "R's write.table": AS_R_WRITES.replace(",", " "),
+    "R's write.csv": '"",' + AS_R_WRITES,
+    "Markdown": "".join(
+        f"| {line} |\n"
+        for line in TOWNS.replace(",", " | ").replace("demand\n", "demand\n---|---|---|---:\n").splitlines()
+    ),
+    "HXL tags": TOWNS.replace("demand\n", "demand\n#loc +code,#geo+lat,,#population+total\n"),
+    "labels under codes": TOWNS.replace("demand\n", "demand\nGemeinde,Nord,Ost,Fälle\n"),
+    "totals in another language": TOWNS + "Итого,,,1998.5\n",
+    "totals with no label": TOWNS + ",,,1998.5\n",
     "separate accents": unicodedata.normalize("NFD", TOWNS),
 }
 
@@ -64,6 +78,11 @@ def test_skipped_rows_are_named():
     notes = notes_of("Towns\n" + TOWNS + "Total,,,1998.5\n")
     assert "skipped row 1 (above the header)" in notes
     assert "skipped row 5 (totals)" in notes
+
+
+def test_names_with_spaces_between_aligned_columns():
+    assert values_of("name      x  y\nNew York  1  2\nSan Jose  3  4\n", "id") == ["New York", "San Jose"]
+    assert "set apart by spaces" in refusal("name x y demand\na 1 2 3\nb 3 4\nc 1 1 1\n")
 
 
 def test_a_place_may_be_called_total():

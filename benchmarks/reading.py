@@ -1,0 +1,83 @@
+"""`fmclp convert` on the block groups of the United States, as gzipped CSV, xlsx and GeoPackage."""
+
+import gzip
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import openpyxl
+import orjson
+import psutil
+import pyogrio.raw
+import shapely
+
+from benchmarks.measuring import check, heading, peak_megabytes, row
+
+NAME = "us_block_groups.csv.gz"
+ROWS = 242_335
+
+
+def run(data_folder):
+    with TemporaryDirectory() as folder:
+        text = Path(data_folder, NAME)
+        origin = "US block groups" if text.exists() else "Made-up points"
+        if not text.exists():
+            text = _make_up(Path(folder, NAME))
+        header, *lines = (line.split(",") for line in gzip.decompress(text.read_bytes()).decode().split())
+        rows = [(id_, float(lat), float(lon), int(people)) for id_, lat, lon, people in lines]
+        expected = [dict(zip(("id", "lat", "lon", "demand"), values, strict=True)) for values in rows]
+        heading(f"{origin}, {len(rows):,} rows, converted", "file", "seconds", "CPU seconds", "peak MB")
+        files = {
+            "gzipped CSV": text,
+            "xlsx": _write_workbook(Path(folder, "a.xlsx"), header, rows),
+            "GeoPackage": _write_layer(Path(folder, "a.gpkg"), rows),
+        }
+        for kind, path in files.items():
+            output = Path(folder, "instance.json")
+            figures = _convert(path, output)
+            check(orjson.loads(output.read_bytes())["demand_points"] == expected, f"the points of the {kind}")
+            row(kind, *figures)
+
+
+def _convert(path, output):
+    """As a whole process, which is asked for its peak until it has gone."""
+    command = [sys.executable, "-m", "fmclp_service", "convert", str(path), "--radius", "5km"]
+    started, cpu, peak = time.perf_counter(), 0, 0
+    with output.open("wb") as stream, psutil.Popen(command, stdout=stream, stderr=subprocess.PIPE) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error, OSError, TypeError, StopIteration):
+                cpu = sum(process.cpu_times()[:2])
+                peak = peak_megabytes(process)
+            time.sleep(0.02)
+        seconds = time.perf_counter() - started
+        check(process.returncode == 0, process.stderr.read().decode())
+    return seconds, cpu, peak
+
+
+def _make_up(path):
+    rng = np.random.default_rng(0)
+    spots = rng.uniform((25, -124), (49, -67), (ROWS, 2))
+    lines = (f"{41 * at:012},{lat:.6f},{lon:.6f},{at * 7919 % 3000}\n" for at, (lat, lon) in enumerate(spots))
+    path.write_bytes(gzip.compress(("id,lat,lon,population\n" + "".join(lines)).encode()))
+    return path
+
+
+def _write_workbook(path, header, rows):
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for values in (header, *rows):
+        sheet.append(values)
+    book.save(path)
+    return path
+
+
+def _write_layer(path, rows):
+    ids, lat, lon, people = zip(*rows, strict=True)
+    fields = [np.array(ids, dtype=object), np.array(people)]
+    shapes = shapely.to_wkb(shapely.points(lon, lat))
+    pyogrio.raw.write(path, shapes, fields, ["id", "population"], geometry_type="Point", crs="EPSG:4326")
+    return path
