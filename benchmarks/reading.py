@@ -49,7 +49,7 @@ def _convert(path, output):
     started, cpu, peak = time.perf_counter(), 0, 0
     with output.open("wb") as stream, psutil.Popen(command, stdout=stream, stderr=subprocess.PIPE) as process:
         while process.poll() is None:
-            with suppress(psutil.Error, OSError, TypeError, StopIteration):
+            with suppress(psutil.Error, OSError, IndexError):  # it has just ended
                 cpu = sum(process.cpu_times()[:2])
                 peak = peak_megabytes(process)
             time.sleep(0.02)
