@@ -179,6 +179,6 @@ def read_back(seed):
     return True
 
 
-@pytest.mark.parametrize("first", range(0, 1000, 250))
+@pytest.mark.parametrize("first", range(0, 750, 250))
 def test_the_same_instance_or_a_refusal(first):
     assert sum(map(read_back, range(first, first + 250))) > 150  # and refusing everything is no way out

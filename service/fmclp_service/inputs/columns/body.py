@@ -83,9 +83,13 @@ def _second_header(table: Table) -> list[int]:
 
 
 def _units(table: Table) -> list[int]:
-    if not table.rows or not table.number_columns:
+    if not table.rows:
         return []
-    cells = filled(tuple(cell_at(table.rows[0], column) for column in table.columns.values()))
+    first = table.rows[0]
+    if table.number_columns:
+        cells = filled([cell_at(first, column) for column in table.columns.values()])
+    else:  # as in a matrix, where a row of data has a label
+        cells = [] if any(cell_at(first, column) for column in table.columns.values()) else filled(first)
     return [0] if cells and all(map(_UNIT.fullmatch, cells)) else []
 
 

@@ -29,7 +29,7 @@ TEXT_FIELDS = ("id", "point", "site", "required", *LABEL_FIELDS)
 
 END_WORDS = {
     "low": ("low", "lo", "lower", "lowest", "min"),
-    "high": ("high", "hi", "upper", "highest", "max"),
+    "high": ("high", "hi", "upper", "highest", "max", "hig"),  # a Shapefile cuts demand_high short
 }
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -120,14 +120,14 @@ _RARER = {
     "demand": (
         f"({any_of(languages.DEMAND)}|(total)?demand){_YEAR}",
         f"{_YEAR}(census)?{_YEAR}{_TOTAL}(resident|estimated|est)?"
-        f"(pop|popn|population|inhabitants|(usual)?residents|persons|{any_of(languages.POPULATION)})"
+        f"(pop|popn|population|inhabitants?|(usual)?residents|persons|{any_of(languages.POPULATION)})"
         f"{_YEAR}{_TOTAL}(est|estimate|count|size|census|cy)?{_YEAR}"
         # The total population in the census tables of the US, France, Australia, Britain and the UN.
         r"|pop100|p0010001|p001001|p1001n|b0100[13]001e?|p\d\dpop|totpp|allages|ttl",
     ),
     "radius": (f"(service|coverage)?radius{_LIKELY}{_UNIT}",),
     "distance": (
-        f"{_TRIP}(distance|dist|time|duration|length|{any_of(languages.DISTANCE)}|{any_of(languages.TIME)})s?"
+        f"{_TRIP}(distance|dist|time|tt|duration|length|{any_of(languages.DISTANCE)}|{any_of(languages.TIME)})s?"
         f"{_UNIT}({_PERCENTILE})?|{_TRIP}({'|'.join(unit for unit in UNITS if len(unit) > 3)}|km)",
         f"(total|agg|travel)cost{_UNIT}|impedance|{_PERCENTILE}",
         "(network)?cost|value",
@@ -135,7 +135,7 @@ _RARER = {
     "id": (
         f"(aff)?geoid(fq)?{_YEAR}|gisjoin|fips|ags|codgeo|(adm\\d|loc)p?code|[a-z]{{2,4}}\\d\\dcd"
         f"|h3|hexid|gridid|cellid|{any_of(languages.CODE)}",
-        f"name(lsad)?{_YEAR}|{any_of(languages.NAME)}",
+        f"name(lsad)?{_YEAR}|(adm\\d|loc)name|{any_of(languages.NAME)}",
     ),
 }
 

@@ -1,5 +1,7 @@
 """Which columns of a long table hold the distance, and the figures in them."""
 
+import heapq
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,6 +20,8 @@ _PARTS = with_ends("distance")
 # Routers write these where they find no route; any other negative figure is a fault.
 _NO_ROUTE = (-1, -9, -99, -999, -9999, -99999, -999999, -32768, -2147483648)
 _ENDLESS = 1e12
+# So are a row of nines and the largest whole numbers of a computer, far above every other figure.
+_FAR = re.compile(r"9{4,}(\.9+)?|32767|65535|2147483647|4294967295")
 
 
 def with_distance_chosen(place: str, header: Row, wanted: Wanted, unit: Unit | None) -> Wanted:
@@ -103,11 +107,14 @@ def read_figures(table: Table) -> Sequence[Distance]:
 
 
 def without_no_route(table: Table, values: Values) -> Values:
-    marks = Counter(
-        value for value in values if value and (value > _ENDLESS or (value < 0 and value in _NO_ROUTE))
-    )
-    if not marks:
+    stated = {value for value in values if value is not None}
+    found = {value for value in stated if value > _ENDLESS or value in _NO_ROUTE}
+    highest = heapq.nlargest(2, stated - found)
+    if len(highest) == 2 and _FAR.fullmatch(f"{highest[0]:.12g}") and highest[0] > 10 * highest[1] > 0:
+        found.add(highest[0])
+    if not found:
         return values
+    marks = Counter(value for value in values if value in found)
     shown = ", ".join(f"{mark:.12g} ({count:,}×)" for mark, count in marks.most_common(5))
     table.note(f"read {shown} as no route.")
     return [None if value in marks else value for value in values]

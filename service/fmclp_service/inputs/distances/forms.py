@@ -75,7 +75,7 @@ def _is_bare_list(head: Sequence[Row], known: Known) -> bool:
 
 def _short_header(head: Sequence[Row], known: Known) -> int | None:
     width = mode(map(len, reversed(head)))
-    at = next(at for at, row in enumerate(head) if len(row) == width) - 1
+    at = next((at for at, row in enumerate(head) if len(row) == width and len(filled(row)) > 1), 0) - 1
     if at < 0 or len(head[at]) != width - 1 or not all(head[at]):
         return None
     body = [row for row in head[at + 1 :] if len(row) == width]
@@ -126,8 +126,10 @@ def _is_long_by_its_cells(corner: Corner, head: Sequence[Row], known: Known) -> 
     # A matrix names each row once. Its first column may hold names that repeat, beside the ids.
     keyed = any(len(set(cells)) == len(cells) and known.share(cells) > 0.5 for cells in columns.values())
     repeats = 4 * len(set(corner.down)) <= 3 * len(corner.down)
-    if not keyed or (repeats and known.share(corner.down) > 0.5):
-        return repeats
+    if repeats and known.share(corner.down) > 0.5:
+        return True
+    if not keyed:
+        return repeats and any(known.share(cells) > 0.5 for cells in columns.values())
     words = [set(words_of(label)) for label in corner.across]
     places, figures = [bool(w & _NAMES_A_PLACE) for w in words], [bool(w & _NAMES_A_FIGURE) for w in words]
     if any(figures) and not all(figures) and any(p and not f for p, f in zip(places, figures, strict=True)):

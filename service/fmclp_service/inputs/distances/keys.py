@@ -89,16 +89,12 @@ class _Weighing:
             own is not None and 2 * counts[own] > len(self.labels) and not key.is_named_by(self.header)
         )
         # Any small numbers match a count of the rows; it is telling only if they are all of its numbers.
-        if nearly_own or not (sure or len(self.labels) >= len(self._rows())):
+        if nearly_own or not (sure or len(self.labels) >= self.known.size):
             raise self._refusal([key, *([own] if own and counts[own] else [])])
         (self.notes.add if sure else self.notes.warn)(
             f"{self.label}: its {self.known.name} match {self._name(key)}, so that column is their id."
         )
         return key
-
-    def _rows(self) -> Sequence[int]:
-        places = self.known.places
-        return [row for row in places.rows if row != places.sums] if places else ()
 
     def _among(self, keys: list[Key]) -> Key:
         own = self.known.own

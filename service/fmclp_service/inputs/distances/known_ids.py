@@ -33,6 +33,10 @@ class Merit(NamedTuple):
     matched: int
     standing: int  # of the column that matches: text, or the one that is called the id
 
+    def beside(self, sites: "Merit") -> "Merit":
+        share, telling = self.share + sites.share, self.telling + sites.telling
+        return Merit(share, telling, self.matched, self.standing + sites.standing)
+
 
 def refers_to_counter(header: str) -> bool:
     return _REFERS_TO_COUNTER.fullmatch(simplify(header)) is not None
@@ -95,6 +99,13 @@ class KnownIds:
     own: Key | None  # the one that is the id unless the distances say otherwise
     places: Places | None = None  # None if they come from JSON
 
+    @cached_property
+    def size(self) -> int:
+        """The number of rows that are surely places."""
+        if self.places is None:
+            return len(self.keys[0].ids)
+        return len(self.places.rows) - (self.places.sums is not None)
+
     def count(self, labels: Collection[str]) -> int:
         most = 0
         for key in self.keys:
@@ -110,9 +121,8 @@ class KnownIds:
         best = [key for key in self.keys if count and key.count(labels) == count]
         own = self.own if self.own in best and self.own and not self.own.is_counter else None
         text = any(key.is_text for key in best)
-        rows = len(self.places.rows) - (self.places.sums is not None) if self.places else 0
         # A few small numbers match nearly any column of numbers.
-        telling = bool(best) and (own is not None or text or count >= rows or refers_to_counter(header))
+        telling = bool(best) and (own is not None or text or count >= self.size or refers_to_counter(header))
         return Merit(
             count / max(len(labels), 1), telling, count, (own is not None or text) + bool(own and own.is_text)
         )
@@ -190,12 +200,7 @@ class Known:
     def share(self, labels: Collection[str]) -> float:
         return max(self.points.share(labels), self.sites.share(labels) if self.sites else 0)
 
-    def merit(
-        self, points: Collection[str], sites: Collection[str], headers: Sequence[str] = ("", "")
-    ) -> Merit:
+    def merit(self, points: Collection[str], sites: Collection[str]) -> Merit:
         """How well two sets of labels serve as the points and the sites."""
-        one = self.points.merit(points, headers[0])
-        other = self.sites.merit(sites, headers[1]) if self.sites else Merit(0, 0, 0, 0)
-        return Merit(
-            one.share + other.share, one.telling + other.telling, one.matched, one.standing + other.standing
-        )
+        merit = self.points.merit(points, "")
+        return merit.beside(self.sites.merit(sites, "")) if self.sites else merit

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 from fmclp_service.inputs.columns.body import table_below
@@ -135,12 +135,13 @@ def _choose_ends(table: Table, options: list[Option], known: Known) -> Option:
         options = _with_likely_sites(table, options, labels)
     if len(options) == 1:
         return options[0]
-    merits = {
-        pair: known.merit(labels[pair[0]], labels[pair[1]], [table.header[at] for at in pair])
-        for pair in options
-    }
-    best = [pair for pair in options if merits[pair] == max(merits.values())]
-    if not merits[best[0]].matched:
+    merit_of = cache(lambda side, column: side.merit(labels[column], table.header[column]))
+    merits = {pair: merit_of(known.points, pair[0]) for pair in options}
+    if known.sites:
+        merits = {pair: merit.beside(merit_of(known.sites, pair[1])) for pair, merit in merits.items()}
+    top = max(merits.values())
+    best = [pair for pair in options if merits[pair] == top]
+    if not top.matched:
         raise known.points.mismatch(table.label, labels[best[0][0]])
     best = _telling_pairs_apart(table, best)
     if len(best) == 2 and best[0] == best[1][::-1] and is_symmetric(table, *best[0]):

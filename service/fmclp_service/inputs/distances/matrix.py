@@ -104,7 +104,9 @@ def _check_labelled(grid: Grid, corner: Corner, label_column: int, known: Known)
     if holds_figures(corner.across, "distance") and first and not grid.has_field_names:
         if known.share([first]) and first not in down and rows_labelled and not is_figure(first):
             raise InputError(f"{grid.place(corner.row)}: this matrix has no row of labels. {_LABELS}")
-        complete = known.share(down) == 1 and (not known.share([first]) or first in down)
+        # A figure in the corner may be NumPy's filler, if the column below it is exactly the ids.
+        sides = [side for side in (known.points, known.sites) if side]
+        complete = any(side.count(down) == len(down) >= side.size for side in sides)
         if is_figure(first) and not (rows_labelled and complete):
             raise InputError(f"{grid.label}: this matrix has no labels, only figures. {_LABELS}")
     if (
@@ -137,7 +139,8 @@ def _is_remark(table: Table, column: int, known: Known) -> bool:
     if not label:
         return column < table.columns["id"]
     name, names = simplify(label), set(map(simplify, table.header))
-    in_points = known.points.places is not None and label in known.points.places.table.header
+    points = known.points.places.table if known.points.places else None
+    in_points = points is not None and label in [points.header[at] for at in points.columns.values()]
     about_points = (
         name == "id"
         or in_points

@@ -3,30 +3,29 @@
 from collections import Counter
 
 from fmclp_service.inputs.columns.spellings import DIFFERENCES, folded, spelt_alike
-from fmclp_service.inputs.distances.pairs import Pairs
+from fmclp_service.inputs.distances.pairs import Distance, Pairs
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.wording import quoted
 
 
 def site_names(pairs: Pairs, notes: Notes) -> dict[str, str]:
-    """From each label to its site. Two spellings are one site unless some point has a distance to both."""
+    """From each label to its site. Two spellings are one site unless some point has two distances to them."""
     names = {label: label for label in dict.fromkeys(pairs.sites.labels)}
     groups = spelt_alike(names)
     if not groups:
         return names
     counts = Counter(pairs.sites.labels)
-    reached: dict[str, set[str]] = {label: set() for group in groups for label in group}
-    for point, site in zip(pairs.points.labels, pairs.sites.labels, strict=True):
-        if site in reached:
-            reached[site].add(point)
+    reached: dict[str, dict[str, Distance]] = {label: {} for group in groups for label in group}
+    for point, site, distance in zip(pairs.points.labels, pairs.sites.labels, pairs.distances, strict=True):
+        if site in reached and distance is not None:
+            reached[site][point] = distance
     merged, apart = [], []
     for group in groups:
-        shared = len(set().union(*(reached[label] for label in group))) < sum(
-            len(reached[label]) for label in group
-        )
+        together = {point: distance for label in group for point, distance in reached[label].items()}
+        differ = any(together[point] != far for label in group for point, far in reached[label].items())
         # 1.1 and 1.10 are one number, but may well be two sites.
         decimal = folded(group[0]).partition(".")[2].isdecimal() and folded(group[0])[0].isdecimal()
-        if shared or decimal:
+        if differ or decimal:
             apart.append(group)
         else:
             merged.append(group)

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from fmclp_service.inputs.columns.headers import Wanted
+from fmclp_service.inputs.columns.numbers import is_blank
+from fmclp_service.inputs.columns.spellings import DIFFERENCES, spelt_alike
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import (
     COORDINATE_PAIRS,
@@ -64,6 +66,7 @@ def split_one_table(
         return None
     point, site = _choose_ends(table, crossed or options, found.get("demand", [])[:1])
     table.check_legible(header)
+    _check_one_spelling(table, point, site)
     notes.add(f"{grid.label}: a row for each pair, with the points and their demand in the same table.")
     unread = [table.columns[field] for field in table.columns if field not in ENDS]
     for field in ("demand", "demand_low", "demand_high", "region"):
@@ -135,8 +138,9 @@ def _clash(table: Table, key: int, column: int) -> tuple[int, int] | None:
     """Two rows of one place that differ in a column. An empty cell repeats the others."""
     first: dict[str, int] = {}
     cells = table.cells(column)
+    blanks = set(filter(is_blank, set(cells)))
     for row, place in enumerate(table.cells(key)):
-        if cells[row] and cells[first.setdefault(place, row)] != cells[row]:
+        if cells[row] not in blanks and cells[first.setdefault(place, row)] != cells[row]:
             return first[place], row
     return None
 
@@ -150,6 +154,18 @@ def _check_one_value(table: Table, key: int, column: int, field: str) -> None:
         )
 
 
+def _check_one_spelling(table: Table, point: int, site: int) -> None:
+    """A point under two spellings would have its demand twice. Two points have sites in common."""
+    points, sites = table.cells(point), table.cells(site)
+    for twins in spelt_alike(points)[:100]:
+        reached = [there for here, there in zip(points, sites, strict=True) if here in twins]
+        if len(set(reached)) == len(reached):
+            raise InputError(
+                f"{table.place(points.index(twins[1]), point)}: {quoted(twins[1])} and {quoted(twins[0])} "
+                f"differ only in {DIFFERENCES}. Write one point in one way."
+            )
+
+
 def _distinct(table: Table, key: int, columns: Collection[int]) -> Grid:
     """A row for each place, numbered as the first in which it stands."""
     merged: dict[str, list[str]] = {}
@@ -159,8 +175,8 @@ def _distinct(table: Table, key: int, columns: Collection[int]) -> Grid:
         known = merged.setdefault(cells[0], cells)
         if known is cells:
             numbers.append(number)
-        elif "" in known:
-            known[:] = [old or new for old, new in zip(known, cells, strict=True)]
+        elif known != cells:
+            known[:] = [new if is_blank(old) else old for old, new in zip(known, cells, strict=True)]
     header = tuple(table.header[column] for column in (key, *columns))
     grid = table.grid
     located = grid.located and {len(table.header) - 2, len(table.header) - 1} <= set(columns)

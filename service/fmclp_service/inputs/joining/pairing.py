@@ -9,7 +9,7 @@ from fmclp_service.inputs.distances.doubts import note_gaps, note_odd_figures
 from fmclp_service.inputs.distances.keys import Join, join
 from fmclp_service.inputs.distances.known_ids import Known
 from fmclp_service.inputs.distances.named_sites import site_names
-from fmclp_service.inputs.distances.pairs import Pairs
+from fmclp_service.inputs.distances.pairs import Distance, Pairs
 from fmclp_service.inputs.errors import Refusals
 from fmclp_service.inputs.joining.draft import Draft
 from fmclp_service.inputs.places.reader import Places
@@ -58,12 +58,19 @@ class Pairing:
         sites = self._names(self._joins["sites"], "sites") if self._known.sites else self._add_named_sites()
         triples: list[list[Any]] = []
         kept = []
+        # Under two spellings of an id, a pair may be listed twice alike.
+        respelt = any(len(set(names.values())) < len(names) for names in (points, sites))
+        seen: dict[tuple[str | None, str | None], Distance] = {}
         for at, (point, site, distance) in enumerate(
             zip(pairs.points.labels, pairs.sites.labels, pairs.distances, strict=True)
         ):
-            if distance is not None and points[point] is not None and sites[site] is not None:
-                triples.append([points[point], sites[site], distance])
-                kept.append(at)
+            pair = points[point], sites[site]
+            if distance is None or None in pair or (respelt and seen.get(pair) == distance):
+                continue
+            if respelt:
+                seen[pair] = distance
+            triples.append([*pair, distance])
+            kept.append(at)
         locate_pair = pairs.locate
 
         def locate(path: Path) -> str | None:

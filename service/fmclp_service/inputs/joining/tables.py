@@ -63,12 +63,8 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], asked: Asked) -> Non
 
 
 def _is_same(points: Source, distances: Source | None) -> bool:
-    if distances is None:
-        return True
-    return (
-        distances.frame is points.frame
-        and (distances.data, distances.part) == (points.data, points.part)
-        and not points.data.startswith((b"PK", b"SQLite", b"\xd0\xcf"))
+    return distances is None or (
+        distances.frame is points.frame and (distances.data, distances.part) == (points.data, points.part)
     )
 
 

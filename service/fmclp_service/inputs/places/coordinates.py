@@ -139,11 +139,7 @@ def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> tuple[dict[s
     for field, column in columns.items():
         with refusals.collecting():
             values[field] = _geometry(table, column) if from_geometry else table.numbers(column)
-    if (
-        not needs.measured
-        and not asked
-        and (refusals.lines or not are_degrees(values.get("lon", ()), values.get("lat", ())))
-    ):
+    if not needs.measured and not asked and (refusals.lines or not _are_sound(values)):
         table.note("the coordinates cannot be read, and the listed distances do not need them.")
         return {}, None
     refusals.raise_any()
@@ -154,6 +150,11 @@ def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> tuple[dict[s
         return values, None
     converted = to_degrees(values["x"], values["y"], table.grid.system, table.label, table.notes)
     return {"lat": list(converted.lat), "lon": list(converted.lon)}, converted.other_unit
+
+
+def _are_sound(values: dict[str, Values]) -> bool:
+    gaps = {tuple(value is None for value in axis) for axis in values.values()}
+    return len(gaps) < 2 and are_degrees(values.get("lon", ()), values.get("lat", ()))
 
 
 def _geometry(table: Table, column: int) -> Values:

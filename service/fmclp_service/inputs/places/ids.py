@@ -7,7 +7,7 @@ from typing import Any
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.spellings import spelt_alike
 from fmclp_service.inputs.columns.table import Table, read_ids
-from fmclp_service.inputs.columns.vocabulary import COORDINATES, is_code_header, is_usual
+from fmclp_service.inputs.columns.vocabulary import COORDINATES, is_code_header, is_known, is_usual
 from fmclp_service.inputs.formats.grid import Grid, Row, Unusable, cell_at
 from fmclp_service.inputs.wording import column_flag, listed, quoted
 
@@ -25,6 +25,17 @@ def with_one_id(grid: Grid, header: Row, wanted: Wanted, found: dict[str, list[i
         and "id" not in [header[at].lower() for at in rivals]
     ):
         rivals = [grid.index]
+    # A table that usual headers read in full keeps its row numbers, by which plans may name its sites.
+    plain = (
+        rest
+        and not grid.has_field_names
+        and not grid.located
+        and all(
+            is_usual(wanted.table, field, header[at[0]]) for field, at in rest.items() if "_" not in field
+        )
+    )
+    if plain:
+        rivals = [column for column in rivals if is_usual(wanted.table, "id", header[column])]
     if len({header[column] for column in rivals}) < len(rivals):
         return found  # one header twice is a slip in the file
     distinct = [len({cell_at(row, column) for row in grid.rows}) for column in rivals] if rivals[1:] else [0]
@@ -37,7 +48,9 @@ def ids_of(
     """For `rows`. Ids that no other table refers to (`joined`) may be made up or told apart."""
     column = table.columns.get("id")
     if column is None:
-        table.note(f"no id column, so the rows are numbered from 1. To name one: {column_flag(name, 'id')}.")
+        likely = next((cell for cell in table.header if is_known(name, "id", cell)), "HEADER")
+        flag = column_flag(name, "id", likely)
+        table.note(f"no id column, so the rows are numbered from 1. To name one: {flag}.")
         return [str(row + 1) for row in rows]
     every = table.texts(column)
     cells, header = [every[row] for row in rows], cell_at(table.header, column)

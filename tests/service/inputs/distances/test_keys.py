@@ -94,6 +94,7 @@ def test_the_names_of_arcgis_routes_win_over_its_load_order():
     [
         ("01001", "1001"),
         ("7", "7.0"),
+        ("100000", "1e+05"),
         ("St. Mary's", "ST MARYS"),
         ("Düren", "Duren"),
         ("A1", "Ａ－１"),
@@ -137,3 +138,10 @@ def test_numbered_sites_are_not_taken_for_the_points_that_a_counter_numbers(coun
         ["b", "2", 6],
         ["c", "1", 7],
     ]
+
+
+@pytest.mark.parametrize(
+    "text", [",North,NORTH\na,1,\nb,,2", "point,site,distance\na,North,1\na,NORTH,1\nb,North,2"]
+)
+def test_two_spellings_that_never_disagree_are_one_site(text):
+    assert pairs_of("id\na\nb", None, text) == [["a", "North", 1], ["b", "North", 2]]

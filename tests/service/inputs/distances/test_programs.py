@@ -35,6 +35,9 @@ TABLES = {
     "R's matrix": '"101" "102"\n"1" 5 7.5\n"2" 9 NA\n"3" Inf 4\n',
     "R's matrix without quotes": "101\t102\n1\t5\t7.5\n2\t9\tNA\n3\tNA\t4\n",
     "R's frame with its row numbers": '"","id","101","102"\n"1",3,NA,4\n"2",1,5,7.5\n"3",2,9,NA\n',
+    "R's matrix under a title": 'Minutes by car\n\n"101","102"\n"1",5,7.5\n"2",9,NA\n"3",NA,4\n',
+    "a matrix with units": "id,101,102\n,(km),(km)\n1,5,7.5\n2,9,\n3,,4\n",
+    "NumPy's corner": "0,101,102\n1,5,7.5\n2,9,inf\n3,inf,4\n",
     "a matrix with coordinates": "id,x,y,101,102\n1,3,3,5,7.5\n2,4,4,9,\n3,5,5,,4\n",
 }
 
@@ -77,8 +80,17 @@ def test_a_long_table_under_unknown_headers_is_no_matrix(header, rows):
         "N,S,E\n36,10,58\n2,40,6\n8,13,28\n",
         "1,10,58\n2,40,6\n3,13,28\n",
         "0,1,2\n36,10,58\n55,40,6\n8,13,28\n",
+        "0,1,2\n1,0,1\n2,1,0\n",
     ],
-    ids=["bare", "bare, of small figures", "NumPy", "no side", "no top", "pandas without its index"],
+    ids=[
+        "bare",
+        "bare, of small figures",
+        "NumPy",
+        "no side",
+        "no top",
+        "pandas without its index",
+        "on a line",
+    ],
 )
 def test_no_distance_becomes_a_label(text):
     assert "label" in refusal(POINTS, None, text).lower()
@@ -98,7 +110,22 @@ def test_a_table_that_names_no_sites_is_refused(text):
 
 @pytest.mark.parametrize(
     "mark",
-    ["NA", "NaN", "Inf", "null", "None", "#N/A", "<Null>", "no route", "-", "-1", "-9999", "1.79769e+308"],
+    [
+        "NA",
+        "NaN",
+        "Inf",
+        "null",
+        "None",
+        "#N/A",
+        "<Null>",
+        "no route",
+        "-",
+        "-1",
+        "-9999",
+        "99999",
+        "2147483647",
+        "1.79769e+308",
+    ],
 )
 def test_marks_for_no_route(mark):
     for text in (f"point,site,distance\n1,N,{mark}\n2,N,4", f",N,S\n1,{mark},{mark}\n2,4,{mark}"):
@@ -183,3 +210,12 @@ def test_a_point_has_one_demand():
 def test_points_with_a_distance_to_something_stay_points():
     assert "distances" not in read("town,lat,lon,facility,distance\na,1,2,N,5\nb,3,4,N,6").instance
     assert "--distances FILE" in refusal("id,name,county,population,distance\n1,a,K,5,1\n2,b,K,6,2")
+
+
+def test_a_point_has_one_spelling():
+    assert "letter case" in refusal(ONE_TABLE["named"].replace("a,10,S", "A,10,S"))
+
+
+def test_one_wide_table_may_be_given_twice():
+    text = "id,calls,N,S\na,9,1,2"
+    assert pairs_of(text, None, text, columns=["points.demand=calls"]) == [["a", "N", 1], ["a", "S", 2]]

@@ -106,3 +106,8 @@ def test_a_rule_in_a_json_instance_reads_the_column_too():
 def test_a_rule_needs_its_column_and_one_spelling():
     assert "--column points.region=HEADER" in refusal("x,y\n0,0", region_floors="*=0.5")
     assert "letter case" in refusal("x,y,group\n0,0,North\n1,1,NORTH", group_limits="*=1")
+
+
+def test_a_table_of_usual_headers_keeps_its_row_numbers():
+    assert values_of("Ort,lat,lon,population\na,1,2,3", "id") == ["1"]
+    assert "--column points.id=Ort" in notes_of("Ort,lat,lon,population\na,1,2,3")

@@ -24,6 +24,7 @@ PARQUET = b"PAR1"
 SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")
 
 _SHAPEFILE = b"\x00\x00\x27\x0a"
+_DBASE = (b"\x03", b"\x04", b"\x30", b"\x31", b"\x83", b"\x8b", b"\xf5")
 _ONE_FILE = (b"SQLite format 3\x00", b"fgb\x03")
 # A dBase file's own mark of its code page: none, or "whatever the machine used".
 _NO_CODE_PAGE = (b"\x00", b"\x57")
@@ -34,7 +35,8 @@ def is_layer(source: Source) -> bool:
 
 
 def _has_sidecars(source: Source) -> bool:
-    return source.data.startswith(_SHAPEFILE) or bool(source.path and source.path.suffix.lower() == ".dbf")
+    is_dbase = source.path is not None and source.path.suffix.lower() == ".dbf"
+    return source.data.startswith(_SHAPEFILE) or (is_dbase and source.data.startswith(_DBASE))
 
 
 def read_layer(source: Source, sought: Sought) -> Grid:

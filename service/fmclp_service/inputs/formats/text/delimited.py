@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import islice
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.formats.grid import HEAD_ROWS, Fit, Grid, Row
+from fmclp_service.inputs.formats.grid import HEAD_ROWS, Fit, Grid, Row, filled
 from fmclp_service.inputs.formats.parts import Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.code_pages import settle_code_page
@@ -52,9 +52,9 @@ def read_delimited(source: Source, sought: Sought) -> Grid:
     sought.notes.add(
         f"{name}: {'an unknown code page' if garbled else decoded.encoding}, separated by {named}."
     )
-    if _has_row_names(text, grid):
+    if (at := _header_without_corner(text, grid)) is not None:
         sought.notes.add(f"{name}: the header is one cell short, so the first column names the rows.")
-        grid.rows[0] = ("", *grid.rows[0])
+        grid.rows[at] = ("", *grid.rows[at])
     return grid
 
 
@@ -65,18 +65,22 @@ def _cleaned(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _has_row_names(text: str, grid: Grid) -> bool:
+def _header_without_corner(text: str, grid: Grid) -> int | None:
     """R's write.table leaves out the corner and quotes the names; between spaces, pandas leaves it blank."""
-    header, *rows = grid.rows
-    if {len(row) for row in rows} != {len(header) + 1} or not header[0] or not any(row[-1] for row in rows):
-        return False
-    names = [row[0] for row in rows]
-    if len(set(names)) < len(names):
-        return False
-    first_lines = [line for line in text[:_SAMPLE_LENGTH].splitlines() if line.strip()][:2]
-    if grid.separator == " " and first_lines[0].startswith(" ") and not first_lines[-1].startswith(" "):
-        return True
-    return all(line.startswith('"') for line in first_lines) and first_lines[0].count('"') == 2 * len(header)
+    width = len(grid.rows[-1])
+    at = next((at for at, row in enumerate(grid.head) if len(row) == width and all(row[:2])), 0) - 1
+    if at < 0 or len(grid.rows[at]) != width - 1 or not grid.rows[at][0]:
+        return None
+    header, rows = filled(grid.rows[at]), grid.rows[at + 1 :]
+    is_sound = all(len(row) == width for row in rows) and len({row[0] for row in rows}) == len(rows)
+    if not is_sound or not any(row[len(header)] for row in rows):
+        return None
+    lines = list(islice(io.StringIO(text[:_SAMPLE_LENGTH], newline=None), grid.row_numbers[at + 1]))
+    if len(lines) < grid.row_numbers[at + 1]:
+        return None
+    above, below = lines[grid.row_numbers[at] - 1], lines[-1]
+    blank = grid.separator == " " and above.startswith(" ") and not below.startswith(" ")
+    return at if blank or (below.startswith('"') and above.count('"') == 2 * len(header) > 2) else None
 
 
 def _refuse_other_formats(name: str, head: str) -> None:
