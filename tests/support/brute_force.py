@@ -1,46 +1,148 @@
 """Every plan of a small instance with a distance matrix, in exact fractions, without the product's code."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
+OUT_OF_REACH = Fraction(10**30)
 
+
+@cache
 def exact(value):
-    return Fraction(str(value))
+    return OUT_OF_REACH if value is None else Fraction(str(value))
 
 
 def dominates(one, other):
     return one != other and all(a >= b for a, b in zip(one, other, strict=True))
 
 
-class BruteForce:
-    def __init__(self, instance, components):
-        self._levels, self._components = instance.get("alpha_levels", [0, 1]), components
-        sites, rows = instance["sites"], instance["distances"]["matrix"]
-        demands = [self._lift(point["demand"]) for point in instance["demand_points"]]
-        costs = {site["id"]: self._lift(site["cost"]) for site in sites}
-        self.required = {site["id"] for site in sites if site.get("required")}
-        self._covers = {
-            site["id"]: {i for i, row in enumerate(rows) if self._fits(row[j], site["radius"])}
-            for j, site in enumerate(sites)
-        }
-        self.values = {}
-        for size in range(instance.get("max_sites", len(sites)) + 1):
-            for plan in combinations(costs, size):
-                cost = self._sum(costs[site] for site in plan)
-                if self.required <= set(plan) and self._fits(cost, instance.get("budget", cost)):
-                    self.values[plan] = self._sum(demands[point] for point in self.covered(plan))
-        reached = set(self.values.values())
-        self.front = {one for one in reached if not any(dominates(other, one) for other in reached)}
+def subsets(items, most=None):
+    return (
+        some
+        for size in range(len(items) + 1 if most is None else most + 1)
+        for some in combinations(items, size)
+    )
+
+
+class Plans:
+    """Some feasible plans, by their open sites."""
+
+    def __init__(self, values):
+        self.values, self.front = values, set()
+        for one in sorted(set(values.values()), reverse=True):
+            if not any(dominates(other, one) for other in self.front):
+                self.front.add(one)
         self.ideal = tuple(map(max, zip(*self.front, strict=True)))
 
-    def covered(self, plan):
-        return set().union(*(self._covers[site] for site in plan))
+    def score(self, values, lambdas, rho, ideal=None):
+        gaps = [best - value for best, value in zip(ideal or self.ideal, values, strict=True)]
+        return max(exact(w) * gap for w, gap in zip(lambdas, gaps, strict=True)) + exact(rho) * sum(gaps)
 
-    def score(self, values, lambdas, rho):
-        gaps = [best - value for best, value in zip(self.ideal, values, strict=True)]
-        return max(exact(weight) * gap for weight, gap in zip(lambdas, gaps, strict=True)) + exact(rho) * sum(
-            gaps
+
+class BruteForce(Plans):
+    def __init__(self, instance, components):
+        self._instance, self._components, self.likely = instance, components, (components - 1) // 2
+        self._levels = instance.get("alpha_levels", [0, 1])
+        self._sites = {site["id"]: site for site in instance["sites"]}
+        self._demands = [self._lift(point["demand"]) for point in instance["demand_points"]]
+        self._costs = {name: self._lift(site["cost"]) for name, site in self._sites.items()}
+        self.required = {name for name, site in self._sites.items() if site.get("required")}
+        self.total = self._sum(self._demands)
+        self._shares = {rule: self._shares_by(rule) for rule in ("componentwise", "scenario")}
+        plans = subsets(self._sites, instance.get("max_sites"))
+        super().__init__({plan: self.covered_demand(plan) for plan in plans if not any(self.broken(plan))})
+
+    def cost(self, plan):
+        return self._sum(self._costs[site] for site in plan)
+
+    def demand_of(self, points):
+        return self._sum(self._demands[point] for point in points)
+
+    def shares(self, plan, rule=None):
+        """Per point and component, leaving capacities aside."""
+        by_site = self._shares[rule or self._instance.get("coverage", "componentwise")]
+        shares = [(0,) * self._components] * len(self._demands)
+        for site in plan:
+            for point, given in by_site[site].items():
+                shares[point] = tuple(map(max, shares[point], given))
+        return shares
+
+    def covered_demand(self, plan, rule=None, points=None):
+        if any("capacity" in part for part in (self._instance, *self._sites.values())):
+            # A maximum flow is a minimum cut: some sites are full, and the others serve all that they reach.
+            cuts = [
+                self._sum([self._within_reach(set(plan) - set(full), rule), *map(self._capacity, full)])
+                for full in subsets(plan)
+            ]
+            return tuple(map(min, zip(*cuts, strict=True)))
+        return self._within_reach(plan, rule, points)
+
+    def broken(self, plan):
+        """The rules that a plan breaks, each by words that its name holds."""
+        instance = self._instance
+        if not self.required <= set(plan):
+            yield "required sites"
+        if len(plan) > instance.get("max_sites", len(plan)):
+            yield "max_sites"
+        if "budget" in instance and not self._fits(self.cost(plan), self._lift(instance["budget"])):
+            yield "budget"
+        for group, sites, limit in self._labelled(self._sites, "group", "group_limits"):
+            if not limit.get("min", 0) <= len(sites & set(plan)) <= limit.get("max", len(plan)):
+                yield f"group limit of {group!r}"
+        if "min_spacing" in instance and any(map(self._too_close, combinations(plan, 2))):
+            yield "min_spacing"
+        for region, points, floor in self.regions():
+            whole = self.demand_of(points)
+            if not self._fits(
+                [exact(floor) * part for part in whole], self._within_reach(plan, None, points)
+            ):
+                yield f"region floor of {region!r}"
+
+    def regions(self):
+        return self._labelled(dict(enumerate(self._instance["demand_points"])), "region", "region_floors")
+
+    def _labelled(self, rows, label, field):
+        settings = self._instance.get(field, {})
+        for name in sorted({row.get(label) for row in rows.values()} - {None}) if settings else ():
+            if (setting := settings.get(name, settings.get("*"))) is not None:
+                yield name, {key for key, row in rows.items() if row.get(label) == name}, setting
+
+    def _too_close(self, pair):
+        one, other = (self._sites[name] for name in pair)
+        square = sum((exact(one[axis]) - exact(other[axis])) ** 2 for axis in "xy")
+        return square < exact(self._instance["min_spacing"]) ** 2 and not set(pair) <= self.required
+
+    def _capacity(self, site):
+        return self._lift(self._sites[site].get("capacity", self._instance.get("capacity", 10**20)))
+
+    def _within_reach(self, plan, rule, points=None):
+        return self._sum(
+            [part * share for part, share in zip(self._demands[point], shares, strict=True)]
+            for point, shares in enumerate(self.shares(plan, rule))
+            if any(shares) and (points is None or point in points)
         )
+
+    def _shares_by(self, rule):
+        steps = self._instance.get("decay", [{"within": 1, "share": 1}])
+
+        def shares(distance, radius):
+            best = [0] * self._components
+            for step in reversed(steps):
+                reach = [exact(step["within"]) * part for part in radius]
+                for k in range(self._components):
+                    if distance[-1 - k] <= reach[k] if rule == "scenario" else self._fits(distance, reach):
+                        best[k] = exact(step["share"])
+            return best
+
+        rows = self._instance["distances"]["matrix"]
+        return {
+            name: {
+                i: shares(self._lift(row[j]), self._lift(site["radius"]))
+                for i, row in enumerate(rows)
+                if row[j] is not None
+            }
+            for j, (name, site) in enumerate(self._sites.items())
+        }
 
     def _lift(self, number):
         values = [exact(value) for value in (number if isinstance(number, list | tuple) else [number] * 3)]
@@ -51,9 +153,7 @@ class BruteForce:
         return rising + [high - exact(level) * (high - right) for level in reversed(self._levels)]
 
     def _fits(self, number, limit):
-        return number is not None and all(
-            a <= b for a, b in zip(self._lift(number), self._lift(limit), strict=True)
-        )
+        return all(a <= b for a, b in zip(number, limit, strict=True))
 
     def _sum(self, numbers):
         return tuple(map(sum, zip([0] * self._components, *numbers, strict=True)))

@@ -77,3 +77,46 @@ def tricky(seed, components=3, scale=1, sites=9, points=12):
     elif draw.random() < 0.06:  # no site is affordable
         instance |= {"budget": 0.3, "sites": [site | {"cost": [0.1, 0.2, 0.4]} for site in instance["sites"]]}
     return instance
+
+
+def with_features(seed, features, components=3, sites=8):
+    """A tricky instance with some of scenario, decay, groups, spacing, floors and capacity."""
+    draw, instance = (
+        random.Random(f"{seed} {features}"),
+        tricky(f"{seed} {features}", components, sites=sites),
+    )
+    points, candidates = instance["demand_points"], instance["sites"]
+    if "scenario" in features:
+        instance["coverage"] = "scenario"
+        for row in instance["distances"]["matrix"]:
+            for j, cell in enumerate(row):
+                if isinstance(cell, list) and draw.random() < 0.1:
+                    row[j] = [*cell[:-1], None]
+    if "decay" in features:
+        steps = draw.choice([[(0.5, 1), (1, 0.4)], [(0.4, 0.9), (0.75, 0.5), (1, 0.25)], [(1, 0.7)]])
+        instance["decay"] = [{"within": within, "share": share} for within, share in steps]
+    if "groups" in features:
+        for n, site in enumerate(candidates):
+            site["group"] = "abc"[n] if n < 3 else draw.choice(["a", "b", "c", None])
+        quotas = [{"min": 1}, {"max": 1}, {"max": 1}, {"min": 1, "max": 2}, {"max": 0}, {"min": 2, "max": 2}]
+        instance["group_limits"] = {
+            name: draw.choice(quotas) for name in draw.sample("abc*", draw.randint(1, 2))
+        }
+    if "spacing" in features:
+        for site in candidates:
+            site |= {"x": draw.randint(0, 6), "y": draw.randint(0, 6)}
+        instance["min_spacing"] = draw.choice([1, 2, 3, 5])
+    if "floors" in features:
+        for n, point in enumerate(points):
+            point["region"] = "xyz"[n] if n < 3 else draw.choice(["x", "y", "z", None])
+        names = draw.sample("xyz*", draw.randint(1, 2))
+        instance["region_floors"] = {name: draw.choice([0.1, 0.1, 0.25, 0.5]) for name in names}
+    if "capacity" in features:
+        most = max(
+            point["demand"][-1] if isinstance(point["demand"], list) else point["demand"] for point in points
+        )
+        for site in draw.sample(candidates, sites - 2):
+            site["capacity"] = sorted(draw.randint(0, 4 * int(most)) / 2 for _ in range(3))
+        if draw.random() < 0.5:
+            instance["capacity"] = most
+    return instance

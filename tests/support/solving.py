@@ -1,11 +1,19 @@
 """The solver, called with JSON values."""
 
+import os
+
 import pytest
 
 from fmclp_service.schemas import load_job_request
 from fmclp_worker.solver import solve
 
 on_both_solvers = pytest.mark.parametrize("solver", ["gurobi", "highs"])
+
+
+def seeds(count):
+    """SEED_ROUND=1, 2, … gives each property test other seeds."""
+    first = count * int(os.environ.get("SEED_ROUND", 0))
+    return range(first, first + count)
 
 
 def solved(instance, hooks=None, **options):

@@ -2,10 +2,10 @@ import highspy
 import pytest
 
 from fmclp_worker.model.errors import LicenceError
-from fmclp_worker.solver import narrowing
 from fmclp_worker.solver.backends import depth_first
 from fmclp_worker.solver.backends.gurobi import Gurobi
 from fmclp_worker.solver.backends.highs import Highs
+from fmclp_worker.solver.methods import pursuit
 from tests.support.instances import north_side, scattered
 from tests.support.solving import front_of, on_both_solvers, solved
 
@@ -16,7 +16,7 @@ def one_site_per_point(demands, costs=None, **limits):
     return {
         "demand_points": [{"id": name, "demand": demand} for name, demand in demands.items()],
         "sites": [{"id": name, "cost": (costs or {}).get(name, 1)} for name in demands],
-        "distances": {"pairs": [[name, name, 0] for name in demands]},
+        "distances": {"pairs": [[name, name, 0.5] for name in demands]},
         "radius": 1,
     } | limits
 
@@ -70,9 +70,9 @@ def test_highs_may_change_its_thread_count_between_jobs(monkeypatch):
 class TestTheGurobiLicence:
     @pytest.fixture
     def too_large(self, monkeypatch):
-        monkeypatch.setattr(narrowing, "SMALL", 10**9)
-        demands = {f"p{n}": 1 + n % 7 for n in range(1100)}
-        return one_site_per_point(demands, {name: 1 + len(name) / 7 for name in demands}, budget=2.6)
+        monkeypatch.setattr(pursuit, "SMALL", 10**9)
+        demands = {f"p{n}": 1 + n for n in range(2100)}
+        return one_site_per_point(demands, {"p2099": 2}, budget=2)
 
     def test_auto_passes_a_large_model_to_highs_and_says_so(self, too_large):
         result = solved(too_large)

@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from fmclp_worker.solver import narrowing
 from fmclp_worker.solver.backends import depth_first
-from fmclp_worker.solver.heuristics import kicks
-from fmclp_worker.solver.reductions import dominance, kernels, limits, merging, objectives, probing
+from fmclp_worker.solver.bounds import probing
+from fmclp_worker.solver.methods import complete, pursuit
+from fmclp_worker.solver.reductions import dominance, limits, merging, objectives
+from fmclp_worker.solver.search import neighbours
 from tests.support.instances import scattered
 from tests.support.solving import whole_front
 
@@ -35,13 +36,12 @@ def unchanged(domain):
 
 # Where it is, and what stands in for it.
 SWITCHES = {
-    "unaffordable sites": (limits, "drop_unaffordable", unchanged),
+    "unaffordable sites": (limits, "drop_useless", unchanged),
     "tighter limits": (limits, "tighten_limits", unchanged),
-    "merged points": (merging, "merge_points", unchanged),
+    "merged points": (merging, "merge_rows", unchanged),
     "dominated sites": (dominance, "drop_dominated", unchanged),
-    "mixed objectives": (objectives, "essential_mixes", lambda demand, _: np.eye(demand.shape[1])),
-    "probing": (probing, "probe", lambda domain, *_: np.ones(len(domain), dtype=bool)),
-    "shared kernels": (kernels.Kernels, "for_floor", lambda self, _: self._domain),
+    "mixed objectives": (objectives, "essential_mixes", lambda domain, _: np.eye(domain.demand.shape[1])),
+    "probing": (pursuit.Pursuit, "narrow", lambda self: self._workshop.domain),
 }
 
 
@@ -69,12 +69,25 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
 @pytest.mark.parametrize(
     ("place", "name", "value"),
     [
-        (narrowing, "SMALL", 10**9),
-        (kicks, "improve", lambda *_: None),
+        (pursuit, "SMALL", 10**9),
+        (pursuit.Pursuit, "is_eager", False),
+        (probing, "probe", lambda *_: None),
+        (neighbours, "suits", lambda _: False),
+        (complete, "_focused", lambda workshop, _: workshop),
         (depth_first, "MOST_NODES", 0),
         (depth_first, "MOST_NODES", 2),
+        (depth_first, "_NODES_IN_ONE_LANE", 0),
     ],
-    ids=["no bounds", "no local search", "no depth-first search", "a search that gives up"],
+    ids=[
+        "no bounds",
+        "no search",
+        "no probing",
+        "no swaps",
+        "no focus",
+        "no depth-first search",
+        "one that gives up",
+        "one in lanes",
+    ],
 )
 def test_the_front_is_the_same_with(place, name, value, monkeypatch):
     fronts = [front_with_everything(seed) for seed in range(4)]

@@ -9,7 +9,7 @@ from tests.support.brute_force import dominates
 from tests.support.instances import endless, scattered
 from tests.support.solving import front_of, on_both_solvers, solved, whole_front
 
-INSTANCE = scattered(90, 6, 0.14, seed=4)
+INSTANCE = scattered(70, 5, 0.15, seed=4)
 STAGES = ["coverage", "reduction", "heuristic", "ideal_point"]
 methods = pytest.mark.parametrize(
     ("method", "last_stage"), [("tchebycheff", "weights"), ("complete", "front")]

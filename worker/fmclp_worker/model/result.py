@@ -1,6 +1,6 @@
 """What a solve returns, and what it tells on the way. Fields are named as in the JSON."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from fmclp_worker.model.figures import Figures
@@ -85,6 +85,13 @@ class Result:
     warnings: tuple[str, ...]
     curve: tuple[CurveStep, ...] | None = None
     target: Target | None = None
+
+    def stopped_as(self, status: Status) -> "Result":
+        """A result that was taken while the job ran, with this status in place of `running`."""
+        steps = (
+            replace(step, status=status) if step.status == "running" else step for step in self.curve or ()
+        )
+        return replace(self, status=status, curve=tuple(steps) or None)
 
 
 @dataclass(frozen=True)

@@ -4,17 +4,23 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import closing, suppress
+from dataclasses import replace
 
 from fmclp_worker.model.coverage import MAX_COVERING_PAIRS
+from fmclp_worker.model.errors import StoppedWithoutPlan
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Progress, Result
-from fmclp_worker.solver.stages import Stages
-from fmclp_worker.solver.summary import summarise
+from fmclp_worker.solver.compiled import warm_up
+from fmclp_worker.solver.methods.job import Job
+from fmclp_worker.solver.summary import Summary, before_any_search
 from fmclp_worker.solver.watch import Stopped, Watch
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.7
+SAVE_SECONDS = 2.0
+_SAVING_SHARE = 0.05  # of the time, at most
 
 
 def solve(
@@ -32,39 +38,66 @@ def solve(
     """Solve an instance. Raises SolveError if that cannot be done as asked.
 
     Once `should_stop` returns true or the time limit passes, the result holds what is known by then.
-    Both callbacks must be quick, and may be called from another thread. `started` is the
+    It and `on_progress` must be quick, and may be called from other threads. `started` is the
     `time.monotonic()` from which the time limit and `seconds` count; the default is now.
+
+    `on_best` gets the result so far every few seconds, if there is news. Given such a result as `earlier`,
+    a solve of the same request starts from its plans and bounds.
     """
+    warm_up()
     started = time.monotonic() if started is None else started
-    watch = Watch(started + options.time_limit, should_stop, on_progress)
-    stages = Stages(instance, options, watch, threads, max_covering_pairs)
+    watch = Watch(started + options.time_limit, should_stop, on_progress, threads)
+    job = Job(instance, options, watch, threads, max_covering_pairs, earlier)
+    summary = Summary(job, started)
 
     # Native code can go for seconds without a look at the stop signal. So the work has a thread of its
     # own, and if that is late, this one answers from the findings and leaves it to end by itself.
     finished: Future[None] = Future()
-    threading.Thread(target=_run, args=(stages, finished), name="fmclp-solve", daemon=True).start()
+    threading.Thread(target=_run, args=(job, watch, finished), name="fmclp-solve", daemon=True).start()
+    saver = _Saver(job, summary, on_best)
     try:
         while not wait([finished], _POLL_SECONDS).done and not watch.must_stop():
-            pass
+            saver.save_if_due(watch.seconds_left)
     except BaseException:
-        watch.reason = "cancelled"
+        watch.stop("cancelled")
         raise
-    try:
+    with suppress(Stopped, TimeoutError):
         finished.result(_GRACE_SECONDS)
-    except (Stopped, TimeoutError):
-        assert watch.reason is not None
-        return summarise(stages, watch.reason, started)
-    return summarise(stages, "optimal", started)
+
+    if job.inquiry and job.inquiry.verdict:
+        raise job.inquiry.verdict
+    status = watch.reason or "cancelled"  # there is a reason unless all is finished
+    if earlier and not job.is_caught_up:
+        return replace(earlier.stopped_as(status), seconds=round(time.monotonic() - started, 3))
+    if result := summary.result(status) or before_any_search(job, status, started):
+        return result
+    wanted = "keeps the rules" if options.target_share is None else "meets the target"
+    raise StoppedWithoutPlan(wanted, cancelled=status == "cancelled")
 
 
-def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
-    """Load the compiled loops. `on_compile` is called first if they must be compiled, which takes a while."""
-
-
-def _run(stages: Stages, finished: "Future[None]") -> None:
+def _run(job: Job, watch: Watch, finished: "Future[None]") -> None:
     try:
-        stages.run()
+        with closing(watch):
+            job.run()
     except BaseException as error:
         finished.set_exception(error)
     else:
         finished.set_result(None)
+
+
+class _Saver:
+    def __init__(self, job: Job, summary: Summary, on_best: Callable[[Result], None] | None) -> None:
+        self._job, self._summary, self._on_best = job, summary, on_best
+        self._due, self._took = time.monotonic() + SAVE_SECONDS / 2, 0.0
+        self._saved: Result | None = None
+
+    def save_if_due(self, seconds_left: float) -> None:
+        begun = time.monotonic()
+        if not self._on_best or not self._job.is_caught_up or begun < self._due or seconds_left < self._took:
+            return
+        if result := self._summary.result("running"):
+            self._took = time.monotonic() - begun
+            self._due = begun + max(SAVE_SECONDS, self._took / _SAVING_SHARE)
+            if (news := replace(result, seconds=0)) != self._saved:
+                self._saved = news
+                self._on_best(result.stopped_as("running"))

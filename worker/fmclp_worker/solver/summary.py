@@ -3,107 +3,192 @@
 import copy
 import math
 import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from fmclp_worker.model import figures
 from fmclp_worker.model.advice import find_warnings
+from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.options import Weight
 from fmclp_worker.model.plan import Appraiser
-from fmclp_worker.model.result import Plan, Result, Run, Solution, Status
-from fmclp_worker.solver.findings import Candidate, Findings
-from fmclp_worker.solver.goals import Compromise
-from fmclp_worker.solver.stages import Stages
+from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target
+from fmclp_worker.model.rules import broken_limits
+from fmclp_worker.solver.methods.case import Case
+from fmclp_worker.solver.methods.job import Job
+from fmclp_worker.solver.methods.target import is_same_cost
+from fmclp_worker.solver.methods.tchebycheff import Outcome
+from fmclp_worker.solver.problem.findings import Candidate, Findings
+from fmclp_worker.solver.problem.goals import Compromise
 
 
-def summarise(stages: Stages, status: Status, started: float) -> Result:
-    # In this order, so that each is at least as new as the one before, should the solve still be running.
-    outcomes, findings = stages.outcomes, copy.copy(stages.findings)
-    if not findings.plans:  # stopped before anything was known: the required sites alone are a plan
-        findings.plans = (Candidate(np.empty(0, dtype=np.intp), np.zeros(len(findings.bound))),)
-        findings.whole_front = False
-    total = figures.total(stages.instance.points.demand)
-    described = _Descriptions(stages, total)
+@dataclass
+class _Snapshot:
+    """A case at one moment; the solve may still be running."""
 
-    leaders = [max(findings.plans, key=lambda plan: plan.values[k]) for k in range(len(total))]
-    ideal = tuple(described[plan].covered_demand[k] for k, plan in enumerate(leaders))
-    bound = ideal if status == "optimal" else _clean_bound(findings, ideal, total)
+    status: Status
+    outcomes: dict[Weight, Outcome]
+    findings: Findings
 
-    chosen = [outcome.plan for outcome in outcomes]
-    chosen += [
-        findings.leader(Compromise.of(weight, findings.best)) for weight in stages.weights[len(chosen) :]
-    ]
-    shown = _distinct(chosen if stages.method == "tchebycheff" else list(findings.plans), findings)
-    shown.sort(key=lambda plan: _distance(described[plan], ideal))
+    @classmethod
+    def of(cls, case: Case, unfinished: Status) -> "_Snapshot":
+        # In this order, so that each is at least as new as the one before.
+        status: Status = ("optimal" if case.is_exact else "within_gap") if case.is_finished else unfinished
+        snapshot = cls(status, case.outcomes, copy.copy(case.findings))
+        snapshot.findings.on_change = lambda _: None
+        return snapshot
 
-    solutions = tuple(
-        Solution(
-            **vars(described[plan]),
-            proven_pareto=findings.is_proven_pareto(plan),
-            shortfall=max(figures.shares(_gaps(described[plan], bound), bound)),
+    @property
+    def leaders(self) -> list[Candidate]:
+        return [self.findings.plans[index] for index in self.findings.values.argmax(axis=0)]
+
+    def choice_for(self, weight: Weight) -> Candidate:
+        outcome = self.outcomes.get(weight)
+        if outcome and outcome.is_exact:
+            return outcome.plan
+        return self.findings.leader(Compromise.of(weight, self.findings.best))
+
+
+class Summary:
+    def __init__(self, job: Job, started: float) -> None:
+        self._job, self._started = job, started
+        self._described: dict[Candidate, Plan] = {}
+        self._warnings: tuple[str, ...] | None = None
+
+    def result(self, unfinished: Status) -> Result | None:
+        """None while no plan is known. `unfinished` is the status of whatever is not done."""
+        job = self._job
+        bound_on_cost = job.cheapest.bound if job.cheapest else 0.0
+        steps = _rising([_Snapshot.of(case, unfinished) for case in job.cases])
+        if not steps or not (last := steps[-1]).findings.plans:
+            return None
+        chosen = [last.choice_for(weight) for weight in job.weights]
+        on_curve = (
+            [s.choice_for(job.step_weight) if s.findings.plans else None for s in steps] if job.steps else []
         )
-        for plan in shown
-    )
-    shown_values = np.array([plan.values for plan in shown])
-    runs = []
-    for position, (weight, plan) in enumerate(zip(stages.weights, chosen, strict=True)):
-        index = int((plan.values - shown_values).max(axis=1).argmin())  # itself, or one as good
-        verdict = outcomes[position].verdict if position < len(outcomes) else "not_needed"
-        runs.append(Run(weight.lambdas, weight.rho, index, _score(weight, solutions[index], ideal), verdict))
+        shown = _distinct(
+            chosen if job.options.method == "tchebycheff" else last.findings.plans, last.findings
+        )
+        leaders = [plan for step in steps if step.findings.plans for plan in step.leaders]
+        self._describe([*shown, *leaders, *filter(None, on_curve)], last.findings)
 
-    resolution = findings.precision.resolution
-    attained = max(_gaps(solutions[0], bound)) < resolution / 2
-    return Result(
-        status=status,
-        method=stages.method,
-        solvers=stages.solver.used,
-        total_demand=total,
-        ideal_point=ideal,
-        ideal_bound=bound,
-        ideal_attained=attained,
-        complete=attained or findings.whole_front,
-        resolution=resolution,
-        solutions=solutions,
-        runs=tuple(runs),
-        warnings=(*find_warnings(stages.instance, stages.coverage), *filter(None, [stages.solver.warning])),
-        seconds=round(time.monotonic() - started, 3),
-    )
+        ideal, bound = self._ideal_and_bound(last)
+        shown.sort(key=lambda plan: _distance(self._described[plan], ideal))
+        solutions = tuple(self._solution(plan, last, bound) for plan in shown)
+        values, runs = np.array([plan.values for plan in shown]), []
+        for weight, plan in zip(job.weights, chosen, strict=True):
+            index = int(
+                ((plan.values - values) / last.findings.precision.step).max(axis=1).argmin()
+            )  # or one as good
+            verdict = last.outcomes[weight].verdict if weight in last.outcomes else "not_needed"
+            runs.append(
+                Run(weight.lambdas, weight.rho, index, _score(weight, solutions[index], ideal), verdict)
+            )
+
+        target, status = self._target(solutions, bound_on_cost), last.status
+        statuses = [step.status for step in steps]
+        if status == "optimal" and ("within_gap" in statuses or (target and target.cost_bound < target.cost)):
+            status = "within_gap"
+        precision = last.findings.precision
+        attained = bool((np.array(_gaps(solutions[0], bound)) <= precision.resolution / 2).all())
+        return Result(
+            status=status,
+            method=job.options.method,
+            solvers=job.solver.used,
+            total_demand=figures.total(job.instance.points.demand),
+            ideal_point=ideal,
+            ideal_bound=bound,
+            ideal_attained=attained and solutions[0].proven_pareto,
+            complete=(attained and solutions[0].proven_pareto) or last.findings.whole_front,
+            resolution=float(precision.resolution.max()),
+            solutions=solutions,
+            runs=tuple(runs),
+            warnings=(*self._advice(), *filter(None, [job.solver.warning])),
+            curve=tuple(map(self._curve_step, range(len(steps)), steps, on_curve)) if job.steps else None,
+            target=target,
+            seconds=round(time.monotonic() - self._started, 3),
+        )
+
+    def _describe(self, plans: Iterable[Candidate], findings: Findings) -> None:
+        job, opened = self._job, findings.setting.opened
+        self._described = {plan: self._described.get(plan) for plan in plans}  # type: ignore[misc]
+        if new := [plan for plan, known in self._described.items() if known is None]:
+            assert job.coverage
+            sites = np.unique(np.concatenate([opened, *(plan.sites for plan in new)]))
+            appraiser = Appraiser(job.instance, sites, job.coverage.of(sites), job.max_pairs)
+            self._described |= {plan: appraiser.plan(np.union1d(plan.sites, opened)) for plan in new}
+
+    def _advice(self) -> tuple[str, ...]:
+        if self._warnings is None:
+            assert self._job.coverage
+            self._warnings = find_warnings(self._job.instance, self._job.coverage.widest)
+        return self._warnings
+
+    def _ideal_and_bound(self, step: _Snapshot) -> tuple[Figures, Figures]:
+        findings = step.findings
+        ideal = tuple(self._described[plan].covered_demand[k] for k, plan in enumerate(step.leaders))
+        bound = _bound(findings)
+        is_settled = [findings.whole_front or findings.is_settled(k) for k in range(len(ideal))]
+        return ideal, tuple(ideal[k] if is_settled[k] else max(bound[k], ideal[k]) for k in range(len(ideal)))
+
+    def _solution(self, plan: Candidate, step: _Snapshot, bound: Figures) -> Solution:
+        described = self._described[plan]
+        shortfall = max(figures.shares(_gaps(described, bound), bound))
+        return Solution(
+            **vars(described), proven_pareto=step.findings.is_proven_pareto(plan), shortfall=shortfall
+        )
+
+    def _curve_step(self, index: int, step: _Snapshot, plan: Candidate | None) -> CurveStep:
+        assert self._job.options.curve
+        limit = self._job.options.curve[index]
+        if plan:
+            ideal, bound = self._ideal_and_bound(step)
+            return CurveStep(
+                limit.max_sites, limit.budget, step.status, ideal, bound, self._solution(plan, step, bound)
+            )
+        if step.findings.whole_front:
+            return CurveStep(limit.max_sites, limit.budget, "infeasible", None, None, None)
+        return CurveStep(limit.max_sites, limit.budget, step.status, None, _bound(step.findings), None)
+
+    def _target(self, solutions: Sequence[Solution], bound: float) -> Target | None:
+        job = self._job
+        if job.options.target_share is None:
+            return None
+        cost = max(solution.cost[job.instance.shape.likely] for solution in solutions)
+        return Target(
+            job.options.target_share, cost, cost if is_same_cost(bound, cost) else figures.clean(bound, 12)
+        )
 
 
-class _Descriptions(dict[Candidate, Plan]):
-    """The figures of each plan that is asked for."""
+def _rising(steps: list[_Snapshot]) -> list[_Snapshot]:
+    """A plan of a step is one of every larger step, and a bound of a step holds for every smaller one."""
+    for smaller, larger in pairwise(steps):
+        if larger.status not in ("optimal", "within_gap"):
+            for plan in smaller.findings.plans:
+                larger.findings.adopt(plan)
+    for larger, smaller in pairwise(reversed(steps)):
+        bound = larger.findings.best if larger.findings.whole_front else larger.findings.bound
+        smaller.findings.bound = np.minimum(smaller.findings.bound, bound)
+    return steps
 
-    def __init__(self, stages: Stages, total: Figures) -> None:
-        self._instance, self._coverage, self._total = stages.instance, stages.coverage, total
 
-    def __missing__(self, plan: Candidate) -> Plan:
-        sites = np.union1d(plan.sites, np.flatnonzero(self._instance.sites.required))
-        self[plan] = Appraiser(self._instance, sites).plan(sites)
-        return self[plan]
+def _bound(findings: Findings) -> Figures:
+    return figures.clean_all(findings.rounded(findings.bound) + findings.setting.secured)
 
 
-def _distinct(plans: list[Candidate], findings: Findings) -> list[Candidate]:
+def _distinct(plans: Iterable[Candidate], findings: Findings) -> list[Candidate]:
     """Without those that another equals or dominates, to the resolution."""
-    half = findings.precision.resolution / 2
+    half = np.maximum(findings.precision.resolution / 2, findings.precision.noise)
     kept: list[Candidate] = []
+    values: Floats = np.empty((0, len(half)))
     for plan in sorted(dict.fromkeys(plans), key=lambda plan: -plan.values.sum()):
-        values = np.array([other.values for other in kept]).reshape(-1, len(plan.values))
         if not (values > plan.values - half).all(axis=1).any():
             apart = np.flatnonzero((values >= plan.values + half).any(axis=1))
-            kept = [*(kept[index] for index in apart), plan]
+            kept, values = [*(kept[index] for index in apart), plan], np.vstack([values[apart], plan.values])
     return kept
-
-
-def _clean_bound(findings: Findings, ideal: Figures, total: Figures) -> Figures:
-    """The bound, rounded down to a value that covered demands can take."""
-    precision, bounds = findings.precision, []
-    for k, (bound, grain) in enumerate(zip(findings.bound, precision.grain, strict=True)):
-        safe = bound + precision.finest
-        rounded = math.floor(safe / grain) * grain if grain > precision.finest else safe
-        settled = bound < ideal[k] + precision.step[k]
-        bounds.append(ideal[k] if settled else min(figures.clean(rounded, 12), total[k]))
-    return tuple(bounds)
 
 
 def _gaps(plan: Plan, target: Figures) -> list[float]:
@@ -119,3 +204,41 @@ def _score(weight: Weight, plan: Plan, ideal: Figures) -> float:
     gaps = _gaps(plan, ideal)
     worst = max(weighting * gap for weighting, gap in zip(weight.lambdas, gaps, strict=True))
     return figures.clean(worst + weight.rho * math.fsum(gaps))
+
+
+def before_any_search(job: Job, status: Status, started: float) -> Result | None:
+    """The required sites alone, if they are a plan: all there is when a stop comes before the coverage."""
+    instance = job.instance
+    sites = np.flatnonzero(instance.sites.required)
+    appraiser = Appraiser(instance, sites, max_pairs=job.max_pairs)
+    service, total = appraiser.service(sites), appraiser.total_demand
+    if job.options.target_share is not None or any(
+        rule.violation(sites, service.served) for rule in job.rules
+    ):
+        return None
+    plan = appraiser.plan(sites, service)
+    solution = Solution(
+        **vars(plan), proven_pareto=False, shortfall=max(figures.shares(_gaps(plan, total), total))
+    )
+    curve = [
+        CurveStep(limit.max_sites, limit.budget, "infeasible", None, None, None)
+        if broken_limits(step, sites)
+        else CurveStep(limit.max_sites, limit.budget, status, plan.covered_demand, total, solution)
+        for limit, step in zip(job.options.curve or (), job.steps, strict=True)
+    ]
+    return Result(
+        status=status,
+        method=job.options.method,
+        solvers=(),
+        total_demand=total,
+        ideal_point=plan.covered_demand,
+        ideal_bound=total,
+        ideal_attained=False,
+        complete=False,
+        resolution=figures.resolution(figures.last_decimal_place(instance.points.demand.ravel()), max(total)),
+        solutions=(solution,),
+        runs=tuple(Run(weight.lambdas, weight.rho, 0, 0.0, "not_needed") for weight in job.weights),
+        warnings=find_warnings(instance, None),
+        curve=tuple(curve) or None,
+        seconds=round(time.monotonic() - started, 3),
+    )

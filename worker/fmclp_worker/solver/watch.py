@@ -1,11 +1,21 @@
-"""The link to the caller: progress goes out, the stop signal comes in."""
+"""The link to the caller: progress goes out, the stop signal and the threads come in."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, TypeVar
 
+import numpy as np
+
+from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.result import Progress, Stage
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+# Work that threads can share is cut into this many parts, however many threads there are, so results repeat.
+LANES = 4
 
 
 class Stopped(Exception):
@@ -14,34 +24,54 @@ class Stopped(Exception):
 
 class Watch:
     def __init__(
-        self, deadline: float, should_stop: Callable[[], bool], on_progress: Callable[[Progress], None]
+        self,
+        deadline: float,
+        should_stop: Callable[[], bool] = lambda: False,
+        on_progress: Callable[[Progress], None] = lambda _: None,
+        threads: int = 1,
     ) -> None:
         self._deadline, self._should_stop, self._on_progress = deadline, should_stop, on_progress
         self._progress: Progress | None = None
+        self._pool = ThreadPoolExecutor(min(threads, LANES), "fmclp-lane") if threads > 1 else None
         self.reason: Literal["time_limit", "cancelled"] | None = None
+        self.flag = np.zeros(1, dtype=bool)  # the stop signal, for compiled loops
 
     @property
     def seconds_left(self) -> float:
         return max(self._deadline - time.monotonic(), 0)
 
+    def stop(self, reason: Literal["time_limit", "cancelled"]) -> None:
+        self.reason = self.reason or reason
+        self.flag[0] = True
+
     def must_stop(self) -> bool:
         if self.reason is None and self._should_stop():
-            self.reason = "cancelled"
+            self.stop("cancelled")
         if self.reason is None and not self.seconds_left:
-            self.reason = "time_limit"
+            self.stop("time_limit")
         return self.reason is not None
 
     def check(self) -> None:
         if self.must_stop():
             raise Stopped
 
+    def each(self, work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+        """The outcomes in the order of the tasks, which must not depend on each other."""
+        return list(self._pool.map(work, tasks) if self._pool and len(tasks) > 1 else map(work, tasks))
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown()
+
     def reach(self, stage: Stage, done: int = 0, total: int | None = None) -> None:
-        self._tell(Progress(stage, done, total, self._progress.solutions if self._progress else 0))
+        self._tell(
+            replace(self._progress or Progress(stage, 0, None, 0), stage=stage, done=done, total=total)
+        )
         self.check()
 
-    def count_plans(self, plans: int) -> None:
+    def show(self, plans: int, best: Figures | None, bound: Figures) -> None:
         if self._progress:
-            self._tell(replace(self._progress, solutions=plans))
+            self._tell(replace(self._progress, solutions=plans, best=best, bound=bound))
 
     def _tell(self, progress: Progress) -> None:
         if progress != self._progress and self.reason is None:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.solver.formulations import Model
+from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.watch import Watch
 
-SAMPLE_NODES = 200
+SAMPLE_NODES = 60
 
 
 class Referee(Protocol):
@@ -37,8 +37,16 @@ class Claim:
     bound: float
 
 
+class SolverFailure(Exception):
+    """The solver cannot go on, for a cause that another solver may not have. The message is safe to show."""
+
+    def __init__(self, cause: str, remedy: str, for_good: bool = False) -> None:
+        super().__init__(cause)
+        self.remedy, self.for_good = remedy, for_good  # or else only for models of this size
+
+
 class Backend(Protocol):
     def maximise(self, model: Model, referee: Referee) -> Claim | None:
-        """None if no plan reaches the referee's final cutoff. Raises Stopped when told to stop."""
+        """None if no plan reaches the referee's final cutoff. Raises Stopped or SolverFailure."""
 
     def close(self) -> None: ...

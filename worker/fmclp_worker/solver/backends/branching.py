@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Mask
-from fmclp_worker.solver.formulations import Model
+from fmclp_worker.solver.models.model import Model
 
 # The guess from a point's demand counts as this many observations.
 _TRUST_IN_GUESS = 0.3
@@ -26,7 +26,7 @@ class Branching:
 
     def __init__(self, model: Model) -> None:
         self._sites = model.sites
-        self._guess = np.sqrt(model.point_demand / model.point_demand.mean())
+        self._guess = np.sqrt(model.point_demand * len(model.point_demand) / (model.point_demand.sum() or 1))
         self._falls, self._tries = np.zeros((2, 2, len(self._guess)))
 
     def learn(self, move: Move, fall: float) -> None:

@@ -2,10 +2,8 @@
 
 from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.model.options import SolverChoice, SolverName
-from fmclp_worker.solver.backends.base import Backend, Claim, Referee
-from fmclp_worker.solver.formulations import Model
-
-_BRING_A_LICENCE = "give the workers a full Gurobi licence through GRB_LICENSE_FILE"
+from fmclp_worker.solver.backends.base import Backend, Claim, Referee, SolverFailure
+from fmclp_worker.solver.models.model import Model
 
 
 class ChosenSolver:
@@ -20,13 +18,13 @@ class ChosenSolver:
         if self._choice != "highs" and len(model.upper) < self._refused_columns:
             try:
                 return self._maximise_on("gurobi", model, referee)
-            except LicenceError as error:
+            except SolverFailure as error:
                 if self._choice == "gurobi":
-                    way_out = f'Set the solver to "auto" or "highs", or {_BRING_A_LICENCE}.'
+                    way_out = f'Set the solver to "auto" or "highs", or {error.remedy}.'
                     raise LicenceError(f"{error}. {way_out}") from None
-                self._refused_columns = len(model.upper) if "gurobi" in self._backends else 0
+                self._refused_columns = 0 if error.for_good else len(model.upper)
                 self.warning = self.warning or (
-                    f"{error}, so HiGHS took over. The answer is as exact; to use Gurobi, {_BRING_A_LICENCE}."
+                    f"{error}, so HiGHS took over. The answer is as exact; to use Gurobi, {error.remedy}."
                 )
         return self._maximise_on("highs", model, referee)
 
@@ -38,7 +36,7 @@ class ChosenSolver:
         self.used = tuple(sorted({*before, name}))
         try:
             return self._backends[name].maximise(model, referee)
-        except LicenceError:
+        except SolverFailure:
             self.used = before
             raise
 
@@ -54,4 +52,4 @@ def _start(name: SolverName, threads: int) -> Backend:
         return Gurobi(threads)
     from fmclp_worker.solver.backends.highs import Highs
 
-    return Highs(threads)
+    return Highs()

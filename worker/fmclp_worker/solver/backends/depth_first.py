@@ -1,23 +1,29 @@
 """Depth-first branch and bound on HiGHS's warm LP.
 
-On a small kernel HiGHS's own MIP spends most of its time on heuristics and cuts that a search with a
-good cutoff does not need.
+On a kernel HiGHS's own MIP spends most of its time on heuristics and cuts that a search with a good cutoff
+does not need. A large tree is shared among lanes, each with its own LP. They work in turns of a counted
+length and hear of each other only between turns, so the search is the same on any number of threads.
 """
 
+import copy
+from collections.abc import Callable
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 
-from fmclp_worker.model.arrays import Mask
+from fmclp_worker.model.arrays import Floats, Mask
 from fmclp_worker.solver.backends.base import Referee
 from fmclp_worker.solver.backends.branching import Branching, Move
-from fmclp_worker.solver.formulations import Model
+from fmclp_worker.solver.models.model import Model
+from fmclp_worker.solver.watch import LANES, Watch
 
 Status = highspy.HighsModelStatus
 
-MOST_NODES = 20_000
-MOST_ROWS = 5_000
+MOST_NODES = 200_000
+MOST_ROWS = 8_000
+_NODES_IN_ONE_LANE = 150
+_TURN = 2_000  # simplex iterations
 _INTEGRAL = 1e-7
 _COUNT_FRACTION = 1e-3
 # An LP that is cut off has fallen past the cutoff by an unknown amount; this is the guess.
@@ -32,71 +38,108 @@ class _Node(NamedTuple):
     move: Move | None = None
 
 
+class _Trouble(Exception):
+    """The LP ended in a way that proves nothing."""
+
+
 def node_allowance(model: Model) -> int:
     return MOST_NODES if model.matrix.shape[0] <= MOST_ROWS else 0
 
 
-def exhaust(lp: highspy.Highs, model: Model, referee: Referee, nodes: int) -> bool:
+def exhaust(load: Callable[[], highspy.Highs], model: Model, referee: Referee, nodes: int) -> bool:
     """Search the whole tree, handing plans to the referee. False if the search gave up."""
-    lp.setOptionValue("presolve", "off")
-    branching, width = Branching(model), model.sites + len(model.point_demand)
-    loaded = _Node(
-        np.inf,
-        np.zeros(width, dtype=bool),
-        np.ones(width, dtype=bool),
-        (-np.inf, model.row_upper[model.count_row]),
-    )
-    lp.setOptionValue("time_limit", referee.watch.seconds_left + 0.1)  # HiGHS adds up its runs
-    stack, told_bound, told_cutoff = [loaded], np.inf, np.nan
-    for _ in range(nodes):
-        while stack and stack[-1].bound < referee.cutoff:
-            stack.pop()
-        if not stack:
-            return True
-        if stack[0].bound < told_bound:  # the oldest node has the highest bound
-            referee.bounded(told_bound := stack[0].bound)
-        if referee.cutoff != told_cutoff:
-            lp.setOptionValue("objective_bound", -(told_cutoff := referee.cutoff))
-        referee.watch.check()
-        node = stack.pop()
+    branching, lanes = Branching(model), [_Lane(load(), model, referee.watch)]
+    lanes[0].stack.append(lanes[0].loaded)
+    while busy := [lane for lane in lanes if lane.stack]:
+        referee.bounded(max(lane.stack[0].bound for lane in busy))  # the oldest node has the highest bound
+        if (spent := sum(lane.nodes for lane in lanes)) >= nodes:
+            return False
+        if spent >= _NODES_IN_ONE_LANE and len(lanes) == 1:
+            lanes += [_Lane(load(), model, referee.watch) for _ in range(LANES - 1)]
+        for lane in lanes:
+            if not lane.stack and len((fullest := max(lanes, key=lambda other: len(other.stack))).stack) > 1:
+                lane.stack.append(fullest.stack.pop(0))
+            lane.prepare(branching, referee.cutoff, nodes - spent)
+        try:
+            leaves = referee.watch.each(_Lane.take_turn, lanes)
+        except _Trouble:
+            return False
+        for lane, leaf in zip(lanes, leaves, strict=True):
+            for lesson in lane.lessons:
+                branching.learn(*lesson)
+            if leaf:
+                node, y = leaf
+                referee.found(np.flatnonzero(y > 0.5))
+                free = np.flatnonzero((node.lower != node.upper)[: model.sites])
+                if free.size and not referee.settles(node.bound):  # the tolerances let a false plan through
+                    column = int(free[y[free].argmax()])
+                    lane.stack += _children(model, node, column, y[column])
+    return True
+
+
+class _Lane:
+    def __init__(self, lp: highspy.Highs, model: Model, watch: Watch) -> None:
+        self._lp, self._model, self._watch, self._cutoff = lp, model, watch, np.nan
+        lp.setOptionValue("presolve", "off")
+        lp.setOptionValue("simplex_iteration_limit", _TURN // 2)  # then it goes on, after a look at the watch
+        free = np.ones(model.sites + len(model.point_demand), dtype=bool)
+        self.loaded = _Node(np.inf, ~free, free, (-np.inf, model.row_upper[model.count_row]))
+        self.stack: list[_Node] = []
+        self.nodes = 0
+
+    def prepare(self, branching: Branching, cutoff: float, nodes: int) -> None:
+        self._branching, self._last_node, self._iterations = copy.deepcopy(branching), self.nodes + nodes, 0
+        self.lessons: list[tuple[Move, float]] = []
+        if cutoff != self._cutoff:
+            self._lp.setOptionValue("objective_bound", -cutoff)
+            self._cutoff = cutoff
+
+    def take_turn(self) -> tuple[_Node, Floats] | None:
+        """It ends early at a node whose sites are whole, and returns that with them."""
+        model, cutoff = self._model, self._cutoff
+        while self.stack and self._iterations < _TURN and self.nodes < self._last_node:
+            if (node := self.stack.pop()).bound < cutoff:
+                continue
+            bound = self._solve(node)
+            if node.move:
+                self.lessons.append((node.move, min(node.bound - bound, _OVERSHOOT * (node.bound - cutoff))))
+                self._branching.learn(*self.lessons[-1])
+            if bound < cutoff:
+                continue
+            solution, width = self._lp.getSolution(), len(node.lower)
+            x, reduced = np.array(solution.col_value[:width]), np.array(solution.col_dual[:width])
+            # Moving a variable off its bound costs at least its reduced cost, which must fit in the slack.
+            lower = np.where(-reduced > bound - cutoff + _INTEGRAL, node.upper, node.lower)
+            upper = np.where(reduced > bound - cutoff + _INTEGRAL, node.lower, node.upper)
+            node, count = _Node(bound, lower, upper, node.size), float(x[: model.sites].sum())
+            fractional = (np.minimum(x, 1 - x) > _INTEGRAL) & (lower != upper)
+            if not fractional[: model.sites].any():
+                return node, x[: model.sites]
+            if abs(count - round(count)) > _COUNT_FRACTION:
+                self.stack += _by_count(node, count)
+            else:
+                column = self._branching.choose(x, fractional)
+                self.stack += _children(model, node, column, x[column])
+        return None
+
+    def _solve(self, node: _Node) -> float:
+        lp, loaded = self._lp, self.loaded
         changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper))
         lp.changeColsBounds(
             len(changed), changed, *np.array([node.lower, node.upper], dtype=float)[:, changed]
         )
         if node.size != loaded.size:
-            lp.changeRowBounds(model.count_row, *node.size)
-        loaded = node
-        lp.run()
-        status = lp.getModelStatus()
+            lp.changeRowBounds(self._model.count_row, *node.size)
+        self.loaded, self.nodes, status = node, self.nodes + 1, Status.kIterationLimit
+        for _ in range(self._model.matrix.shape[0] // 10 + 10):
+            self._watch.check()
+            lp.run()
+            self._iterations += 5 + int(lp.getInfoValue("simplex_iteration_count")[1])
+            if (status := lp.getModelStatus()) != Status.kIterationLimit:
+                break
         if status not in (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound):
-            return False
-        bound = -lp.getObjectiveValue() if status == Status.kOptimal else -np.inf
-        if node.move:
-            guess = _OVERSHOOT * (node.bound - referee.cutoff)
-            branching.learn(node.move, node.bound - bound if bound > -np.inf else guess)
-        if bound < referee.cutoff:
-            continue
-
-        solution = lp.getSolution()
-        x = np.array(solution.col_value[:width])
-        fractional = np.minimum(x, 1 - x) > _INTEGRAL
-        if not fractional[: model.sites].any():
-            referee.found(np.flatnonzero(x[: model.sites] > 0.5))
-            if not referee.settles(bound):
-                return False  # the tolerances let a false plan through; the MIP's caller cuts such plans off
-            continue
-
-        # Moving a variable off its bound costs at least its reduced cost, which must fit in the slack.
-        reduced, slack = np.array(solution.col_dual[:width]), bound - referee.cutoff
-        lower = np.where(-reduced > slack, node.upper, node.lower)
-        upper = np.where(reduced > slack, node.lower, node.upper)
-        node, count = _Node(bound, lower, upper, node.size), float(x[: model.sites].sum())
-        if abs(count - round(count)) > _COUNT_FRACTION:
-            stack += _by_count(node, count)
-        else:
-            column = branching.choose(x, fractional)
-            stack += _children(model, node, column, x[column])
-    return False
+            raise _Trouble
+        return float(-lp.getObjectiveValue()) if status == Status.kOptimal else -np.inf
 
 
 def _by_count(node: _Node, count: float) -> list[_Node]:
@@ -111,7 +154,8 @@ def _children(model: Model, node: _Node, column: int, value: float) -> list[_Nod
     without[column], within[column] = False, True
     if column >= model.sites:
         without[model.sites_covering(column - model.sites)] = False
-    children = [node._replace(lower=within, move=Move(column, 1, 1 - value))]
+    distance = min(max(value, _INTEGRAL), 1 - _INTEGRAL)
+    children = [node._replace(lower=within, move=Move(column, 1, 1 - distance))]
     if (node.lower <= without).all():
-        children.append(node._replace(upper=without, move=Move(column, 0, value)))
+        children.append(node._replace(upper=without, move=Move(column, 0, distance)))
     return children[::-1] if value > 0.5 else children

@@ -1,66 +1,114 @@
-"""Gurobi, through gurobipy."""
+"""Gurobi, through gurobipy. Its own messages may quote the licence file, so only their numbers go on."""
+
+import threading
+from concurrent.futures import Future, wait
 
 import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from fmclp_worker.model.errors import LicenceError
-from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, Referee
-from fmclp_worker.solver.formulations import Model
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, Referee, SolverFailure
+from fmclp_worker.solver.models.model import Model
 
 _NOTHING_REACHES_CUTOFF = (GRB.CUTOFF, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # no model here is unbounded
+_EXACT = {"OutputFlag": 0, "MIPGap": 0, "MIPGapAbs": 0, "IntFeasTol": 1e-9}
+START_SECONDS = 4
+# A smaller model gains nothing from threads, and on one its choice among equal plans is always the same.
+_COLUMNS_FOR_THREADS = 2_000
+
+_BRING_A_LICENCE = "give the workers a full Gurobi licence through GRB_LICENSE_FILE"
+_CHECK_SETTINGS = "check its settings, and any gurobi.env in the working folder"
 
 
 class Gurobi:
     """Holds an environment of its own, since one is not safe to share between threads."""
 
     def __init__(self, threads: int) -> None:
-        try:
-            self._env = gurobipy.Env(empty=True)
-            self._env.setParam("OutputFlag", 0)  # before the start, which would print the licence's details
-            self._env.start()
-        except gurobipy.GurobiError as error:
-            # Gurobi's own message may quote the licence file, so only its number goes on.
-            raise LicenceError(f"Gurobi found no licence that it can use (error {error.errno})") from None
-        for name, value in {"Threads": threads, "MIPGap": 0, "MIPGapAbs": 0, "IntFeasTol": 1e-9}.items():
-            self._env.setParam(name, value)
+        # Gurobi's own timeouts do not cover every kind of licence server.
+        started: Future[gurobipy.Env] = Future()
+        threading.Thread(target=_start, args=(started,), name="fmclp-licence", daemon=True).start()
+        if not wait([started], START_SECONDS).done:
+            started.add_done_callback(lambda late: None if late.exception() else late.result().dispose())
+            cause = f"Gurobi's licence server did not answer within {START_SECONDS} s"
+            raise SolverFailure(cause, "check that the workers can reach it", for_good=True)
+        self._env, self._threads = started.result(), threads
 
     def maximise(self, model: Model, referee: Referee) -> Claim | None:
-        with gurobipy.Model(model.name, env=self._env) as milp:
-            kinds = np.where(np.arange(len(model.upper)) < model.sites, GRB.BINARY, GRB.CONTINUOUS)
-            x = milp.addMVar(len(kinds), ub=model.upper, obj=model.objective, vtype=kinds)
-            has_lower, has_upper = np.isfinite(model.row_lower), np.isfinite(model.row_upper)
-            senses = np.select([has_lower & has_upper, has_lower], ["=", ">"], "<")
-            milp.addMConstr(model.matrix, x, senses, np.where(has_lower, model.row_lower, model.row_upper))
-            milp.ModelSense, milp.ObjCon = GRB.MAXIMIZE, model.offset
-            milp.Params.Cutoff = referee.cutoff
-            milp.Params.NodeLimit = GRB.INFINITY if referee.proving else SAMPLE_NODES
-            y = x[: model.sites]
+        rows, columns = model.matrix.shape
+        size = f"{columns:,} variables and {rows:,} constraints"
+        try:
+            with gurobipy.Model(model.name, env=self._env) as milp:
+                return self._optimise(milp, model, referee)
+        except gurobipy.GurobiError as error:
+            if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+                cause = f"A model of {size} is too large for the Gurobi licence"
+                raise SolverFailure(cause, _BRING_A_LICENCE) from None
+            if error.errno == GRB.Error.OUT_OF_MEMORY:
+                cause = f"Gurobi ran out of memory on a model of {size}"
+                raise SolverFailure(cause, f"give it more memory, or {_CHECK_SETTINGS}") from None
+            raise SolverFailure(
+                f"Gurobi failed (error {error.errno})", _CHECK_SETTINGS, for_good=True
+            ) from None
 
-            def listen(_: gurobipy.Model, where: int) -> None:
-                if where == GRB.Callback.MIPSOL:
-                    referee.found(np.flatnonzero(milp.cbGetSolution(y) > 0.5))
-                elif where == GRB.Callback.MIP:
-                    referee.bounded(milp.cbGet(GRB.Callback.MIP_OBJBND))
-                if referee.watch.must_stop():
-                    milp.terminate()
+    def _optimise(self, milp: gurobipy.Model, model: Model, referee: Referee) -> Claim | None:
+        kinds = np.where(np.arange(len(model.upper)) < model.sites, GRB.BINARY, GRB.CONTINUOUS)
+        x = milp.addMVar(len(kinds), lb=model.lower, ub=model.upper, obj=model.objective, vtype=kinds)
+        is_equation = model.row_lower == model.row_upper
+        for sense, rows, side in (
+            ("=", is_equation, model.row_lower),
+            (">", np.isfinite(model.row_lower) & ~is_equation, model.row_lower),
+            ("<", np.isfinite(model.row_upper) & ~is_equation, model.row_upper),
+        ):
+            if rows.any():
+                milp.addMConstr(model.matrix[np.flatnonzero(rows)], x, sense, side[rows])
+        milp.ModelSense, milp.ObjCon = GRB.MAXIMIZE, model.offset
+        milp.Params.Cutoff = referee.cutoff
+        milp.Params.NodeLimit = GRB.INFINITY if referee.proving else SAMPLE_NODES
+        milp.Params.Threads = self._threads if referee.proving and len(kinds) > _COLUMNS_FOR_THREADS else 1
+        y = x[: model.sites]
 
-            try:
-                milp.optimize(listen)
-            except gurobipy.GurobiError as error:
-                if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
-                    raise
-                rows, columns = model.matrix.shape
-                raise LicenceError(
-                    f"A model of {columns:,} variables and {rows:,} constraints is too large for the "
-                    "Gurobi licence"
-                ) from None
-            if milp.Status in _NOTHING_REACHES_CUTOFF or milp.Status == GRB.NODE_LIMIT:
-                return None
-            if milp.Status == GRB.OPTIMAL:
-                return Claim(np.flatnonzero(y.X > 0.5), milp.ObjVal)
-            referee.watch.check()
-            raise RuntimeError(f"Gurobi ended the {model.name} model with status {milp.Status}")
+        def listen(_: gurobipy.Model, where: int) -> None:
+            if where == GRB.Callback.MIPSOL:
+                referee.found(np.flatnonzero(milp.cbGetSolution(y) > 0.5))
+            elif where == GRB.Callback.MIP:
+                referee.bounded(milp.cbGet(GRB.Callback.MIP_OBJBND))
+                if milp.cbGet(GRB.Callback.MIP_OBJBND) < referee.cutoff:
+                    outdone.set()
+            if outdone.is_set() or referee.watch.must_stop():
+                milp.terminate()
+
+        outdone = threading.Event()  # the cutoff has risen past all that is left
+        milp.optimize(listen)
+        if milp.Status == GRB.OPTIMAL:
+            return Claim(np.flatnonzero(y.X > 0.5), milp.ObjVal)
+        if milp.Status in _NOTHING_REACHES_CUTOFF or outdone.is_set():
+            return None
+        referee.watch.check()
+        if milp.Status == GRB.NODE_LIMIT and not referee.proving:
+            return None
+        raise SolverFailure(f"Gurobi ended a model with status {milp.Status}", _CHECK_SETTINGS)
 
     def close(self) -> None:
         self._env.dispose()
+
+
+def _start(started: "Future[gurobipy.Env]") -> None:
+    try:
+        env = gurobipy.Env(empty=True)
+        env.setParam("OutputFlag", 0)  # before the start, which would print the licence's details
+        env.setParam("ServerTimeout", START_SECONDS)
+        env.setParam("CSQueueTimeout", START_SECONDS)
+        env.start()
+        env.resetParams()  # or a gurobi.env in the working folder could end a search early
+        for name, value in _EXACT.items():
+            env.setParam(name, value)
+    except gurobipy.GurobiError as error:
+        failure = SolverFailure(
+            f"Gurobi could not start (error {error.errno})", _CHECK_SETTINGS, for_good=True
+        )
+        if error.errno == GRB.Error.NO_LICENSE:
+            cause = f"Gurobi found no licence that it can use (error {error.errno})"
+            failure = SolverFailure(cause, _BRING_A_LICENCE, for_good=True)
+        started.set_exception(failure)
+    else:
+        started.set_result(env)

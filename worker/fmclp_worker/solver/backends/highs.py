@@ -1,87 +1,118 @@
 """HiGHS, through highspy. It is given the negated objective to minimise, as its cutoff expects."""
 
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import highspy
 import numpy as np
 
-from fmclp_worker.solver.backends import depth_first
+from fmclp_worker.solver.backends import depth_first, highs_process
 from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, Referee
-from fmclp_worker.solver.formulations import Model
-
-Status = highspy.HighsModelStatus
+from fmclp_worker.solver.models.model import Model
 
 # No model here is unbounded.
-_NOTHING_REACHES_CUTOFF = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
+_NOTHING_REACHES_CUTOFF = ("kInfeasible", "kUnboundedOrInfeasible", "kObjectiveBound")
+_POLL_SECONDS = 0.05
 
 
 class Highs:
-    def __init__(self, threads: int) -> None:
-        self._threads = threads
+    def __init__(self) -> None:
+        self._process: _Process | None = None
 
     def maximise(self, model: Model, referee: Referee) -> Claim | None:
+        load = partial(highs_process.load, _arrays(model, integer=False))
         if not referee.proving:
-            depth_first.exhaust(self._load(model, False), model, referee, SAMPLE_NODES)
+            depth_first.exhaust(load, model, referee, SAMPLE_NODES)
             return None
         nodes = depth_first.node_allowance(model)
-        if nodes and depth_first.exhaust(self._load(model, False), model, referee, nodes):
+        if nodes and depth_first.exhaust(load, model, referee, nodes):
             return None
         return self._branch_and_cut(model, referee)
 
     def _branch_and_cut(self, model: Model, referee: Referee) -> Claim | None:
-        highs = self._load(model, True)
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        highs.setOptionValue("mip_abs_gap", 0.0)
-        highs.setOptionValue("objective_bound", -referee.cutoff)
-        # HiGHS calls back rarely inside its LPs; this ends a run that the caller no longer waits for.
-        highs.setOptionValue("time_limit", referee.watch.seconds_left + 0.1)
-
-        def on_plan(event: Any) -> None:
-            referee.found(np.flatnonzero(event.data_out.mip_solution[: model.sites] > 0.5))
-
-        def on_pause(event: Any) -> None:
-            referee.bounded(-event.data_out.mip_dual_bound)
-            if referee.watch.must_stop():
-                event.interrupt()
-
-        highs.cbMipImprovingSolution.subscribe(on_plan)
-        highs.cbMipInterrupt.subscribe(on_pause)
-        highs.run()
-        status = highs.getModelStatus()
-        if status in _NOTHING_REACHES_CUTOFF:
-            return None
-        if status == Status.kOptimal:
-            y = np.array(highs.getSolution().col_value[: model.sites])
-            return Claim(np.flatnonzero(y > 0.5), -highs.getObjectiveValue())
-        referee.watch.check()
-        raise RuntimeError(f"HiGHS ended the {model.name} model with status {status.name}")
-
-    def _load(self, model: Model, integer: bool) -> highspy.Highs:
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", self._threads)
-        rows, columns = model.matrix.shape
-        status = highs.passModel(
-            columns,
-            rows,
-            model.matrix.nnz,
-            int(highspy.MatrixFormat.kRowwise),
-            int(highspy.ObjSense.kMinimize),
-            -model.offset,
-            -model.objective,
-            np.zeros(columns),
-            model.upper,
-            model.row_lower,
-            model.row_upper,
-            model.matrix.indptr.astype(np.int32),
-            model.matrix.indices.astype(np.int32),
-            model.matrix.data,
-            (np.arange(columns) < (model.sites if integer else 0)).astype(np.int32),
-        )
-        if status == highspy.HighsStatus.kError:
-            raise RuntimeError(f"HiGHS refused the {model.name} model")
-        return highs
+        process = self._process = self._process or _Process()
+        process.send((_arrays(model, integer=True), model.sites, referee.cutoff))
+        while referee.cutoff < np.inf:
+            referee.watch.check()
+            match process.receive():
+                case None:
+                    pass
+                case "plan", plan:
+                    referee.found(plan)
+                case "bound", bound:
+                    referee.bounded(bound)
+                case "kOptimal", plan, bound:
+                    return Claim(plan, bound)
+                case status, *_ if status in _NOTHING_REACHES_CUTOFF:
+                    return None
+                case "kMemoryLimit" | "ended", *_:
+                    raise MemoryError("the process of HiGHS ran out of memory, or was killed")
+                case status, *_:
+                    raise RuntimeError(f"HiGHS ended the {model.name} model with status {status}")
+        self.close()
+        return None
 
     def close(self) -> None:
-        # HiGHS fixes its thread count at the first solve, until it is told to let the threads go.
-        highspy.Highs.resetGlobalScheduler(True)
+        if self._process:
+            self._process.end()
+        self._process = None
+
+
+class _Process:
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", highs_process.__file__]
+        self._child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self._child.stdout
+        with self._child.stdout as replies, suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self._replies.put(pickle.load(replies))
+        self._replies.put(("ended",))
+
+    def send(self, request: Any) -> None:
+        assert self._child.stdin
+        with suppress(BrokenPipeError):  # its end is then the next reply
+            pickle.dump(request, self._child.stdin)
+            self._child.stdin.flush()
+
+    def receive(self) -> Any:
+        with suppress(queue.Empty):
+            return self._replies.get(timeout=_POLL_SECONDS)
+        return None
+
+    def end(self) -> None:
+        assert self._child.stdin
+        self._child.kill()
+        self._child.wait()
+        with suppress(OSError):
+            self._child.stdin.close()
+
+
+def _arrays(model: Model, integer: bool) -> tuple[Any, ...]:
+    rows, columns = model.matrix.shape
+    return (
+        columns,
+        rows,
+        model.matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        -model.offset,
+        -model.objective,
+        model.lower,
+        model.upper,
+        model.row_lower,
+        model.row_upper,
+        model.matrix.indptr.astype(np.int32),
+        model.matrix.indices.astype(np.int32),
+        model.matrix.data,
+        (np.arange(columns) < (model.sites if integer else 0)).astype(np.int32),
+    )

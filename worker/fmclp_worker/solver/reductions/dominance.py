@@ -1,50 +1,99 @@
 """Fewer sites."""
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from fmclp_worker.solver.domain import Domain, entries_of
+from fmclp_worker.solver.compiled import Flags, RealTable, Wholes, compiled, inner, signed
+from fmclp_worker.solver.problem.cover import Lines
+from fmclp_worker.solver.problem.domain import Domain
 
-_MOST_WORDS_HELD = 30_000_000
-_MOST_WORDS_COMPARED = 300_000_000
-_BATCH_WORDS = 1_000_000
+_MOST_RIVALS = 60_000_000
 
 
 def drop_dominated(domain: Domain) -> Domain:
-    """A site can give way to one that covers all its points and costs no more, in any plan."""
-    sizes = np.diff(domain.cover.indptr)
-    words = -(-len(domain.demand) // 64)
-    if not sizes.all() or not 0 < len(domain) * words <= _MOST_WORDS_HELD:
-        return domain
+    """A site can give way to one that covers all its rows, costs no more and suits every count as well.
 
-    # Whatever dominates a site covers its rarest point too, so only those few rivals are compared.
-    points, coverers = len(domain.demand), np.diff(domain.covered_by.indptr).astype(np.int64)
-    rarity = coverers * points + np.arange(points)
-    rarest = np.minimum.reduceat(rarity[domain.cover.indices], domain.cover.indptr[:-1]) % points
-    if coverers[rarest].sum() * (words + 10) > _MOST_WORDS_COMPARED:
+    If that one is open already the site can just close, unless a count needs it: so it takes as many such
+    rivals as the count needs sites. With capacities nothing gives way, since two sites serve more than one.
+    """
+    if domain.capacity is not None or not len(domain):
         return domain
-    site, rival = entries_of(domain.covered_by, rarest)
-
+    capped = needed = Lines.of(csr_array((len(domain), 0)))
+    rivals_needed = np.ones(len(domain), dtype=np.int64)
+    if counts := domain.counts:
+        sizes = np.minimum(counts.members.sum(axis=0), domain.max_sites)
+        capped, needed = (
+            Lines.of(counts.members[:, np.flatnonzero(kind)].sorted_indices())
+            for kind in (counts.most < sizes, counts.fewest > 0)
+        )
+        rivals_needed = np.maximum((counts.members * counts.fewest).max(axis=1).toarray(), 1).astype(np.int64)
     # A strict order, so that of two equal sites exactly one stays: the cheaper, or else the earlier.
-    rank = np.argsort(np.lexsort((domain.cost.sum(axis=1), -sizes)))
-    possible = rank[rival] < rank[site]
-    for cost in domain.cost.T:
-        possible &= cost[rival] <= cost[site]
-    site, rival = site[possible], rival[possible]
-
-    bits = _as_bits(domain, words)
-    dominated = np.zeros(len(domain), dtype=bool)
-    step = 1 + _BATCH_WORDS // words
-    for start in range(0, len(site), step):
-        sites, rivals = site[start : start + step], rival[start : start + step]
-        beyond = bits.take(sites, axis=0) & ~bits.take(rivals, axis=0)
-        dominated[sites[~beyond.any(axis=1)]] = True
-    return domain.keeping(~dominated)
+    order = np.lexsort((domain.cost.sum(axis=1), -domain.cover.sizes)).astype(np.int64)
+    kept, cover, cost = np.zeros(len(domain), dtype=bool), domain.cover, np.ascontiguousarray(domain.cost)
+    _keep_undominated(cover.by_site, cover.by_row, cost, capped, needed, rivals_needed, order, kept)
+    return domain.keeping(kept)
 
 
-def _as_bits(domain: Domain, words: int) -> NDArray[np.uint64]:
-    columns = domain.cover.indices
-    cells = np.repeat(np.arange(len(domain)) * words, np.diff(domain.cover.indptr)) + (columns >> 6)
-    bits = np.zeros(len(domain) * words, dtype=np.uint64)
-    np.add.at(bits, cells, np.uint64(1) << (columns & 63).astype(np.uint64))
-    return bits.reshape(len(domain), words)
+@compiled
+def _keep_undominated(
+    by_site: Lines,
+    by_row: Lines,
+    cost: RealTable,
+    capped: Lines,
+    needed: Lines,
+    rivals_needed: Wholes,
+    order: Wholes,
+    kept: Flags,
+) -> None:
+    effort = 0
+    for site in order:
+        # Whatever dominates a site covers its rarest row too, so only those few rivals are compared.
+        first, last = signed(0), signed(-1)
+        for entry in range(by_site.starts[site], by_site.starts[site + 1]):
+            row = by_site.columns[entry]
+            if last < 0 or by_row.starts[row + 1] - by_row.starts[row] < last - first:
+                first, last = signed(by_row.starts[row]), signed(by_row.starts[row + 1])
+        found, telling = 0, signed(-1)
+        effort += last - first
+        for entry in range(first, last if effort < _MOST_RIVALS else first):
+            rival = signed(by_row.columns[entry])
+            possible = kept[rival]
+            for column in range(cost.shape[1]):
+                possible &= cost[rival, column] <= cost[site, column]
+            # The row that the last rival lacked is likely to tell against this one too.
+            if not possible or (telling >= 0 and not _has(by_site, rival, telling)):
+                continue
+            telling = _first_beyond(by_site, site, rival)
+            if (
+                telling < 0
+                and _first_beyond(capped, rival, site) < 0
+                and _first_beyond(needed, site, rival) < 0
+            ):
+                found += 1
+                if found == rivals_needed[site]:
+                    break
+        kept[site] = found < rivals_needed[site]
+
+
+@inner
+def _has(lines: Lines, line: int, column: int) -> bool:
+    low, high = signed(lines.starts[line]), signed(lines.starts[line + 1])
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if lines.columns[middle] <= column:
+            low = middle
+        else:
+            high = middle
+    return bool(lines.columns[low] == column)
+
+
+@inner
+def _first_beyond(lines: Lines, line: int, other: int) -> int:
+    """The first column of a line that the other lacks, or -1."""
+    at, end = signed(lines.starts[other]), signed(lines.starts[other + 1])
+    for entry in range(lines.starts[line], lines.starts[line + 1]):
+        while at < end and lines.columns[at] < lines.columns[entry]:
+            at += 1
+        if at == end or lines.columns[at] != lines.columns[entry]:
+            return signed(lines.columns[entry])
+    return -1

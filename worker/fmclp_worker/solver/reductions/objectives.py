@@ -1,27 +1,33 @@
 """Fewer objectives."""
 
+from itertools import combinations
+
 import numpy as np
-from scipy.optimize import nnls
 
 from fmclp_worker.model.arrays import Floats
+from fmclp_worker.solver.problem.domain import Domain
 
 
-def essential_mixes(demand: Floats, noise: float) -> Floats:
+def essential_mixes(domain: Domain, noise: Floats) -> Floats:
     """K × K: row k writes component k as a non-negative mix of the essential ones.
 
     A component that is such a mix of others is never the only one in which a plan is better. Crisp
-    demands, demands with one common spread and lifted triangles all have such components.
+    demands, demands with one common spread and lifted triangles all have such components, each a mix of
+    two at most. Flows do not add up like that, so with capacities only equal components count.
     """
-    components = demand.shape[1]
-    essential, mixes = list(range(components)), np.eye(components)
-    # nnls returns whatever was in memory for a matrix without rows, so there is always one.
-    compact = np.asarray(np.linalg.qr(np.vstack([demand, np.zeros(components)]), mode="r"))
-    for component in range(components):
-        if not (others := [other for other in essential if other != component]):
-            break
-        mix, _ = nnls(compact[:, others], compact[:, component], maxiter=1000)
-        if np.abs(demand[:, others] @ mix - demand[:, component]).sum() <= noise:
-            essential = others
-            mixes[:, others] += np.outer(mixes[:, component], mix)
-            mixes[:, component] = 0
+    demand, (distinct, copy_of) = domain.demand, domain.distinct_components
+    essential, mixes = distinct.tolist(), np.eye(demand.shape[1])[distinct[copy_of]]
+    if domain.capacity is not None:
+        return mixes
+    compact = np.asarray(np.linalg.qr(np.vstack([demand, np.zeros(demand.shape[1])]), mode="r"))
+    for component in distinct:
+        others = [other for other in essential if other != component]
+        for some in map(list, (*combinations(others, 1), *combinations(others, 2))):
+            mix = np.maximum(np.linalg.lstsq(compact[:, some], compact[:, component])[0], 0)
+            is_near = np.linalg.norm(compact[:, some] @ mix - compact[:, component]) <= noise[component]
+            if is_near and np.abs(demand[:, some] @ mix - demand[:, component]).sum() <= noise[component]:
+                essential = others
+                mixes[:, some] += np.outer(mixes[:, component], mix)
+                mixes[:, component] = 0
+                break
     return mixes

@@ -1,0 +1,1 @@
+"""True bounds without a MILP solver, and the sites that they close."""

@@ -1,0 +1,133 @@
+"""A goal's relaxation: its pieces and all floors blended into one weight per row, and prices for that."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csr_array
+
+from fmclp_worker.model.arrays import Floats, Mask
+from fmclp_worker.solver.bounds.lagrangian import Picture, Prices, Relaxed, Schedule, descend
+from fmclp_worker.solver.problem.domain import Domain, Floors
+from fmclp_worker.solver.problem.goals import Goal
+from fmclp_worker.solver.watch import Watch
+
+_COLD, _WARM, _PROMISING, _HARD = 0.1, 0.03, 0.01, 0.001  # temperatures
+_BLEND_ROUNDS = 10
+
+
+class Relaxation:
+    """Its bounds hold for the plans that reach the score which was needed when they were worked out."""
+
+    def __init__(self, domain: Domain, goal: Goal, price_shares: Floats | None) -> None:
+        """`price_shares` are the rows' prices over their weights in some like relaxation, to start from."""
+        self.domain, self.bound = domain, np.inf
+        self.ceiling = np.full(len(domain), np.inf)  # per site, the most that a plan with it can score
+        self.promise = np.ones(len(domain))  # per site, roughly its chance to be in a good plan
+        self.marginal = 0.0  # roughly what one more site would add
+        self._slopes, self._offsets = _distinct_pieces(domain, goal)
+        floor = goal.floor if domain.least is None else np.maximum(goal.floor, domain.least)
+        # The floor on a component that is the whole score needs no price: the needed score sees to it.
+        is_score = (self._slopes == np.eye(len(floor))).all(axis=1) if len(self._slopes) == 1 else False
+        self._floored = np.flatnonzero((floor > 0) & ~np.asarray(is_score))
+        self._least = np.append(floor[self._floored], domain.floors.least if domain.floors else [])
+        pieces = len(self._offsets)
+        self._logits = np.append(np.zeros(pieces), np.full(len(self._least), -2.5))
+        self._is_cold = price_shares is None
+        self.price_shares = np.full(len(domain.demand), 0.5) if price_shares is None else price_shares
+        self._limit_prices, self._capacity_prices = np.zeros(len(domain.limits.upper)), np.zeros(len(domain))
+        self._covered = np.zeros(len(domain.demand))
+        self._blend()
+
+    @property
+    def prices(self) -> Prices:
+        """A copy."""
+        return Prices(
+            self.price_shares * self.relaxed.weights, self._limit_prices.copy(), self._capacity_prices.copy()
+        )
+
+    @property
+    def floors(self) -> Floors | None:
+        """Those of the goal and of the domain."""
+        parts = [csr_array(self.domain.demand[:, self._floored])] if self._floored.size else []
+        parts += [self.domain.floors.weights] if self.domain.floors else []
+        return Floors(sparse.hstack(parts, format="csr"), self._least) if parts else None
+
+    def tighten(self, steps: int, needed: float, watch: Watch) -> None:
+        softest, self._is_cold = _COLD if self._is_cold else _WARM, False
+        if len(self._logits) > 1:
+            self._descend(Schedule(steps // 3, softest, _WARM, 0.9, 5), needed, watch)
+            self._balance(max(steps // _BLEND_ROUNDS, 10), needed, watch)
+            softest = _WARM / 2
+        chance = self._descend(Schedule(steps, softest, _PROMISING, 0.92, 5), needed, watch)
+        self.promise = chance if chance.any() else self.promise
+        self._descend(
+            Schedule(steps, _PROMISING, max(_HARD * 200 / steps, _HARD / 5), 0.95, 5), needed, watch, False
+        )
+
+    def keep(self, kept: Mask) -> None:
+        self.domain = self.domain.keeping(kept)
+        self.ceiling, self.promise = self.ceiling[kept], self.promise[kept]
+        self._capacity_prices = self._capacity_prices[kept]
+        self._blend()
+
+    def _descend(self, schedule: Schedule, needed: float, watch: Watch, measure: bool = True) -> Floats:
+        picture = Picture(np.zeros(len(self.domain)), self._covered, self.ceiling)
+        if self.bound >= needed:
+            watch.check()
+            prices, weights = self.prices, self.relaxed.weights
+            bound, typical = descend(self.relaxed, prices, schedule, needed, picture, watch.flag)
+            self.bound = min(self.bound, bound)
+            self.marginal = typical if measure else self.marginal
+            self.price_shares = np.divide(
+                prices.rows, weights, out=self.price_shares.copy(), where=weights > 0
+            )
+            _, self._limit_prices, self._capacity_prices = prices
+        return picture.chance
+
+    def _balance(self, steps: int, needed: float, watch: Watch) -> None:
+        """Shift weight to the pieces and floors that the soft choice does worst by.
+
+        Their scales differ widely, so each moves by its own stride, which halves whenever it turns.
+        """
+        pieces, domain = len(self._offsets), self.domain
+        strides, last = np.full(len(self._logits), 0.8), np.zeros(len(self._logits))
+        for _ in range(_BLEND_ROUNDS):
+            covered = np.minimum(self._covered, 1)
+            values = covered @ domain.demand
+            scores = self._slopes @ values - self._offsets
+            reached = np.append(
+                values[self._floored], covered @ domain.floors.weights if domain.floors else []
+            )
+            signs = np.sign(np.append(self._piece_shares @ scores - scores, self._least - reached))
+            strides *= np.where(signs * last < 0, 0.5, 1.1)
+            self._logits, last = np.clip(self._logits + strides * signs, -9, 7), signs
+            self._logits[:pieces] -= self._logits[:pieces].max()
+            self._blend()
+            self._descend(Schedule(steps, _WARM / 2, _WARM / 2, 0.85, 5), needed, watch)
+
+    def _blend(self) -> None:
+        """A score is at most any mean of its pieces, plus any multiples of its floors' surpluses."""
+        domain, pieces, own = self.domain, len(self._offsets), len(self._floored)
+        shares = np.exp(self._logits)
+        self._piece_shares = shares[:pieces] / shares[:pieces].sum()
+        multiples = shares[pieces:] * self._slopes.max()
+        direction = self._piece_shares @ self._slopes
+        direction[self._floored] += multiples[:own]
+        weights = domain.demand @ direction
+        if domain.floors:
+            weights += domain.floors.weights @ multiples[own:]
+        constant = -float(self._piece_shares @ self._offsets + multiples @ self._least)
+        # The flows of all components add up to one flow, so one capacity bounds them all.
+        capacity = np.empty(0) if domain.capacity is None else domain.capacity @ direction
+        self.relaxed = Relaxed(
+            domain.cover.by_site, weights, constant, capacity, domain.limits, domain.max_sites
+        )
+
+
+def _distinct_pieces(domain: Domain, goal: Goal) -> tuple[Floats, Floats]:
+    """Of pieces that differ only by their offset, the lowest alone matters."""
+    distinct, copy_of = domain.distinct_components
+    offsets: dict[tuple[float, ...], float] = {}
+    for slope, offset in zip(goal.slopes, goal.offsets, strict=True):
+        key = tuple(np.bincount(distinct[copy_of], slope, len(slope)))
+        offsets[key] = max(offsets.get(key, -np.inf), offset)
+    return np.array(list(offsets)), np.array(list(offsets.values()))

@@ -1,0 +1,118 @@
+"""Inner loops as machine code. A loop's annotations are its one signature.
+
+The loops hold no lock, so threads run them side by side. They are compiled once, and kept on disk.
+"""
+
+import atexit
+import hashlib
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, cast, get_type_hints
+
+import numba
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Reals = Annotated[NDArray[np.float64], types.float64[::1]]
+RealTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+Singles = Annotated[NDArray[np.float32], types.float32[::1]]
+Wholes = Annotated[NDArray[np.int64], types.int64[::1]]
+Tallies = Annotated[NDArray[np.int32], types.int32[::1]]
+Positions = Annotated[NDArray[np.uint32], types.uint32[::1]]  # unsigned, which spares a test in each look-up
+Flags = Annotated[NDArray[np.bool_], types.boolean[::1]]
+
+# A position as a plain number. Compiled `int` would leave it unsigned, and a difference of two would wrap.
+signed = cast(Callable[[Any], int], np.int64)
+
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
+# Sums may be taken in any order, so that they use vector instructions. Infinities keep their meaning.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "nsz"},
+}
+
+_entries: list[Any] = []
+_lock = threading.Lock()
+
+
+def compiled(function: Function) -> Function:
+    """A loop that Python calls."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())  # type: ignore[attr-defined]
+    try:
+        _entries.append(numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+    return cast(Function, _entries[-1])
+
+
+def inner(function: Function) -> Function:
+    """A step that only compiled loops call."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True, "_nrt": False}
+    return cast(Function, numba.njit(**_OPTIONS | options)(function))
+
+
+def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
+    """Load the compiled loops. `on_compile` is called first if they must be compiled, which takes a while."""
+    with _lock:
+        waiting = [entry for entry in _entries if not entry.signatures]
+        if waiting and len(list(_cache_folder().glob("*/*.nbi"))) < len(_entries):
+            on_compile()
+        for entry in waiting:
+            hints = get_type_hints(entry.py_func, include_extras=True)
+            entry.compile(tuple(_machine_type(hint) for name, hint in hints.items() if name != "return"))
+            entry.disable_compile()
+
+
+def _machine_type(hint: Any) -> Any:
+    if hint in _SCALARS:
+        return _SCALARS[hint]
+    if hasattr(hint, "__metadata__"):
+        return hint.__metadata__[0]
+    fields = get_type_hints(hint, include_extras=True).values()
+    return types.BaseTuple.from_types([*map(_machine_type, fields)], hint)  # type: ignore[no-untyped-call]
+
+
+@cache
+def _cache_folder() -> Path:
+    """The first place that can be written to. It starts with whatever was compiled at installation."""
+    package = Path(__file__).parent
+    # Numba would notice a change in a loop's own file, but not in that of a step which the loop calls.
+    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
+    loops = b"".join(source for source in sources if b"solver.compiled import" in source)
+    setting = f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode()  # type: ignore[attr-defined]
+    name = f"loops-{hashlib.sha256(loops + setting).hexdigest()[:16]}"
+    installed = package / "__pycache__"
+    for place in filter(None, [os.environ.get("NUMBA_CACHE_DIR"), installed, _users_cache()]):
+        with suppress(OSError):
+            return _prepared(Path(place, name), installed / name)
+    scratch = tempfile.mkdtemp(prefix="fmclp-")
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    return _prepared(Path(scratch, name), installed / name)
+
+
+def _users_cache() -> Path | None:
+    with suppress(RuntimeError):  # a container's user may have no home
+        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "fmclp")
+    return None
+
+
+def _prepared(folder: Path, installed: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+    for source in installed.glob("*/*.nb?"):
+        if not (copy := folder / source.relative_to(installed)).exists():
+            copy.parent.mkdir(exist_ok=True)
+            draft = shutil.copyfile(source, f"{copy}.{os.getpid()}")
+            Path(draft).replace(copy)  # at once, since another process may be reading
+    return folder

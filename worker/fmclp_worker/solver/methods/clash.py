@@ -1,0 +1,143 @@
+"""Why there is no plan: a smallest set of rules that cannot hold together, and what could be had."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations, islice
+
+import numpy as np
+
+from fmclp_worker.model import figures
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.coverage import Rows
+from fmclp_worker.model.errors import RulesClash, TargetOutOfReach
+from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.rules.base import Floor, Rule
+from fmclp_worker.solver.backends.choice import ChosenSolver
+from fmclp_worker.solver.methods.pursuit import Pursuit, Workshop
+from fmclp_worker.solver.problem.findings import Findings
+from fmclp_worker.solver.problem.goals import BestComponent, Compromise, Goal
+from fmclp_worker.solver.problem.setting import Setting
+from fmclp_worker.solver.reductions import shrink
+from fmclp_worker.solver.search.greedy import greedy_plan
+from fmclp_worker.solver.watch import Stopped, Watch
+
+_MOST_TRIALS = 300  # for a set smaller than one of which no rule can be spared
+_MOST_CANDIDATES = 200_000
+_MOST_NAMED = 12
+_NEAR_ENOUGH = 1e-4  # of a share that is told
+
+
+class Inquiry:
+    """`verdict` is the best explanation so far, so a stop loses only its finer points."""
+
+    def __init__(
+        self, instance: Instance, rows: Rows, rules: Sequence[Rule], solver: ChosenSolver, watch: Watch
+    ) -> None:
+        self._instance, self._rows, self._solver, self._watch = instance, rows, solver, watch
+        self._restrictions = {rule: rule.restriction() for rule in rules}
+        self._rules = list(rules)
+        self.verdict: RulesClash | TargetOutOfReach | None = None
+
+    def explain_clash(self) -> None:
+        """It is proven that no plan keeps all the rules."""
+        clashing = list(self._rules)
+        self._tell(clashing, is_least=False)
+        mending: list[set[Rule]] = []  # each clash holds a rule of each of these sets
+        size = max(len(clashing) // 2, 1)
+        while size:  # drop rules in ever smaller batches
+            for start in reversed(range(0, len(clashing), size)):
+                if not self._can_hold(rest := clashing[:start] + clashing[start + size :], mending):
+                    self._tell(clashing := rest, is_least=False)
+            size //= 2
+        self._tell(clashing)
+        smaller = (some for size in range(1, len(clashing)) for some in combinations(self._rules, size))
+        possible = (s for s in islice(smaller, _MOST_CANDIDATES) if not any(m.isdisjoint(s) for m in mending))
+        clashing = next(
+            (list(s) for s in islice(possible, _MOST_TRIALS) if not self._can_hold(s, mending)), clashing
+        )
+        self._tell(clashing)
+        reaches = []
+        for rule in clashing[:_MOST_NAMED]:
+            if isinstance(floor := self._restrictions[rule], Floor):
+                others = [other for other in clashing if other is not rule]
+                most = self._most_of(floor.points, others)
+                reaches.append(
+                    f"For {rule.name}, {'under the others ' if others else ''}the region can reach {most}."
+                )
+                self._tell(clashing, more=reaches)
+
+    def explain_target(self, wanted: str) -> None:
+        """It is proven that no plan keeps the rules and meets the target."""
+        self.verdict = TargetOutOfReach(f"No plan that keeps the limits and rules covers {wanted}.")
+        if not self._can_hold(self._rules, []):
+            self.explain_clash()
+            return
+        most = self._most_of(np.arange(len(self._instance.points.ids)), self._rules)
+        within = f"Under {_listed(self._rules)}" if self._rules else "With every site open"
+        self.verdict = TargetOutOfReach(f"No plan covers {wanted}. {within}, a plan can cover {most}.")
+
+    def _tell(self, rules: Sequence[Rule], is_least: bool = True, more: Iterable[str] = ()) -> None:
+        if len(rules) == 1:
+            sentences = [f"No plan keeps {rules[0].name}."]
+        else:
+            sentences = [f"These cannot hold together: {_listed(rules)}."]
+            sentences.append(
+                "Ease one of them." if is_least else "Fewer of them may clash too; time ran out."
+            )
+        self.verdict = RulesClash(" ".join([*sentences, *more]))
+
+    def _can_hold(self, rules: Iterable[Rule], mending: list[set[Rule]]) -> bool:
+        instance = replace(self._instance, sites=replace(self._instance.sites, capacity=None))
+        setting = Setting.of(instance, self._rows, [self._restrictions[rule] for rule in rules])
+        pursuit, findings = self._pursue(setting, BestComponent.free(0, len(setting.secured), enough=-np.inf))
+        pursuit.run()
+        if findings.plans:
+            sites = np.union1d(setting.opened, findings.plans[0].sites)
+            covered = np.zeros(len(self._rows.demand), dtype=bool)
+            covered[self._rows.cover[sites].indices] = True
+            served = np.zeros_like(instance.points.demand)
+            np.add.at(served, self._rows.point[covered], self._rows.demand[covered])
+            mending.append({rule for rule in self._rules if rule.violation(sites, served)})
+        return bool(findings.plans)
+
+    def _most_of(self, points: Indices, rules: Sequence[Rule]) -> str:
+        """The largest share of these points' demand that a plan covers in every component, in words."""
+        setting = Setting.of(self._instance, self._rows, [self._restrictions[rule] for rule in rules], points)
+        whole: Floats = self._instance.points.demand[points].sum(axis=0)
+        # A component without demand counts as wholly covered.
+        lambdas = np.divide(1, whole, out=np.zeros_like(whole), where=whole > 0)
+        free = np.full(len(whole), -np.inf)
+        goal = Compromise(lambdas=lambdas, rho=0, ideal=whole - setting.secured, floor=free)
+        pursuit, findings = self._pursue(setting, goal)
+        with suppress(Stopped):
+            while pursuit.is_eager and pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
+                pursuit.advance()
+            if pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
+                pursuit.prove()
+        share, bound = (
+            figures.show_share(1 + min(s, 0)) for s in (max(findings.best_score(goal), -1), pursuit.bound)
+        )
+        if not findings.plans:
+            return f"at most {bound} in every component"
+        covered = figures.show(figures.clean_all(findings.leader(goal).values + setting.secured))
+        amount = f"{covered} of {figures.show(figures.clean_all(whole))}"
+        if pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
+            return f"{share} in every component, or {amount}, and no more than {bound}"
+        return f"at most {share} in every component, or {amount}"
+
+    def _pursue(self, setting: Setting, goal: Goal) -> tuple[Pursuit, Findings]:
+        self._watch.check()
+        findings, domain = Findings(setting), shrink.shrink(setting.domain)
+        if domain.is_void:
+            findings.close_front()
+        else:
+            findings.offer(domain.sites[greedy_plan(domain, np.ones(len(setting.secured)))])
+        return Pursuit(Workshop(domain, findings, self._solver, self._watch), goal), findings
+
+
+def _listed(rules: Sequence[Rule]) -> str:
+    names = [rule.name for rule in rules[:_MOST_NAMED]]
+    if len(rules) > _MOST_NAMED:
+        names.append(f"{len(rules) - _MOST_NAMED:,} more")
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

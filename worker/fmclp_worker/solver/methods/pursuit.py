@@ -1,0 +1,244 @@
+"""The work on one goal: bounds and good plans by turns, and then the proof.
+
+All effort is counted in steps, never on the clock, so that the same request gives the same plans.
+"""
+
+from collections import deque
+from dataclasses import dataclass, field
+from math import exp, sqrt
+
+import numpy as np
+
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.solver.backends.choice import ChosenSolver
+from fmclp_worker.solver.bounds import probing
+from fmclp_worker.solver.bounds.relaxation import Relaxation
+from fmclp_worker.solver.models.exact import Question
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.findings import Findings
+from fmclp_worker.solver.problem.goals import BestComponent, Goal
+from fmclp_worker.solver.reductions import shrink
+from fmclp_worker.solver.search import neighbours
+from fmclp_worker.solver.search.explorer import Explorer
+from fmclp_worker.solver.search.greedy import greedy_plan
+from fmclp_worker.solver.watch import LANES, Watch
+
+SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
+_FIRST_STEPS = 60  # of the relaxation
+_FIRST_MOVES, _USUAL_MOVES = 400, 25_000  # of a run, for each site of a plan
+_MOST_PATIENCE = 3e7  # likewise, of all runs since the last better plan
+_POOL = 6  # plans whose sites are recombined
+_POOL_PAIRS = 60_000
+_PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
+
+
+@dataclass(eq=False)
+class Workshop:
+    """What the pursuits in one domain share."""
+
+    domain: Domain  # holds, for each plan that is of interest, one that is as good
+    findings: Findings
+    solver: ChosenSolver
+    watch: Watch
+    price_shares: Floats | None = None  # per row, from the last relaxation
+    hints: list[Indices] = field(default_factory=list)  # good plans under other limits
+
+    def ask(self, goal: Goal, within: Domain) -> Question:
+        return Question(goal, shrink.shrink(within), self.findings, self.solver, self.watch)
+
+
+class Pursuit:
+    def __init__(self, workshop: Workshop, goal: Goal) -> None:
+        self.goal, self._workshop, self._findings, self._watch = (
+            goal,
+            workshop,
+            workshop.findings,
+            workshop.watch,
+        )
+        self.bound = np.inf  # no plan scores more
+        self._relaxation: Relaxation | None = None
+        self._pool: deque[Indices] = deque(maxlen=_POOL)
+        self._rounds, self._steps = 0, _FIRST_STEPS
+        self._moves = self._fruitless = 0.0  # for each site of a plan: in all, and since the last better plan
+
+    @property
+    def needed(self) -> float:
+        return self._findings.score_to_beat(self.goal)
+
+    @property
+    def is_done(self) -> bool:
+        findings = self._findings
+        self.bound = min(self.bound, float(self.goal.score(findings.bound + findings.precision.noise / 4)))
+        return findings.whole_front or self.bound < self.needed
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether no plan is proven to score better at all, whatever the `gap`."""
+        findings, goal = self._findings, self.goal
+        return self.bound <= max(findings.best_score(goal) + goal.step(findings.precision), goal.least_score)
+
+    @property
+    def hardness(self) -> float:
+        """The gap, counted in sites. A proof takes longer exponentially in this."""
+        if self.is_done or not self._relaxation:
+            return 0.0
+        return (self._relaxation.bound - self.needed) / max(self._relaxation.marginal, 1e-300)
+
+    @property
+    def is_eager(self) -> bool:
+        """Whether to search on before the proof, which is the more worthwhile the longer that will take."""
+        if self.is_done or len(self._workshop.domain) <= SMALL:
+            return False
+        if not (relaxation := self._relaxation):
+            return True
+        sites, size = int((relaxation.ceiling >= self.needed).sum()), max(relaxation.domain.max_sites, 1)
+        patience = min(PAT * exp(min(PATK * self.hardness, 30)), sites**3 / size / 4, _MOST_PATIENCE)
+        if not self._findings.plans:
+            patience = min(patience, 2 * _USUAL_MOVES)  # there may be none
+        return self._fruitless < patience
+
+    def run(self) -> None:
+        while self.is_eager:
+            self.advance()
+        self.prove()
+
+    def advance(self) -> None:
+        """One round: a tighter bound where that is due, and a search where the relaxation points."""
+        before = self._findings.best_score(self.goal)
+        relaxation = self._relaxation or self._relax()
+        if self._moves * relaxation.domain.max_sites > 12 * self._steps * len(relaxation.domain):
+            self._steps = (
+                min(3 * self._steps, 30 * _FIRST_STEPS) if self._steps < 30 * _FIRST_STEPS else 10**9
+            )
+            if self._steps < 10**9:
+                self._tighten(relaxation)
+        if not self.is_done:
+            self._search(relaxation)
+        if self._findings.best_score(self.goal) > before:
+            self._fruitless = 0
+        self._watch.check()
+
+    def prove(self) -> None:
+        if not self.is_done:
+            kernel = self.narrow()
+            if not self.is_done:
+                self._workshop.ask(self.goal, kernel).answer(self._lower_bound_to)
+                self._lower_bound_to(-np.inf)
+
+    def narrow(self) -> Domain:
+        """A part of the domain that serves every plan which reaches the needed score."""
+        if len(self._workshop.domain) <= SMALL:
+            return self._workshop.domain
+        relaxation = self._relaxation or self._relax()
+        while not self.is_done:
+            relaxation.keep(relaxation.ceiling >= self.needed)
+            if (before := len(relaxation.domain)) <= SMALL:
+                break
+            probing.probe(relaxation, self.needed, self._watch)
+            relaxation.keep(relaxation.ceiling >= self.needed)
+            if not SMALL < len(relaxation.domain) <= _PROGRESS * before:
+                break
+            relaxation.tighten(_FIRST_STEPS, self.needed, self._watch)
+            self._lower_bound_to(relaxation.bound)
+        return relaxation.domain
+
+    def _relax(self) -> Relaxation:
+        workshop, domain = self._workshop, self._workshop.domain
+        matters = self.goal.slopes.any(axis=0) | (self.goal.floor > 0) | (domain.least is not None)
+        self._rows = np.flatnonzero(domain.demand[:, matters].any(axis=1) | bool(domain.floors))
+        if len(self._rows) < 0.8 * len(domain.demand):
+            domain = shrink.without_needless_sites(domain.on_rows(self._rows))
+        else:
+            self._rows = np.arange(len(domain.demand))
+        shares = None if workshop.price_shares is None else workshop.price_shares[self._rows]
+        self._relaxation = Relaxation(domain, self.goal, shares)
+        self._tighten(self._relaxation)
+        return self._relaxation
+
+    def _tighten(self, relaxation: Relaxation) -> None:
+        try:
+            relaxation.tighten(self._steps, self.needed, self._watch)
+        finally:
+            self._lower_bound_to(relaxation.bound)
+        shares = self._workshop.price_shares
+        shares = np.full(len(self._workshop.domain.demand), 0.5) if shares is None else shares.copy()
+        shares[self._rows] = relaxation.price_shares
+        self._workshop.price_shares = shares
+
+    def _lower_bound_to(self, bound: float) -> None:
+        """The bound is on the plans that reach the needed score; the others are below that."""
+        findings, goal = self._findings, self.goal
+        if (needed := self.needed) == np.inf:
+            return
+        self.bound = min(self.bound, max(bound, float(np.nextafter(needed, -np.inf))))
+        if isinstance(goal, BestComponent) and goal.is_free:
+            is_settled = self.bound < findings.best[goal.component] + goal.step(findings.precision)
+            findings.lower_bound_to(
+                goal.component, findings.best[goal.component] if is_settled else self.bound
+            )
+
+    def _search(self, relaxation: Relaxation) -> None:
+        findings, domain = self._findings, relaxation.domain
+        if not self._rounds:
+            self._explorer = Explorer(domain, self._watch)
+            self.climb()
+        start = self._best_plan()
+        plan = domain.plan_of(start)[: domain.max_sites]
+        if not len(plan):
+            plan = greedy_plan(domain, self.goal.slopes.sum(axis=0))
+        size = max(len(plan), 1)
+        usual = float(relaxation.relaxed.weights[domain.cover.times_covered(plan) > 0].sum()) / size
+        scale = sqrt(usual * min(max(relaxation.marginal, 0.02 * usual), usual))
+        # Many short runs, recombined, beat one long run. Plans too large for that get ever longer runs.
+        recombines = (
+            size * domain.cover.sizes.mean() * (10 if domain.capacity is not None else 1) <= _POOL_PAIRS
+        )
+        moves = _FIRST_MOVES * 3.0 ** min(self._rounds, 12)
+        if recombines:
+            moves = min(moves, _USUAL_MOVES * (1 + self._moves / GROW) ** 0.5)
+        runs = LANES if recombines and self._rounds else 2
+        found = self._explorer.explore(relaxation, plan, scale, int(moves * size), runs)
+        self._rounds, self._moves = self._rounds + 1, self._moves + runs * moves
+        self._fruitless += runs * moves
+        for sites in found:
+            findings.offer(sites)
+        self._watch.check()
+        self._pool.extend(found[::-1][-3:])
+        self.climb()
+        if recombines and not self.is_done and (self._rounds > 1 or self._workshop.hints or self.is_eager):
+            sites = np.concatenate([start, self._best_plan(), *self._pool, *self._workshop.hints])
+            whole = self._workshop.domain
+            self._workshop.ask(self.goal, whole.keeping(np.isin(whole.sites, sites))).sample()
+
+    def _best_plan(self) -> Indices:
+        """Or, while none reaches the goal's floor, the one that misses it least."""
+        findings = self._findings
+        if not findings.plans:
+            return self._pool[-1] if self._pool else np.empty(0, dtype=np.intp)
+        if findings.best_score(self.goal) > -np.inf:
+            return findings.leader(self.goal).sites
+        return findings.plans[
+            int(np.minimum(findings.values - self.goal.floor, 0).sum(axis=1).argmax())
+        ].sites
+
+    def climb(self) -> None:
+        """Swap sites while the goal's own score rises. The search sees only a blend of its pieces."""
+        domain, findings = self._workshop.domain, self._findings
+        is_blend = len(self.goal.offsets) > 1 or (self.goal.floor > 0).any()
+        while is_blend and findings.plans and neighbours.suits(domain):
+            self._watch.check()
+            before = findings.best_score(self.goal)
+            plans, values = neighbours.better_neighbours(
+                domain, domain.plan_of(self._best_plan()), findings.values
+            )
+            scores = self.goal.score(values)
+            for index in np.argsort(-scores)[:3]:
+                if scores[index] > before:
+                    findings.offer(domain.sites[plans[index]])
+            if findings.best_score(self.goal) <= before:
+                return
+
+
+PAT = 700
+PATK = 13
+GROW = 1e6

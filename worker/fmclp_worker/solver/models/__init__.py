@@ -1,0 +1,1 @@
+"""The MILP models, and how a solver's answer to one is judged."""

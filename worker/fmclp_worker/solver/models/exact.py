@@ -1,0 +1,66 @@
+"""Puts a goal to a MILP solver, and judges its plans exactly."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fmclp_worker.model.arrays import Indices
+from fmclp_worker.solver.backends.choice import ChosenSolver
+from fmclp_worker.solver.models.formulations import formulate, scale_of
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.findings import Findings
+from fmclp_worker.solver.problem.goals import Goal
+from fmclp_worker.solver.problem.precision import MODEL_TOTAL
+from fmclp_worker.solver.watch import Watch
+
+# By how much a solver may overrate its plan, and still be believed; unless values have a finer grain.
+_TOLERATED = 1e-9 * MODEL_TOTAL
+
+
+class Question:
+    """A goal within a part of the domain. It is the solver's referee."""
+
+    def __init__(
+        self, goal: Goal, within: Domain, findings: Findings, solver: ChosenSolver, watch: Watch
+    ) -> None:
+        self._goal, self._within, self._findings, self._solver = goal, within, findings, solver
+        self._scale = scale_of(goal, findings.precision)
+        self._on_bound: Callable[[float], None] = lambda _: None
+        self.watch, self.proving = watch, False
+        self.found(np.empty(0, dtype=np.intp))
+
+    def answer(self, on_bound: Callable[[float], None]) -> None:
+        """Afterwards no plan here reaches the findings' score to beat. `on_bound` hears of bounds."""
+        if self._is_moot:
+            return
+        self.proving, self._on_bound = True, on_bound
+        model = formulate(self._within, self._goal, self._findings.precision)
+        while claim := self._solver.maximise(model, self):
+            self.found(claim.plan)
+            if self.settles(claim.bound):
+                return
+            # The solver's tolerances let a false plan through. If it breaks an upper limit, so does every
+            # larger plan; if not, it now counts at its true worth, and no smaller plan is worth more.
+            model = model.without(claim.plan, and_larger=not self._within.fits(claim.plan))
+
+    def sample(self) -> None:
+        """Look briefly for better plans. This proves nothing."""
+        if not self._is_moot:
+            self._solver.maximise(formulate(self._within, self._goal, self._findings.precision), self)
+
+    @property
+    def _is_moot(self) -> bool:
+        return not len(self._within) or self._within.is_void or self.cutoff == np.inf
+
+    def found(self, plan: Indices) -> None:
+        self._findings.offer(self._within.sites[plan])
+        self.cutoff = self._scale * self._findings.score_to_beat(self._goal)
+
+    def bounded(self, objective: float) -> None:
+        if np.isfinite(objective):
+            self._on_bound((objective + 10 * _TOLERATED) / self._scale)
+
+    def settles(self, objective: float) -> bool:
+        precision = self._findings.precision
+        overrated = objective - self._scale * self._findings.best_score(self._goal)
+        return objective < self.cutoff or (overrated <= _TOLERATED and not precision.grain.all())

@@ -1,0 +1,170 @@
+"""The domain D: the plans that keep the rules, and what each is worth.
+
+The solver sees rows of demand, each covered whole or not at all. It does not know what a row stands for,
+nor which rule a count or a floor came from.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csr_array
+
+from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.rules.capacity import most_served
+from fmclp_worker.solver.compiled import Reals
+from fmclp_worker.solver.problem.cover import Cover, Lines
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Sets of sites, of which between `fewest` and `most` are open."""
+
+    members: csr_array  # sites × sets
+    fewest: Floats
+    most: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Floors:
+    """Sums over the covered rows, each of which must reach `least`."""
+
+    weights: csr_array  # rows × floors
+    least: Floats
+
+
+class Limits(NamedTuple):
+    """The budget rows, as shares, and then the counts: lower ≤ Σ over the open sites ≤ upper."""
+
+    by_site: Lines
+    lower: Reals
+    upper: Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """A plan is an array of positions in `sites`. Its values leave out what every plan covers."""
+
+    sites: Indices  # their rows in the instance, rising
+    cover: Cover
+    demand: Floats  # rows × K
+    cost: Floats  # sites × budget rows; there may be no rows
+    budget: Floats
+    max_sites: int
+    counts: Counts | None = None
+    floors: Floors | None = None
+    capacity: Floats | None = None  # sites × K, finite
+    least: Floats | None = None  # K: what a plan's values must reach
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    @cached_property
+    def budget_shares(self) -> Floats:
+        """The costs as shares of the budget."""
+        shares: Floats = np.divide(self.cost, self.budget, out=1.0 * self.cost, where=self.budget > 0)
+        return shares
+
+    @cached_property
+    def limit_matrix(self) -> csr_array:
+        """sites × limits."""
+        shares = csr_array(self.budget_shares)
+        return (
+            sparse.hstack([shares, self.counts.members], format="csr", dtype=float) if self.counts else shares
+        )
+
+    @cached_property
+    def limits(self) -> Limits:
+        lower, upper = np.zeros(len(self.budget)), (self.budget > 0).astype(float)
+        if self.counts:
+            lower, upper = np.append(lower, self.counts.fewest), np.append(upper, self.counts.most)
+        return Limits(Lines.of(self.limit_matrix, with_values=True), lower, upper)
+
+    @cached_property
+    def reachable(self) -> Floats:
+        """The demand that is still in question."""
+        reachable: Floats = self.cover.reached @ self.demand
+        return reachable
+
+    @cached_property
+    def is_void(self) -> bool:
+        """Whether it is plain, without any search, that there is no plan."""
+        counts, floors = self.counts, self.floors
+        return bool(
+            self.max_sites < 0
+            or (self.budget < 0).any()
+            or (counts and (counts.fewest > np.minimum(counts.most, counts.members.sum(axis=0))).any())
+            or (counts and counts.fewest.max() > self.max_sites)
+            or (floors and (self.cover.reached @ floors.weights < floors.least).any())
+            or (self.least is not None and (self.reachable < self.least).any())
+        )
+
+    def values(self, plan: Indices) -> Floats:
+        if self.capacity is None:
+            covered: Floats = (self.cover.times_covered(plan) > 0) @ self.demand
+            return covered
+        cover, (distinct, copy_of) = self.cover.matrix[plan], self.distinct_components
+        return np.array([most_served(cover, self.demand[:, k], self.capacity[plan, k]) for k in distinct])[
+            copy_of
+        ]
+
+    @cached_property
+    def distinct_components(self) -> tuple[Indices, Indices]:
+        """The first of each set of equal components, and each component's position among those."""
+        columns = (self.demand if self.capacity is None else np.vstack([self.demand, self.capacity])).T
+        first = [
+            next(j for j in range(k + 1) if np.array_equal(columns[j], own)) for k, own in enumerate(columns)
+        ]
+        return np.unique(first, return_inverse=True)
+
+    def fits(self, plan: Indices) -> bool:
+        """Whether it keeps the upper limits. If it does not, no larger plan does."""
+        return bool(
+            len(plan) <= self.max_sites
+            and (self.cost[plan].sum(axis=0) <= self.budget).all()
+            and (not self.counts or (self._opened(self.counts, plan) <= self.counts.most).all())
+        )
+
+    def suffices(self, plan: Indices) -> bool:
+        """Whether it keeps the lower limits. If it does not, no smaller plan does."""
+        counts, floors = self.counts, self.floors
+        return bool(
+            (not counts or (self._opened(counts, plan) >= counts.fewest).all())
+            and (not floors or ((self.cover.times_covered(plan) > 0) @ floors.weights >= floors.least).all())
+            and (self.least is None or (self.values(plan) >= self.least).all())
+        )
+
+    def keeping(self, kept: Mask) -> "Domain":
+        if kept.all():
+            return self
+        rows = np.flatnonzero(kept)
+        return replace(
+            self,
+            sites=self.sites[rows],
+            cover=Cover(self.cover.matrix[rows]),
+            cost=self.cost[rows],
+            max_sites=min(self.max_sites, len(rows)),
+            counts=self.counts and replace(self.counts, members=self.counts.members[rows]),
+            capacity=None if self.capacity is None else self.capacity[rows],
+        )
+
+    def on_rows(self, rows: Indices) -> "Domain":
+        """With these rows of demand alone; they rise."""
+        if len(rows) == len(self.demand):
+            return self
+        floors = self.floors and replace(self.floors, weights=self.floors.weights[rows])
+        return replace(self, cover=Cover(self.cover.matrix[:, rows]), demand=self.demand[rows], floors=floors)
+
+    def plan_of(self, sites: Indices) -> Indices:
+        """The positions of those of the instance's sites that are here."""
+        sites = sites[sites <= self.sites.max(initial=-1)]
+        positions = np.searchsorted(self.sites, sites)
+        return np.compress(self.sites[positions] == sites, positions)
+
+    def _opened(self, counts: Counts, plan: Indices) -> Floats:
+        is_open = np.zeros(len(self))
+        is_open[plan] = 1
+        opened: Floats = is_open @ counts.members
+        return opened

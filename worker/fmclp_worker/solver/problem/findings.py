@@ -1,0 +1,171 @@
+"""All that a solve has found and proven so far. It is true at every moment, so a stop can use it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.goals import Goal
+from fmclp_worker.solver.problem.precision import Precision
+from fmclp_worker.solver.problem.setting import Setting
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A feasible plan."""
+
+    sites: Indices  # the instance's rows, without those that the setting has opened
+    values: Floats
+
+
+class _Archive(NamedTuple):
+    plans: tuple[Candidate, ...]  # none dominates or equals another
+    values: Floats
+
+
+class Findings:
+    """Attributes are replaced, never changed in place: another thread may read them at any time."""
+
+    def __init__(self, setting: Setting, gap: float = 0.0) -> None:
+        self.setting, self.gap = setting, gap
+        self.on_change: Callable[[Findings], None] = lambda _: None
+        components = len(setting.secured)
+        self.precision = Precision.of(setting.domain.reachable, setting.grain)
+        self.bound = setting.domain.reachable  # no plan passes it in any component
+        self.whole_front = setting.domain.is_void  # with no plans, this says that there are none
+        self._archive = _Archive((), np.empty((0, components)))
+        self._mixes = np.eye(components)
+        self._empty = np.empty((0, components))  # no plan reaches one of these rows in every component
+
+    @property
+    def plans(self) -> tuple[Candidate, ...]:
+        return self._archive.plans
+
+    @property
+    def values(self) -> Floats:
+        return self._archive.values
+
+    @property
+    def best(self) -> Floats:
+        """The best value found in each component."""
+        best: Floats = self.values.max(axis=0, initial=-np.inf)
+        return best
+
+    @property
+    def leeway(self) -> Floats:
+        """By how much a plan may be missed. It only grows, and stays within `gap` × the last bound."""
+        return self.gap * (np.maximum(self.best, 0) + self.setting.secured)
+
+    def offer(self, sites: Indices) -> None:
+        """Keep a plan if it is feasible and no known plan is as good. Its values are worked out here."""
+        domain = self.setting.domain
+        plan = domain.plan_of(sites)
+        if domain.fits(plan) and self._is_new(values := domain.values(plan)) and domain.suffices(plan):
+            self.adopt(Candidate(domain.sites[_without_idle_sites(domain, np.sort(plan), values)], values))
+
+    def adopt(self, plan: Candidate) -> None:
+        """The same for a plan that is known to be feasible."""
+        if self._is_new(plan.values):
+            survivors = np.flatnonzero((self.values > plan.values + self.precision.noise).any(axis=1))
+            plans = (*(self.plans[index] for index in survivors), plan)
+            self._archive = _Archive(plans, np.vstack([self.values[survivors], plan.values]))
+            self.on_change(self)
+
+    def best_score(self, goal: Goal) -> float:
+        return float(goal.score(self.values).max(initial=-np.inf))
+
+    def score_to_beat(self, goal: Goal) -> float:
+        """Only plans that reach this score are of interest. It rises as plans are found."""
+        best = -np.inf if goal.wants_all else self.best_score(goal)
+        if best >= goal.enough and best > -np.inf:
+            return np.inf
+        step, worst = goal.step(self.precision), -float(goal.offsets.max())
+        beyond = best + step
+        if self.gap and best > -np.inf:
+            beyond = max(beyond, float(goal.score(self.leader(goal).values + self.leeway)))
+        return max(beyond, goal.least_score, worst - step)
+
+    def leader(self, goal: Goal) -> Candidate:
+        """The plan that scores best. Of equals: one proven Pareto, then the largest in sum."""
+        scores = goal.score(self.values)
+        tied = np.flatnonzero(scores >= scores.max() - goal.step(self.precision) / 10)
+        if len(tied) == 1:
+            return self.plans[int(tied[0])]
+        return max(
+            (self.plans[n] for n in tied), key=lambda plan: (self.is_proven_pareto(plan), plan.values.sum())
+        )
+
+    def lower_bound_to(self, component: int, value: float) -> None:
+        if value < self.bound[component]:
+            bound = self.bound.copy()
+            bound[component] = value
+            margin = 2 * self.precision.finest  # a bound and a mix are each exact to less than half of this
+            self.bound = np.minimum(bound, self._mixes @ (bound + margin) + margin)
+            self.on_change(self)
+
+    def rounded(self, bound: Floats) -> Floats:
+        """A bound, lowered to the nearest values that plans can have."""
+        safe, grain = bound + self.precision.finest, self.precision.grain
+        with np.errstate(divide="ignore", invalid="ignore"):
+            lowered = np.where(grain > self.precision.finest, np.floor(safe / grain) * grain, safe)
+        return np.minimum(lowered, self.setting.domain.reachable)
+
+    def relate_components(self, mixes: Floats) -> None:
+        """Record that `values = mixes @ values` for all plans, so that bounds pass on."""
+        self._mixes = mixes
+
+    def is_settled(self, component: int) -> bool:
+        """Whether the best value found is proven to be the best."""
+        return bool(self.bound[component] < self.best[component] + self.precision.step[component])
+
+    def close_front(self) -> None:
+        """Record that every plan is equalled or dominated by one of those found."""
+        self.whole_front = True
+        self.on_change(self)
+
+    def rule_out(self, floors: Floats) -> None:
+        """Record that no plan reaches these floors (one row or several) in every component."""
+        self._empty = np.vstack([self._empty, floors])
+
+    def is_ruled_out(self, floor: Floats) -> bool:
+        noise = self.precision.noise
+        return bool((floor > self.bound + noise).any() or (self._empty <= floor + noise).all(axis=1).any())
+
+    def mark_pareto(self, plan: Candidate) -> None:
+        self.rule_out(self._floors_above(plan))
+
+    def is_proven_pareto(self, plan: Candidate) -> bool:
+        return self.whole_front or all(map(self.is_ruled_out, self._floors_above(plan)))
+
+    def _floors_above(self, plan: Candidate) -> Floats:
+        """Whatever dominates the plan reaches one of these."""
+        return plan.values + np.diag(self.precision.visible_step)
+
+    def _is_new(self, values: Floats) -> bool:
+        return not (self.values >= values - self.precision.noise).all(axis=1).any()
+
+
+def _without_idle_sites(domain: Domain, plan: Indices, values: Floats) -> Indices:
+    """Close, dearest first, the sites that add nothing and that no rule needs."""
+    cover, times = domain.cover, domain.cover.times_covered(plan)
+    alone = cover.add_up(1.0 * (times == 1)[:, None], plan)[:, 0] > 0
+    needed = alone
+    if domain.capacity is not None:
+        capacity = domain.capacity[plan]
+        needed = (alone & capacity.all(axis=1)) | (capacity.sum(axis=0) - capacity < values * (1 - 1e-9)).any(
+            axis=1
+        )
+    doubtful = plan[~needed]
+    for site in doubtful[np.lexsort((-doubtful, -domain.cost[doubtful].sum(axis=1)))].tolist():
+        others = plan[plan != site]
+        if domain.capacity is None:
+            is_idle = (times[cover.rows_of(site)] > 1).all()
+        else:
+            is_idle = (domain.values(others) >= values * (1 - 1e-13)).all()
+        if is_idle and (not domain.counts or domain.suffices(others)):
+            plan = others
+            times[cover.rows_of(site)] -= 1
+    return plan

@@ -1,0 +1,122 @@
+"""From an instance's rows and rules to a domain."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csr_array
+
+from fmclp_worker.model import figures
+from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.coverage import Rows
+from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.rules.base import Conflicts, Count, Floor, Restriction, Spending
+from fmclp_worker.solver.problem.cliques import cliques_of
+from fmclp_worker.solver.problem.cover import Cover
+from fmclp_worker.solver.problem.domain import Counts, Domain, Floors
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """A domain, and what was settled before it."""
+
+    domain: Domain
+    opened: Indices  # the sites of every plan, which the domain leaves out
+    secured: Floats  # K: what they cover
+    grain: Floats  # K: what each of the domain's values is a multiple of; 0 if there is no such figure
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        rows: Rows,
+        restrictions: Sequence[Restriction],
+        points: Indices | None = None,
+    ) -> "Setting":
+        """With `points`, only their demand is worth anything."""
+        demand = rows.demand if points is None else rows.demand * np.isin(rows.point, points)[:, None]
+        sites, capacity = len(instance.sites.ids), instance.sites.capacity
+        whole = Domain(
+            sites=np.arange(sites),
+            cover=Cover(rows.cover),
+            demand=demand,
+            cost=np.hstack(
+                [np.empty((sites, 0)), *(r.cost for r in restrictions if isinstance(r, Spending))]
+            ),
+            budget=np.hstack([[], *(r.budget for r in restrictions if isinstance(r, Spending))]),
+            max_sites=min([sites, *(r.most for r in restrictions if _is_on_all(r, sites))]),  # type: ignore[union-attr]
+            counts=_counts([r for r in restrictions if not _is_on_all(r, sites)], sites),
+            floors=_floors([r for r in restrictions if isinstance(r, Floor)], rows, len(instance.points.ids)),
+        )
+        opened = np.zeros(sites, dtype=bool)
+        if capacity is not None:
+            # What a site serves depends on the others, so even one that must open stays in the domain.
+            whole = replace(whole, capacity=np.minimum(capacity, whole.cover.add_up(demand)))
+        else:
+            for count in restrictions:
+                if isinstance(count, Count) and count.fewest >= len(count.sites):
+                    opened[count.sites] = True
+        won = whole.cover.times_covered(np.flatnonzero(opened)) > 0
+        domain = _once_open(whole, opened, won)
+        in_question = domain.demand[domain.cover.reached]
+        if domain.capacity is not None and capacity is not None:
+            in_question = np.vstack([in_question, np.where(capacity <= domain.capacity, capacity, 0)])
+        grain = np.array([figures.last_decimal_place(component) for component in in_question.T])
+        return cls(domain, np.flatnonzero(opened), np.array(figures.total(demand[won])), grain)
+
+    def least_values(self, covered: Floats) -> Floats:
+        """What a plan's values must reach for it to cover this much."""
+        return _between_grains(covered - self.secured, self.grain)
+
+
+def _is_on_all(restriction: Restriction, sites: int) -> bool:
+    return isinstance(restriction, Count) and len(restriction.sites) == sites and not restriction.fewest
+
+
+def _counts(restrictions: Sequence[Restriction], sites: int) -> Counts | None:
+    given = [r for r in restrictions if isinstance(r, Count)]
+    starts = np.cumsum([0, *(len(count.sites) for count in given)])
+    members = np.concatenate([np.empty(0, dtype=np.intp), *(count.sites for count in given)])
+    sets = [csr_array((np.ones(len(members), dtype=bool), members, starts), shape=(len(given), sites))]
+    sets += [cliques_of(r.pairs, sites) for r in restrictions if isinstance(r, Conflicts)]
+    if not (cliques := sum(part.shape[0] for part in sets[1:])) and not given:
+        return None
+    return Counts(
+        sparse.vstack(sets).T.tocsr(),
+        np.append([count.fewest for count in given], np.zeros(cliques)),
+        np.append([count.most for count in given], np.ones(cliques)),
+    )
+
+
+def _floors(given: Sequence[Floor], rows: Rows, points: int) -> Floors | None:
+    if not given:
+        return None
+    members = np.concatenate([floor.points for floor in given])
+    owners = np.repeat(np.arange(len(given)), [len(floor.points) for floor in given])
+    within = csr_array((np.ones(len(members)), (members, owners)), shape=(points, len(given)))[rows.point]
+    weights = sparse.hstack([within * component[:, None] for component in rows.demand.T], format="csr")
+    weights.eliminate_zeros()
+    grain = np.repeat([figures.last_decimal_place(component) for component in rows.demand.T], len(given))
+    return Floors(weights, _between_grains(np.array([floor.least for floor in given]).T.ravel(), grain))
+
+
+def _between_grains(least: Floats, grain: Floats) -> Floats:
+    """The same floors, moved half-way between two values that a plan can have: no tolerance blurs them."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(grain > 1e-11 * np.abs(least), (np.ceil(least / grain) - 0.5) * grain, least)
+
+
+def _once_open(domain: Domain, opened: Mask, won: Mask) -> Domain:
+    counts, floors = domain.counts, domain.floors
+    if counts:
+        taken = (1.0 * opened) @ counts.members
+        counts = replace(counts, fewest=counts.fewest - taken, most=counts.most - taken)
+    if floors:
+        floors = replace(floors, least=floors.least - won @ floors.weights)
+    budget = domain.budget - domain.cost[opened].sum(axis=0)
+    left = replace(
+        domain, budget=budget, max_sites=domain.max_sites - int(opened.sum()), counts=counts, floors=floors
+    )
+    matters = domain.demand.any(axis=1) | (np.diff(floors.weights.indptr) > 0 if floors else False)
+    return left.keeping(~opened).on_rows(np.flatnonzero(~won & matters))

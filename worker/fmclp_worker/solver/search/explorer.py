@@ -1,0 +1,126 @@
+"""Rounds of short, independent runs, in whichever style has lately done best."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fmclp_worker.model.arrays import Indices
+from fmclp_worker.solver.bounds.relaxation import Relaxation
+from fmclp_worker.solver.compiled import Flags
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.search.annealing import Cooling, anneal
+from fmclp_worker.solver.search.flows import Flows, anneal_flows
+from fmclp_worker.solver.search.greedy import usage_of
+from fmclp_worker.solver.search.state import BEST_FAULT, BEST_VALUE, Choice, Covering
+from fmclp_worker.solver.search.tabu import Tabu, search_with_tabu
+from fmclp_worker.solver.watch import Watch
+
+_PROPOSALS_PER_SITE = 200  # of a plan
+_COLD = 0.008
+_FLOW_MOVE = 30  # a move with capacities takes as long as this many without
+
+
+class Trial(NamedTuple):
+    """What one run is given."""
+
+    relaxation: Relaxation
+    start: Indices  # a good plan
+    scale: float  # how much a move of one site matters
+    moves: int
+    seed: int
+    stop: Flags
+
+
+class Outcome(NamedTuple):
+    merit: tuple[float, float]
+    sites: Indices  # the instance's rows. The plan may break a rule.
+
+
+Style = Callable[[Trial], Outcome]
+
+
+def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
+    relaxation, random = trial.relaxation, np.random.default_rng(trial.seed)
+    whole, relaxed = relaxation.domain, relaxation.relaxed
+    promise = relaxation.promise**sharpness
+    wanted = _PROPOSALS_PER_SITE * max(len(trial.start), 1) * promise / promise.sum()
+    tries = (wanted + random.random(len(whole))).astype(np.intp)
+    tries[trial.start] += _PROPOSALS_PER_SITE // 20
+    kept = tries > 0 if whole.cover.matrix.nnz > 300_000 else np.ones(len(whole), dtype=bool)
+    domain, budget_rows = whole.keeping(kept), len(whole.budget)
+    cooling = Cooling(
+        start=np.searchsorted(np.flatnonzero(kept), trial.start).astype(np.int64),
+        proposals=np.repeat(np.arange(len(domain), dtype=np.uint32), tries[kept]),
+        charge=domain.budget_shares @ relaxation.prices.limits[:budget_rows],
+        moves=trial.moves if domain.capacity is None else trial.moves // _FLOW_MOVE + 1,
+        hot=hot * trial.scale,
+        cold=_COLD * trial.scale,
+    )
+    choice = Choice.of(domain, trial.seed)
+    if domain.capacity is None:
+        covering = Covering.of(domain, relaxed.weights, relaxation.floors, choice)
+        anneal(
+            choice,
+            covering,
+            relaxed.weights.astype(np.float32)[domain.cover.matrix.indices],
+            cooling,
+            trial.stop,
+        )
+    else:
+        anneal_flows(choice, Flows.of(domain, relaxed.weights, relaxed.capacity[kept]), cooling, trial.stop)
+    return _outcome(domain, choice)
+
+
+def _tabu(trial: Trial, raise_by: float) -> Outcome:
+    domain, weights = trial.relaxation.domain, trial.relaxation.relaxed.weights
+    choice = Choice.of(domain, trial.seed)
+    covering = Covering.of(domain, weights, trial.relaxation.floors, choice)
+    rows = np.arange(len(weights) + 1, dtype=np.int64)
+    tabu = Tabu(
+        start=trial.start.astype(np.int64),
+        by_row=domain.cover.by_row,
+        usage=usage_of(domain),
+        gain=np.ascontiguousarray(domain.cover.add_up(weights[:, None])[:, 0]),
+        free_at=np.zeros(len(domain), dtype=np.int64),
+        uncovered=rows,
+        place=rows.copy(),
+        raises=raise_by * weights if raise_by else np.empty(0),
+        effort=int(trial.moves * (domain.cover.sizes.mean() + 20)),
+    )
+    search_with_tabu(choice, covering, tabu, trial.stop)
+    return _outcome(domain, choice)
+
+
+def _outcome(domain: Domain, choice: Choice) -> Outcome:
+    return Outcome((-choice.totals[BEST_FAULT], choice.totals[BEST_VALUE]), domain.sites[choice.best_plan])
+
+
+ANNEALING: tuple[Style, ...] = (
+    partial(_annealing, hot=0.07, sharpness=0.6),
+    partial(_annealing, hot=0.12, sharpness=0.35),
+    partial(_annealing, hot=0.25, sharpness=0.15),
+)
+TABU: tuple[Style, ...] = (partial(_tabu, raise_by=0), partial(_tabu, raise_by=2))
+
+
+class Explorer:
+    def __init__(self, domain: Domain, watch: Watch) -> None:
+        self._watch, self._runs = watch, 0
+        self._styles = list(ANNEALING if domain.capacity is not None else ANNEALING + TABU)
+
+    def explore(
+        self, relaxation: Relaxation, start: Indices, scale: float, moves: int, runs: int
+    ) -> list[Indices]:
+        """The plans of one round, the best first. One run in four goes to a challenger."""
+        tasks = []
+        for seed in range(self._runs, self._runs + runs):
+            place = 1 + seed // 4 % (len(self._styles) - 1) if seed % 4 == 3 else 0
+            tasks.append((place, Trial(relaxation, start, scale, moves, seed, self._watch.flag)))
+        self._runs += runs
+        outcomes = self._watch.each(lambda task: self._styles[task[0]](task[1]), tasks)
+        ranking = sorted(range(runs), key=lambda run: outcomes[run].merit, reverse=True)
+        winner = tasks[ranking[0]][0]
+        self._styles[0], self._styles[winner] = self._styles[winner], self._styles[0]
+        return [outcomes[run].sites for run in ranking]

@@ -1,0 +1,73 @@
+"""A first plan, at any size."""
+
+import numpy as np
+
+from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.solver.compiled import Reals, compiled, inner
+from fmclp_worker.solver.problem.cover import Lines
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.search.state import BROKEN_LIMITS, NO_SITE, SIZE, Choice, choose
+
+_BLOCK = 128
+
+
+def usage_of(domain: Domain) -> Floats:
+    """What share of the scarcest limit each site uses up."""
+    usage: Floats = domain.budget_shares.max(axis=1, initial=1 / max(domain.max_sites, 1))
+    return usage
+
+
+def greedy_plan(domain: Domain, direction: Floats, usage: Floats | None = None) -> Indices:
+    """Open the site that gains most for what it uses up, until none fits; first those that a count needs.
+
+    The plan is in that order. It may miss a count or a floor.
+    """
+    choice, usage = Choice.of(domain, seed=0), usage_of(domain) if usage is None else usage
+    capacity = np.full(len(domain), np.inf) if domain.capacity is None else domain.capacity @ direction
+    worth, blocks = np.zeros(len(domain)), np.zeros(-(-len(domain) // _BLOCK))
+    _open_greedily(choice, domain.cover.by_site, domain.demand @ direction, capacity, usage, worth, blocks)
+    return choice.open_sites[: choice.counters[SIZE]]
+
+
+@compiled
+def _open_greedily(
+    choice: Choice, cover: Lines, left: Reals, capacity: Reals, usage: Reals, worth: Reals, blocks: Reals
+) -> None:
+    """A gain only ever falls, so a site that still leads after its gain is refreshed is the best."""
+    for filling in range(1 if choice.counters[BROKEN_LIMITS] else 0, -1, -1):
+        for site in range(len(worth)):
+            worth[site] = blocks[site // _BLOCK] = np.inf
+        while len(blocks) and choice.counters[SIZE] < choice.max_sites:
+            block = 0
+            for other in range(len(blocks)):
+                block = other if blocks[other] > blocks[block] else block
+            site = first = block * _BLOCK
+            for other in range(first, min(first + _BLOCK, len(worth))):
+                site = other if worth[other] > worth[site] else site
+            if worth[site] < blocks[block]:
+                blocks[block] = worth[site]
+                continue
+            if worth[site] < 0 or (filling and not choice.counters[BROKEN_LIMITS]):
+                break
+            gain = 0.0
+            for entry in range(cover.starts[site], cover.starts[site + 1]):
+                gain += left[cover.columns[entry]]
+            before, worth[site] = worth[site], min(gain, capacity[site]) / usage[site]
+            if worth[site] < before:
+                continue
+            if choice.position[site] == NO_SITE and _suits(choice, site, filling > 0, worth[site]):
+                choose(choice, site)
+                for entry in range(cover.starts[site], cover.starts[site + 1]):
+                    left[cover.columns[entry]] *= 1 - capacity[site] / gain if gain > capacity[site] else 0.0
+            worth[site] = -1.0
+
+
+@inner
+def _suits(choice: Choice, site: int, filling: bool, worth: float) -> bool:
+    uses, fills = choice.limits.by_site, False
+    for entry in range(uses.starts[site], uses.starts[site + 1]):
+        limit = uses.columns[entry]
+        if choice.used[limit] + uses.values[entry] > choice.limits.upper[limit]:
+            return False
+        fills |= choice.used[limit] < choice.limits.lower[limit]
+    return fills if filling else worth > 0
