@@ -113,7 +113,7 @@ def test_the_facts_for_a_report():
 
 
 def test_like_faults_are_explained_together():
-    request = read("x,y,demand\n" + "0,0,-1\n" * 9, group_limits=None, max_sites=1)
+    request = read("x,y,demand\n" + "0,0,-3\n" * 9, max_sites=1)
     faults = [
         (f"/instance/demand_points/{row}/demand", f'Point "{row}": -{row} is negative.') for row in range(9)
     ]

@@ -1,5 +1,6 @@
 """The rows below a header, read column by column as ids, figures or yes and no."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -26,6 +27,7 @@ from fmclp_service.inputs.wording import quoted, some_rows
 # Crisp, a triangle, or an empty cell.
 Fuzzy = float | list[float] | None
 
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _YES = ("yes", "y", "true", "1", "1.0", "x", "✓", "✔", *languages.YES.split(", "))
 _NO = ("no", "n", "false", "0", "0.0", "", *languages.NO.split(", "))
 _ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
@@ -140,6 +142,8 @@ class Table(Layout):
 
     def read_numbers(self, cells: NumberColumn) -> Values:
         values = cells.values(lambda at, marks: self._decimal_mark(cells.cells[at], cells.place(at), marks))
+        if cells.field == "demand" and self.grid.separator == ",":
+            self._doubt_decimals(cells, values)
         if cells.blanks:
             marks = ", ".join(f"{quoted(mark)} ({count:,}×)" for mark, count in cells.blanks.most_common(5))
             self.note(
@@ -147,6 +151,17 @@ class Table(Layout):
                 f"{'no route' if cells.field.startswith('distance') else 'no ' + cells.field}."
             )
         return values
+
+    def _doubt_decimals(self, cells: NumberColumn, values: Values) -> None:
+        """Among 365 and 912, 1.590 is more likely a count with a thousands mark than a fraction."""
+        dotted = [row for row, cell in enumerate(cells.cells) if "." in cell]
+        if not dotted or not all(_THOUSANDS.fullmatch(cells.cells[row]) for row in dotted):
+            return
+        if 0 < max(values[row] or 0 for row in dotted) < max(filter(None, values)):
+            self.notes.warn(
+                f"{cells.place(dotted[0])}: read {quoted(cells.cells[dotted[0]])} and its like as decimals, "
+                "among larger whole numbers. If the point marks thousands, remove it."
+            )
 
     def fuzzy(self, field: str) -> Sequence[Fuzzy]:
         """A row whose two ends are empty is crisp."""

@@ -129,7 +129,7 @@ _RARER = {
     "distance": (
         f"{_TRIP}(distance|dist|time|tt|duration|length|{any_of(languages.DISTANCE)}|{any_of(languages.TIME)})s?"
         f"{_UNIT}({_PERCENTILE})?|{_TRIP}({'|'.join(unit for unit in UNITS if len(unit) > 3)}|km)",
-        f"(total|agg|travel)cost{_UNIT}|impedance|{_PERCENTILE}",
+        f"(total|agg|travel)cost{_UNIT}|impedance",
         "(network)?cost|value",
     ),
     "id": (
@@ -141,8 +141,8 @@ _RARER = {
 
 # One end of a trip: the header does not say whether that is the point or the site.
 TRIP_END = re.compile(
-    "(from|to|origin|orig|destination|dest|source|src|dst|target|start|end|input|in|near|nearest|hub|incident)"
-    "(id|name|fid|oid|vid|index|code)?|name|id"
+    "(from|to|origin|orig|destination|dest|source|src|dst|target|start|end|input|incident)"
+    "(id|name|fid|oid|vid|index|code)?|(in|near|nearest|hub)(id|name|fid|oid)|name|id"
 )
 # A program's own count of the rows. R and pandas leave its header empty.
 COUNTER = re.compile(r"objectid\d?|(ogc|orig)?fid|oid|gid|index|row(id|num|no|number)?|unnamed0|field1|")

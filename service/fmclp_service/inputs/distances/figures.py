@@ -29,6 +29,9 @@ def with_distance_chosen(place: str, header: Row, wanted: Wanted, unit: Unit | N
     if "distance" in wanted.choices:
         return wanted
     found = [header[column] for column in wanted.candidates(header).get("distance", ())]
+    found = found or [
+        cell for cell in header if (rank := PERCENTILE.fullmatch(simplify(cell))) and not rank[1]
+    ]
     if unit:
         units = {
             cell: own for cell in header if is_known("distances", "distance", cell) and (own := unit_in(cell))

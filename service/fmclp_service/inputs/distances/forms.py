@@ -1,5 +1,6 @@
 """Whether a table of distances has a row for each pair or is a matrix, by its headers, ids and cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import median_low, mode
@@ -12,12 +13,16 @@ from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, cell_at, fil
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.units import UNITS, words_of
 
-_NAMES_A_PLACE = frozenset(
-    ["id", "fid", "oid", "no", "nr", "code", "name", "near", "nearest", "closest", "hub", "facility", "site"]
-)
-_NAMES_A_FIGURE = frozenset(
-    ("dist", "distance", "time", "duration", "length", "cost", *(u for u in UNITS if len(u) > 1))
-)
+_NAMES_A_PLACE = {
+    *("id", "fid", "oid", "no", "nr", "code", "name", "near", "nearest", "closest"),
+    *("site", "facility", "hub", "station", "depot", "store", "hospital", "clinic", "school"),
+}
+_NAMES_A_FIGURE = {
+    *("dist", "distance", "time", "duration", "length", "cost", "travel"),
+    *(
+        unit for unit in UNITS if len(unit) > 1 and unit not in ("mile", "foot", "second")
+    ),  # Mile End is a place
+}
 
 
 @dataclass(frozen=True)
@@ -106,11 +111,14 @@ def long_form_header(wanted: Wanted, known: Known, head: Sequence[Row]) -> int |
 
 
 def _columns_named(wanted: Wanted, row: Row) -> int:
+    if any(is_figure(cell) and cell not in wanted.choices.values() for cell in row):
+        return 0  # a row of data, whatever its places are called
     found = wanted.candidates(row)
-    ends = {at for at, cell in enumerate(map(simplify, row)) if TRIP_END.fullmatch(cell)}
-    # A matrix may have an `id` and a `name` down its side, or a site called `Hub`.
-    if "distance" not in found:
-        ends = {at for at in ends if simplify(row[at]) not in ("id", "name", "hub", "in", "near", "nearest")}
+    # A matrix may have an `id` and a `name` down its side, so those count only beside a distance.
+    vague = () if "distance" in found else ("id", "name")
+    ends = {
+        at for at, cell in enumerate(map(simplify, row)) if TRIP_END.fullmatch(cell) and cell not in vague
+    }
     return len(ends.union(*found.values()))
 
 
@@ -118,47 +126,52 @@ def _is_long_by_its_cells(corner: Corner, head: Sequence[Row], known: Known) -> 
     header, body = head[corner.row], head[corner.row + 1 :]
     if len(corner.across) < 2 or holds_figures(filled(header), "distance"):
         return False
-    columns = {
-        at: filled([cell_at(row, at) for row in body])
-        for at in range(corner.column, len(header))
-        if header[at] or at == corner.column
-    }
-    # A matrix names each row once. Its first column may hold names that repeat, beside the ids.
-    keyed = any(len(set(cells)) == len(cells) and known.share(cells) > 0.5 for cells in columns.values())
+    beside = [at for at in range(corner.column + 1, len(header)) if header[at]]
+    columns = [filled([cell_at(row, at) for row in body]) for at in beside]
+    matching = [cells for cells in (corner.down, *columns) if known.share(cells) > 0.5]
+    # A matrix names each row once, though a column of names that repeat may stand before its ids.
     repeats = 4 * len(set(corner.down)) <= 3 * len(corner.down)
-    if repeats and known.share(corner.down) > 0.5:
+    if repeats and corner.down in matching:
         return True
-    if not keyed:
-        return repeats and any(known.share(cells) > 0.5 for cells in columns.values())
-    words = [set(words_of(label)) for label in corner.across]
-    places, figures = [bool(w & _NAMES_A_PLACE) for w in words], [bool(w & _NAMES_A_FIGURE) for w in words]
-    if any(figures) and not all(figures) and any(p and not f for p, f in zip(places, figures, strict=True)):
+    if not any(len(set(cells)) == len(cells) for cells in matching):
+        return repeats and bool(matching)
+    if _are_names_of_fields(corner.across):
         return True
-    del columns[corner.column]
     if known.sites:
-        return any(known.sites.share(set(cells)) == 1 for cells in columns.values())
-    numeric = [cells for cells in columns.values() if holds_figures(cells, "distance")]
-    repeating = [
-        cells
-        for cells in columns.values()
-        if cells and len(cells) == len(body) and 1 < len(set(cells)) <= len(cells) / 2
-    ]
-    if len(numeric) == 1:
-        return any(cells not in numeric for cells in repeating)
-    # Of two columns of figures, one holds the same few whole numbers and the other does not.
-    few = [cells for cells in repeating if cells in numeric and all(map(str.isdecimal, cells))]
+        return any(known.sites.share(set(cells)) == 1 for cells in columns)
     alike = len({label.rstrip("0123456789") for label in corner.across}) == 1
-    return (
-        len(numeric) == 2
-        and len(few) == 1
-        and len(body) >= 6
-        and not alike
-        and (
-            any(places)
-            or any(figures)
-            or all(len(set(cells)) > 1.5 * len(set(few[0])) for cells in numeric if cells is not few[0])
-        )
+    return not alike and _has_column_of_ids([cells for cells in columns if cells], len(body))
+
+
+def _are_names_of_fields(labels: Sequence[str]) -> bool:
+    """One label speaks of a figure and another of a place, as `nearest_clinic` and `drive_mins` do."""
+    words = [set(words_of(label)) for label in labels]
+    others = [some for some in words if some.isdisjoint(_NAMES_A_FIGURE)]
+    return len(others) < len(words) and any(
+        some & _NAMES_A_PLACE or "".join(some).isdecimal() for some in others
     )
+
+
+def _has_column_of_ids(columns: list[list[str]], rows: int) -> bool:
+    """Whether one column is unlike the distances beside it, as each point's nearest site would be."""
+    figures = [cells for cells in columns if holds_figures(cells, "distance")]
+    repeating = [cells for cells in columns if len(cells) == rows and 1 < len(set(cells)) < rows]
+    few = [cells for cells in repeating if 2 * len(set(cells)) <= rows]
+    if len(figures) == 1:
+        return any(cells not in figures for cells in few)
+    for cells in repeating if len(figures) < 5 else ():
+        if not all(map(str.isdecimal, cells)):
+            continue
+        numbers, others = set(map(int, cells)), [other for other in figures if other is not cells]
+        in_a_run = max(numbers) - min(numbers) <= len(numbers) + 1
+        # Ids have one length, and often another than the distances.
+        lengths = {len(re.split("[.,]", cell)[0]) for other in others for cell in other}
+        if in_a_run and min(numbers) >= 100 and len(str(min(numbers))) not in lengths:
+            return True
+        varied = len(others) == 1 and len(set(others[0])) > 1.5 * len(numbers)
+        if varied and cells in few and rows >= 6:
+            return True
+    return False
 
 
 def fit(wanted: Wanted, known: Known, head: Sequence[Row]) -> int:

@@ -48,6 +48,7 @@ def read_matrix(grid: Grid, known: Known, notes: Notes) -> Pairs:
     table.check_legible(across)
     down = table.ids(label_column)
     _refuse_repeats(table, across, down)
+    _refuse_counted_labels(table, across, down, known)
     cells = [cell_at(row, column) for row in table.rows for column in columns]
     points_down = _points_go_down(table, down, across, cells, known)
     values = without_no_route(table, table.read_numbers(NumberColumn(cells, cell_place, "distance")))
@@ -109,13 +110,15 @@ def _check_labelled(grid: Grid, corner: Corner, label_column: int, known: Known)
         complete = any(side.count(down) == len(down) >= side.size for side in sides)
         if is_figure(first) and not (rows_labelled and complete):
             raise InputError(f"{grid.label}: this matrix has no labels, only figures. {_LABELS}")
-    if (
-        first
-        and holds_figures(down, "distance")
-        and not rows_labelled
-        and not is_known("points", "id", first)
-        and not COUNTER.fullmatch(simplify(first))
-    ):
+    # With the points along the top, the figures down the side may be the only names that the sites have.
+    names_sites = (
+        not known.sites
+        and known.points.share(corner.across) > 0.5
+        and not known.share([first])
+        and all(map(str.isdecimal, down))
+    )
+    called_id = is_known("points", "id", first) or COUNTER.fullmatch(simplify(first))
+    if holds_figures(down, "distance") and not (rows_labelled or names_sites or called_id):
         raise InputError(
             f"{grid.place(corner.row)}: read as a matrix, it has no column of labels: the figures under "
             f"{quoted(first)} are not the ids of the points or the sites. {_LABELS}"
@@ -129,6 +132,22 @@ def _refuse_repeats(table: Table, across: list[str], down: list[str]) -> None:
                 f"{table.label}: read as a matrix, it repeats {listed(repeated, 5)} {where}. Label each row "
                 "and column once. If it has a row for each pair, head its columns point, site and distance."
             )
+
+
+def _refuse_counted_labels(table: Table, across: list[str], down: list[str], known: Known) -> None:
+    """R and pandas number the rows and columns of a matrix that has no labels. Those numbers are no ids."""
+    as_r = across == [f"V{at + 1}" for at in range(len(across))]
+    as_pandas = across == list(map(str, range(len(across))))
+    counted = (as_r or as_pandas) and down == [str(row + as_r) for row in range(len(down))]
+    if not counted or cell_at(table.header, table.columns["id"]):
+        return
+    rows = list(range(len(down)))
+    if any(None not in (found := list(map(key.row, down))) and found != rows for key in known.points.keys):
+        raise InputError(
+            f"{table.label}: the labels of this matrix only count its rows and columns, while the points "
+            "have "
+            f'the same numbers in another order. {_LABELS} If they are the ids, write "point" in the corner.'
+        )
 
 
 def _is_remark(table: Table, column: int, known: Known) -> bool:

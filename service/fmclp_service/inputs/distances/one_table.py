@@ -14,14 +14,8 @@ from fmclp_service.inputs.columns.vocabulary import (
     TRIP_END,
     simplify,
 )
-from fmclp_service.inputs.distances.long_form import (
-    ENDS,
-    Option,
-    is_symmetric,
-    long_table,
-    names_an_end,
-    undecided,
-)
+from fmclp_service.inputs.distances.ends import ENDS, Option, is_symmetric, names_an_end, undecided
+from fmclp_service.inputs.distances.long_form import long_table
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid, Row, cell_at, filled
 from fmclp_service.inputs.notes import Notes
@@ -65,9 +59,14 @@ def split_one_table(
     if not (plain or crossed):
         return None
     point, site = _choose_ends(table, crossed or options, found.get("demand", [])[:1])
+    return _parts(replace(table, notes=notes), point, site, points, distances)
+
+
+def _parts(table: Table, point: int, site: int, points: Wanted, distances: Wanted) -> Parts:
+    header, found = table.header, points.candidates(table.header)
     table.check_legible(header)
     _check_one_spelling(table, point, site)
-    notes.add(f"{grid.label}: a row for each pair, with the points and their demand in the same table.")
+    table.note("a row for each pair, with the points and their demand in the same table.")
     unread = [table.columns[field] for field in table.columns if field not in ENDS]
     for field in ("demand", "demand_low", "demand_high", "region"):
         for column in found.get(field, ()):
@@ -86,14 +85,12 @@ def split_one_table(
             _check_one_value(table, site, column, field)
     of_sites = [column for column in terms if _clash(table, site, column) is None]
     if unused := [header[column] for column in terms if column not in of_sites]:
-        notes.warn(
-            f"{grid.label}: column {quoted(unused[0])} differs between the rows of a site, so it went unread."
-        )
+        table.warn(f"column {quoted(unused[0])} differs between the rows of a site, so it went unread.")
     ends = {"point": header[point], "site": header[site]}
     return Parts(
         part(point, of_points, "points", POINT_FIELDS),
         part(site, of_sites, "sites", SITE_TERMS) if of_sites else None,
-        (grid, replace(distances, choices=distances.choices | ends)),
+        (table.grid, replace(distances, choices=distances.choices | ends)),
     )
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from fmclp_service.inputs.columns.origins import Path, index_in, list_locator
 from fmclp_service.inputs.columns.vocabulary import COORDINATES
-from fmclp_service.inputs.distances.doubts import note_gaps, note_odd_figures
 from fmclp_service.inputs.distances.keys import Join, join
-from fmclp_service.inputs.distances.known_ids import Known
+from fmclp_service.inputs.distances.known_ids import Known, refers_to_counter
 from fmclp_service.inputs.distances.named_sites import site_names
 from fmclp_service.inputs.distances.pairs import Distance, Pairs
 from fmclp_service.inputs.errors import Refusals
 from fmclp_service.inputs.joining.draft import Draft
+from fmclp_service.inputs.joining.gaps import note_gaps, note_odd_figures
 from fmclp_service.inputs.places.reader import Places
 from fmclp_service.inputs.wording import listed
 
@@ -95,8 +95,12 @@ class Pairing:
         found = {label: row for label, row in rows.items() if row is not None}
         # A site is a point if it is spelt like the point's id, or as this table spells that point.
         spelt = self._joins["points"].rows
-        at_points = len(found) == len(rows) and all(
-            label in spelt or key.is_text or key.ids[row] == label for label, row in found.items()
+        # A map program counts the rows of each layer apart, so its site 1 is not its point 1.
+        apart = refers_to_counter(pairs.sites.header)
+        at_points = (
+            not apart
+            and len(found) == len(rows)
+            and all(label in spelt or key.is_text or key.ids[row] == label for label, row in found.items())
         )
         names = self._names(Join(key, found), "points") if at_points else site_names(pairs, draft.notes)
         first: dict[str, int] = {}
@@ -104,7 +108,7 @@ class Pairing:
             if (name := names[label]) is not None:
                 first.setdefault(name, at)
         points = {str(row["id"]): row for row in draft.rows("demand_points") if "id" in row}
-        if "sites" in draft.document or first.keys() == points.keys():
+        if "sites" in draft.document or (at_points and first.keys() == points.keys()):
             return names  # a site at every point is what the instance means without any
         if at_points:
             sites = [
@@ -113,7 +117,7 @@ class Pairing:
             remark = "Each stands at the point of the same id"
         else:
             sites = [{"id": site} for site in first]
-            remark = "They have no coordinates, as not all are points"
+            remark = "They have no coordinates"
         draft.notes.add(
             f"{pairs.label}: the sites are those named here, {listed(list(first), 5)}. {remark}; --sites can "
             "place them."

@@ -19,17 +19,17 @@ ID_WORDS = frozenset(("id", "fid", "oid", "uid", "code", "cd", "cod", "key", "re
 # `ward_no` is an id, and `no_of_calls` is not.
 LAST_ID_WORDS = ID_WORDS | {"no", "nr", "num", "number", "index"}
 
+_SENTINEL = re.compile(r"-(1|9+|(\d)\2{5,})")
 RULE_FLAGS = {"group": "--group-limit", "region": "--region-floor", "capacity": "--capacity"}
 
 
 def without_sentinels(demands: Sequence[Any]) -> list[Any]:
-    """Census and raster files write -9999 or -666666666 where they have no figure."""
-    return [
-        None
-        if isinstance(demand, float) and demand < 0 and re.fullmatch(r"-(\d)\1{2,}", f"{demand:.0f}")
-        else demand
-        for demand in demands
-    ]
+    """Census and raster files write -1, -9999 or -666666666 where they have no figure."""
+
+    def is_sentinel(demand: Any) -> bool:
+        return isinstance(demand, float) and demand < 0 and bool(_SENTINEL.fullmatch(f"{demand:.12g}"))
+
+    return [None if is_sentinel(demand) else demand for demand in demands]
 
 
 def incomplete_rows(

@@ -60,6 +60,7 @@ NEAREST = "".join(f"{point},{101 + point % 3},{7 + 3 * point}\n" for point in ra
     ("header", "rows"),
     [
         ("ward,hosp,val", NEAREST),
+        ("Bezirk,Wache,Fahrt", NEAREST[:36]),
         ("ward,nearest_clinic,drive_mins_am", NEAREST[:18]),
         ("ward,hosp,val", re.sub(r",10(?=\d)", ",H", NEAREST)),
         ("u,v,val", "1,70,5\n1,80,6\n2,70,3\n2,80,4\n"),
@@ -219,3 +220,32 @@ def test_a_point_has_one_spelling():
 def test_one_wide_table_may_be_given_twice():
     text = "id,calls,N,S\na,9,1,2"
     assert pairs_of(text, None, text, columns=["points.demand=calls"]) == [["a", "N", 1], ["a", "S", 2]]
+
+
+def test_percentiles_with_no_other_word_and_ids_that_look_like_them():
+    assert pairs_of(POINTS, None, "from,to,p25,p50,p75\n1,N,1,2,3") == [["1", "N", [1, 2, 3]]]
+    assert pairs_of("id\nP25", None, "a,b,distance\nP25,Hub,1") == [["P25", "Hub", 1]]
+
+
+def test_numbered_sites_down_the_side_of_a_turned_matrix():
+    assert pairs_of("id\na\nb", None, "from,a,b\n1,5,\n2,,6") == [["a", "1", 5], ["b", "2", 6]]
+
+
+@pytest.mark.parametrize(("first", "top"), [(1, ",V1,V2"), (0, ",0,1")], ids=["R", "pandas"])
+def test_the_row_numbers_of_a_matrix_without_labels_are_no_ids(first, top):
+    matrix = f"{top}\n{first},5,6\n{first + 1},7,8\n{first + 2},9,4"
+    shuffled = f"id\n{first + 2}\n{first}\n{first + 1}"
+    assert "only count its rows" in refusal(shuffled, None, matrix)
+    assert len(pairs_of(shuffled, None, "point" + matrix)) == 6
+    assert len(pairs_of(f"id\n{first}\n{first + 1}\n{first + 2}", None, matrix)) == 6
+
+
+def test_the_name_of_a_point_is_not_taken_for_its_nearest_site():
+    text = "point,name,unit,distance\n1,Aden,H1,5\n2,Bray,H2,6\n3,Cork,H1,7"
+    assert [pair[1] for pair in pairs_of(POINTS, None, text)] == ["H1", "H2", "H1"]
+    assert '"unit" was taken' in warnings_of(POINTS, None, text)
+
+
+def test_the_first_site_of_a_map_program_does_not_stand_at_its_first_point():
+    instance = read("id,x,y\n1,0,0\n2,5,5", None, "IN_FID,NEAR_FID,NEAR_DIST\n1,1,3\n2,1,4").instance
+    assert instance["sites"] == [{"id": "1"}]

@@ -91,3 +91,7 @@ def test_of_two_pairs_a_unit_or_their_likeness_chooses_the_degrees():
 
 def test_sites_the_wrong_way_round_are_a_doubt():
     assert "wrong way round" in warnings_of(DEGREES, "x,y\n50.95,6.97", radius="5km")
+
+
+def test_the_points_of_a_layer_as_r_writes_them():
+    assert points_of('"","id","geometry"\n"1","a",c(6.9603, 50.9375)\n') == [SPOT]

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.service.inputs.samples import notes_of, points_of, refusal, values_of
+from tests.service.inputs.samples import notes_of, points_of, refusal, values_of, warnings_of
 
 
 def demands(*cells, x="0", separator=";"):
@@ -82,3 +82,8 @@ def test_what_is_no_number(cell):
 def test_overflow_and_mixed_currencies_are_refused():
     assert "too large" in refusal(demands("1e999"))
     assert "not a number" in refusal(demands("$1", "€1"))
+
+
+def test_a_decimal_among_larger_whole_numbers_is_a_doubt():
+    assert "marks thousands" in warnings_of("x,y,demand\n0,0,365\n1,1,1.590")
+    assert not warnings_of("x,y,demand\n0,0,1\n1,1,1.590")

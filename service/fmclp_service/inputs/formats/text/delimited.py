@@ -24,6 +24,8 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\r\n ])"?[,;\t ]*(?=[\r\n])', re.IGNO
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Padding of fixed-width exports, the marks of files that were joined, and the DOS end of file.
 _INVISIBLE = ("\x00", "\ufeff", "\u200b", "\x1a")
+# R writes the points of a layer without the quotes that their comma needs.
+_R_POINT = re.compile(r",(c\([-\d.e+]+, [-\d.e+]+\))(?=[,\r\n]|\Z)")
 _WAY_OUT = "Save the table as CSV, xlsx, GeoJSON or GeoPackage."
 _SAMPLE_LENGTH = 1 << 20
 
@@ -61,6 +63,8 @@ def read_delimited(source: Source, sought: Sought) -> Grid:
 def _cleaned(text: str) -> str:
     for character in _INVISIBLE:
         text = text.replace(character, "")
+    if ",c(" in text:
+        text = _R_POINT.sub(r',"\1"', text)
     # macOS stores an accent apart from its letter; ids must match between files all the same.
     return unicodedata.normalize("NFC", text)
 
