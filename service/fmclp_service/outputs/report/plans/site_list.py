@@ -64,14 +64,12 @@ class SiteList:
         """Whether it is required, its group, cost and capacity, and its reach from the worst to the best."""
         sites = self._sites
         group = sites.group.index[site] if sites.group else -1
-        limited = sites.capacity is not None and np.isfinite(sites.capacity[site, 0])
+        capacity = [math.inf] if sites.capacity is None else sites.capacity[site, self._capacity].tolist()
         return (
             bool(sites.required[site]),
             str(sites.group.names[group]) if sites.group and group >= 0 else None,
             tuple(plain(sites.cost[site, self._cost].tolist())),
-            tuple(plain(sites.capacity[site, self._capacity].tolist()))
-            if sites.capacity is not None and limited
-            else None,
+            tuple(plain(capacity)) if math.isfinite(capacity[0]) else None,
             None if self._reach is None else tuple(plain(self._reach[site].tolist(), 7)),
         )
 
