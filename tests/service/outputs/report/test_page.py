@@ -6,10 +6,13 @@ import numpy as np
 
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
 from fmclp_service.outputs.report.plans import choices, details
+from fmclp_service.schemas import load_instance, parse_json
 from fmclp_worker.model.fuzzy import Shape
-from fmclp_worker.model.options import Options
+from fmclp_worker.model.options import Limit, Options
+from fmclp_worker.solver import solve
 from tests.service.outputs.builders import make_curve, make_instance, make_result, village, village_distances
 from tests.service.outputs.report.pages import data_of, header_of, report, text_of
+from tests.support.shared import ROOT
 
 
 def test_one_certain_plan_shows_only_what_says_something():
@@ -21,6 +24,20 @@ def test_one_certain_plan_shows_only_what_says_something():
     )
     main = page[page.index("<main>") : page.index("</main>")].lower()
     assert not re.findall('radio|chart"|ideal|shortfall|pareto|tchebycheff|worst|cost', main)
+
+
+def test_the_solved_towns_lead_with_the_best_for_each_case_and_every_plan_adds_up():
+    instance = load_instance(parse_json((ROOT / "examples/towns.json").read_bytes()))
+    instance = replace(instance, coverage="scenario")
+    options = Options("complete", solver="highs", curve=(Limit(1), Limit(2), Limit(4)))
+    page = render_report(instance, options, solve(instance, options))
+    assert text_of(page, "plans-title") == "27 plans to choose from with at most 4 sites"
+    assert re.findall(r'class="leads">(.*?)<', page) == ["2,700", "4,500", "6,840"]
+    assert "2,700 4,380 6,090 Covers most at worst." in text_of(page, "plans")
+    plans = data_of(page)["choices"]
+    assert len(plans) == 27 + 2
+    for plan in plans:
+        assert np.sum(plan["detail"]["sites"], axis=0)[1:4].tolist() == plan["demand"]
 
 
 def test_warnings_are_listed():

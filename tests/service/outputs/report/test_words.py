@@ -84,6 +84,7 @@ def test_a_trade_off_says_how_near_it_is_and_whether_the_list_is_whole():
     assert "within 1.54%" in text_of(page, "verdict")
     assert "The list is proven complete" in text_of(page, "plans")
     assert "Plan 1 with west instead of east." in text_of(page, "plans")
+    assert "Shares 1 of its 2 sites" in text_of(report(village(site_ids=["w" * 13, "e", "h"])), "plans")
     assert "Other good trade-offs may exist" in text_of(report(village(), complete=False), "plans")
 
 

@@ -28,7 +28,7 @@ class Gap(NamedTuple):
 
 
 class GapFinder:
-    """A gap is about as wide as a site's reach. A point that is not on the map is a gap of its own."""
+    """A gap is a disc up to the size of a site's reach. A point off the map is a gap of its own."""
 
     def __init__(self, points: int, dots: Dots | None, reach: float) -> None:
         self._dots = dots if dots and len(dots.starts) else None
@@ -80,7 +80,7 @@ def bearing_from_nearest(gap: Gap, plane: Plane, sites: Indices) -> tuple[str, i
 def _neighbourhoods(dots: Dots, reach: float) -> csr_array:
     """centres × dots. There is one centre in each small square, so a dot lies near only a few."""
     extent = float(np.ptp(dots.positions, axis=0).max()) or 1.0
-    radius = max(min(reach, extent / 6), (dots.side or 0), extent / 1e6)
+    radius = max(min(reach, extent / 14), (dots.side or 0), extent / 1e6)
     centres = dots.positions[np.unique(dots.positions // (radius / 3), axis=0, return_index=True)[1]]
     near = cKDTree(dots.positions).query_ball_point(centres, radius)
     starts = np.cumsum([0, *map(len, near)])
