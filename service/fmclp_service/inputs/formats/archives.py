@@ -23,6 +23,8 @@ _COMPRESSIONS: dict[tuple[bytes, ...], Callable[[io.BytesIO], Any]] = {
 _DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 # The XML of a workbook and the outlines of a layer are that much bulkier than the same table as text.
 _BULK = 4
+# Real data packs to about a tenth; what packs far better gets no such allowance.
+_BEST_RATIO = 50
 _PIECE = 1 << 24
 
 
@@ -44,7 +46,9 @@ def open_zip(name: str, data: bytes, limits: Limits) -> zipfile.ZipFile:
     with _reporting_damage(name):
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = archive.infolist()
-        check_size(name, sum(member.file_size for member in members), _BULK * limits.max_body_bytes)
+        size = sum(member.file_size for member in members)
+        is_padding = size > _BEST_RATIO * len(data)
+        check_size(name, size, limits.max_body_bytes * (1 if is_padding else _BULK))
         if any(member.flag_bits & 1 for member in members):
             raise InputError(f"{name}: the archive is encrypted with a password. Unpack it first.")
         # A member that is larger than it declares fails here, before a reader trusts it.

@@ -34,8 +34,9 @@ def test_one_of_several_is_named():
         zipped({"a.csv": "1,2\n" * 100_000}),
         zipped({"a.csv": "x,y\n" + "1,2\n" * 5_000}),
         workbook(Towns=[["x", "y"], *[[1, 2]] * 1_000]),
+        zipped({"xl/workbook.xml": " " * 30_000}),
     ],
-    ids=["gzip", "zip", "text in a zip", "xlsx"],
+    ids=["gzip", "zip", "text in a zip", "xlsx", "padding"],
 )
 def test_what_unpacks_past_the_limit_is_refused(bomb, monkeypatch):
     monkeypatch.setenv("FMCLP_MAX_BODY_BYTES", "10000")
