@@ -3,6 +3,8 @@ info:
   description: Provably Pareto-optimal plans for the fuzzy maximal covering location problem.
   title: fmclp
   version: 0.1.0
+servers:
+- url: /
 paths:
   /v1/jobs:
     post:
@@ -10,8 +12,7 @@ paths:
       tags:
       - jobs
       summary: Submit a job
-      description: The body may be gzip. Once this has answered 202, the job ends in exactly one final state. Location
-        holds the job's address.
+      description: The body may be gzip. Once this has answered 202, the job ends in exactly one final state.
       parameters:
       - in: query
         name: wait
@@ -23,10 +24,12 @@ paths:
         required: false
       - in: header
         name: Idempotency-Key
-        description: The same key with the same body gives the same job, for as long as that job is kept.
+        description: The same key with the same bytes (after decompression) gives the same job, for as long as that
+          job is kept.
         schema:
           type: string
           maxLength: 255
+      - $ref: '#/components/parameters/RequestId'
       requestBody:
         required: true
         content:
@@ -82,9 +85,16 @@ paths:
               options:
                 method: complete
                 time_limit: 60
+              metadata:
+                order: '4711'
       responses:
         '202':
           description: Accepted
+          headers:
+            Location:
+              $ref: '#/components/headers/Location'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
@@ -107,6 +117,14 @@ paths:
                   bound: null
                 result: null
                 error: null
+                options:
+                  method: complete
+                  solver: auto
+                  time_limit: 60
+                  gap: 0
+                metadata:
+                  order: '4711'
+                webhook: null
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -129,7 +147,7 @@ paths:
       tags:
       - jobs
       summary: List your jobs
-      description: 'Newest first, without results. Go on until `next` is null: with `state`, a page may be short.'
+      description: 'Newest first, without results. Go on until `next` is null: with a filter, a page may be short.'
       parameters:
       - in: query
         name: state
@@ -142,6 +160,18 @@ paths:
           - failed
           - cancelled
         required: false
+      - in: query
+        name: metadata
+        description: KEY:VALUE. Only the jobs that have this pair; if it is repeated, all of them.
+        schema:
+          type: array
+          maxItems: 16
+          items:
+            type: string
+            pattern: '^[^:]+:'
+        required: false
+        explode: true
+        style: form
       - in: query
         name: limit
         schema:
@@ -156,9 +186,13 @@ paths:
           type: string
           pattern: ^[0-9]{1,18}$
         required: false
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
@@ -193,9 +227,13 @@ paths:
           default: 0.0
           minimum: 0.0
         required: false
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
@@ -218,6 +256,14 @@ paths:
                   bound: null
                 result: null
                 error: null
+                options:
+                  method: complete
+                  solver: auto
+                  time_limit: 60
+                  gap: 0
+                metadata:
+                  order: '4711'
+                webhook: null
         '401':
           $ref: '#/components/responses/401'
         '404':
@@ -241,13 +287,53 @@ paths:
         schema:
           type: string
         required: true
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '204':
           description: No Content
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
         '401':
           $ref: '#/components/responses/401'
         '404':
           $ref: '#/components/responses/404'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}/best:
+    get:
+      operationId: get_best
+      tags:
+      - jobs
+      summary: Get the best plans so far
+      description: Of an open job, the last result that was saved, with the status `running`. Of a finished one,
+        its result.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Result'
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
         '503':
           $ref: '#/components/responses/503'
       security:
@@ -259,17 +345,21 @@ paths:
       tags:
       - jobs
       summary: Cancel a job
-      description: A running job keeps its best plans so far, and the answer waits a moment for them. A finished
-        job stays as it is.
+      description: The job keeps its best plans so far, and the answer waits a moment for them. A finished job stays
+        as it is.
       parameters:
       - in: path
         name: id
         schema:
           type: string
         required: true
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
@@ -292,6 +382,14 @@ paths:
                   bound: null
                 result: null
                 error: null
+                options:
+                  method: complete
+                  solver: auto
+                  time_limit: 60
+                  gap: 0
+                metadata:
+                  order: '4711'
+                webhook: null
         '401':
           $ref: '#/components/responses/401'
         '404':
@@ -322,27 +420,106 @@ paths:
         required: true
       - in: query
         name: format
+        deprecated: true
+        description: With csv or geojson the reply is that of the route of that name.
         schema:
           type: string
-          default: json
-          enum:
-          - json
-          - csv
-          - geojson
-        required: false
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/PlanDetail'
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}/solutions/{n}/csv:
+    get:
+      operationId: get_solution_csv
+      tags:
+      - plans
+      summary: Get a solution as CSV, with a row for each demand point
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: n
+        schema:
+          type: integer
+          minimum: 0
+        required: true
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
             text/csv:
               schema:
                 type: string
+        '401':
+          $ref: '#/components/responses/401'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/jobs/{id}/solutions/{n}/geojson:
+    get:
+      operationId: get_solution_geojson
+      tags:
+      - plans
+      summary: Get a solution as GeoJSON
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: n
+        schema:
+          type: integer
+          minimum: 0
+        required: true
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
             application/geo+json:
               schema:
                 type: object
+                additionalProperties: true
         '401':
           $ref: '#/components/responses/401'
         '404':
@@ -369,9 +546,13 @@ paths:
         schema:
           type: string
         required: true
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             text/html:
               schema:
@@ -399,14 +580,11 @@ paths:
       parameters:
       - in: query
         name: format
+        deprecated: true
+        description: With csv or geojson the reply is that of the route of that name.
         schema:
           type: string
-          default: json
-          enum:
-          - json
-          - csv
-          - geojson
-        required: false
+      - $ref: '#/components/parameters/RequestId'
       requestBody:
         required: true
         content:
@@ -464,16 +642,13 @@ paths:
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/PlanDetail'
-            text/csv:
-              schema:
-                type: string
-            application/geo+json:
-              schema:
-                type: object
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -489,47 +664,299 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/evaluations/csv:
+    post:
+      operationId: evaluate_plan_csv
+      tags:
+      - plans
+      summary: Evaluate a plan as CSV, with a row for each demand point
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluationRequest'
+            example:
+              instance:
+                name: north side
+                demand_points:
+                - id: a
+                  x: 0
+                  y: 0
+                  demand:
+                  - 20
+                  - 100
+                  - 105
+                - id: b
+                  x: 9
+                  y: 0
+                  demand:
+                  - 70
+                  - 80
+                  - 140
+                - id: c
+                  x: 9
+                  y: 1.9
+                  demand: 30
+                sites:
+                - id: west
+                  x: 1
+                  y: 0
+                  cost:
+                  - 90
+                  - 100
+                  - 120
+                - id: east
+                  x: 9
+                  y: 0
+                  cost: 100
+                  radius:
+                  - 1.5
+                  - 2
+                  - 2.4
+                radius: 2
+                budget:
+                - 110
+                - 120
+                - 150
+                distances:
+                  metric: euclidean
+                  spread: 0.1
+              open_sites:
+              - west
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/evaluations/geojson:
+    post:
+      operationId: evaluate_plan_geojson
+      tags:
+      - plans
+      summary: Evaluate a plan as GeoJSON
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluationRequest'
+            example:
+              instance:
+                name: north side
+                demand_points:
+                - id: a
+                  x: 0
+                  y: 0
+                  demand:
+                  - 20
+                  - 100
+                  - 105
+                - id: b
+                  x: 9
+                  y: 0
+                  demand:
+                  - 70
+                  - 80
+                  - 140
+                - id: c
+                  x: 9
+                  y: 1.9
+                  demand: 30
+                sites:
+                - id: west
+                  x: 1
+                  y: 0
+                  cost:
+                  - 90
+                  - 100
+                  - 120
+                - id: east
+                  x: 9
+                  y: 0
+                  cost: 100
+                  radius:
+                  - 1.5
+                  - 2
+                  - 2.4
+                radius: 2
+                budget:
+                - 110
+                - 120
+                - 150
+                distances:
+                  metric: euclidean
+                  spread: 0.1
+              open_sites:
+              - west
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/geo+json:
+              schema:
+                type: object
+                additionalProperties: true
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+  /v1/webhooks/secret:
+    get:
+      operationId: get_webhook_secret
+      tags:
+      - webhooks
+      summary: Get the secret that signs your webhooks
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Secret'
+        '401':
+          $ref: '#/components/responses/401'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
+    post:
+      operationId: replace_webhook_secret
+      tags:
+      - webhooks
+      summary: Replace the secret that signs your webhooks
+      description: Every call from here on is signed with the new one alone, also a call that is tried again.
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Secret'
+        '401':
+          $ref: '#/components/responses/401'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
   /healthz:
     get:
       operationId: alive
       tags:
       - health
       summary: Whether the API is alive
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Health'
+      security: []
   /readyz:
     get:
       operationId: ready
       tags:
       - health
       summary: Whether Redis answers
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Health'
         '503':
           $ref: '#/components/responses/503'
+      security: []
   /metrics:
     get:
       operationId: metrics
       tags:
       - health
       summary: Prometheus metrics
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
       responses:
         '200':
           description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
           content:
             text/plain:
               schema:
                 type: string
+      security: []
+tags:
+- name: jobs
+  description: A job's life.
+- name: plans
+  description: What a plan does for each demand point, and the report.
+- name: webhooks
+  description: Calls back when a job ends.
+- name: health
+  description: For operators. These need no key.
 openapi: 3.1.0
 components:
   schemas:
@@ -550,6 +977,260 @@ components:
       - - 80
         - 100
         - 130
+    Progress:
+      type: object
+      properties:
+        stage:
+          type: string
+          description: One of queued, coverage, reduction, heuristic, ideal_point, weights, front, curve, target,
+            done; more may be added.
+        done:
+          type: integer
+          description: The steps of this stage that are done.
+        total:
+          type:
+          - integer
+          - 'null'
+          description: null where unknown.
+        solutions:
+          type: integer
+          description: The plans found so far that no other dominates.
+        best:
+          type:
+          - array
+          - 'null'
+          description: The ideal point so far.
+          items:
+            type: number
+        bound:
+          type:
+          - array
+          - 'null'
+          description: What no plan can pass, as far as is proven.
+          items:
+            type: number
+      required:
+      - best
+      - bound
+      - done
+      - solutions
+      - stage
+      - total
+    Solution:
+      type: object
+      properties:
+        open_sites:
+          type: array
+          description: In input order.
+          items:
+            type:
+            - string
+            - integer
+        covered_demand:
+          type: array
+          description: One value per component, under the instance's rule of coverage.
+          items:
+            type: number
+        covered_share:
+          type: array
+          description: Of the total demand, per component.
+          items:
+            type: number
+        cost:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_points:
+          type: integer
+          description: Those with a likely share above 0.
+        scenario_demand:
+          type:
+          - array
+          - 'null'
+          description: What the plan covers from the worst case to the best, whichever rule or method chose it.
+            null where the job's distances cannot tell.
+          items:
+            type: number
+        proven_pareto:
+          type: boolean
+          description: No plan is as good in every component and better in one.
+        shortfall:
+          type: number
+          description: The largest share by which a component lies below ideal_bound.
+      required:
+      - cost
+      - covered_demand
+      - covered_points
+      - covered_share
+      - open_sites
+      - proven_pareto
+      - scenario_demand
+      - shortfall
+    Run:
+      type: object
+      properties:
+        lambda:
+          type: array
+          description: The weight of each component's gap.
+          items:
+            type: number
+        rho:
+          type: number
+        solution:
+          type: integer
+          description: An index into solutions.
+        score:
+          type: number
+          description: The Tchebycheff value of that solution.
+        pareto_test:
+          type: string
+          description: One of confirmed, improved, not_needed; more may be added.
+      required:
+      - lambda
+      - pareto_test
+      - rho
+      - score
+      - solution
+    CurveStep:
+      type: object
+      properties:
+        max_sites:
+          type: integer
+          description: This step's limit, on a curve of max_sites.
+        budget:
+          type: array
+          description: This step's limit, on a curve of budgets.
+          items:
+            type: number
+        status:
+          type: string
+          description: 'One of optimal, within_gap, time_limit, cancelled, running, infeasible; more may be added.
+            infeasible: too small for the required sites or the rules.'
+        ideal_point:
+          type:
+          - array
+          - 'null'
+          description: The best covered demand found, per component.
+          items:
+            type: number
+        ideal_bound:
+          type:
+          - array
+          - 'null'
+          description: What no plan can pass, per component.
+          items:
+            type: number
+        solution:
+          description: The nearest to that ideal point.
+          anyOf:
+          - $ref: '#/components/schemas/Solution'
+          - type: 'null'
+      required:
+      - ideal_bound
+      - ideal_point
+      - solution
+      - status
+    Target:
+      type: object
+      properties:
+        share:
+          description: As it was asked for.
+          oneOf:
+          - type: number
+            exclusiveMinimum: 0
+            maximum: 1
+          - type: string
+            const: all
+        cost:
+          type: number
+          description: The least likely cost found at which a plan meets the target.
+        cost_bound:
+          type: number
+          description: No plan meets it for less. It equals cost once that is proven.
+      required:
+      - cost
+      - cost_bound
+      - share
+    Result:
+      type: object
+      properties:
+        status:
+          type: string
+          description: 'One of optimal, within_gap, time_limit, cancelled, running; more may be added. optimal:
+            the method ran to its end. Otherwise: the best plans so far.'
+        method:
+          type: string
+          description: One of tchebycheff, complete, crisp; more may be added.
+        solvers:
+          type: array
+          description: Those that solved a model.
+          items:
+            type: string
+            description: One of gurobi, highs; more may be added.
+        seconds:
+          type: number
+        total_demand:
+          type: array
+          description: Covered or not.
+          items:
+            type: number
+        ideal_point:
+          type: array
+          description: The best covered demand found, per component.
+          items:
+            type: number
+        ideal_bound:
+          type: array
+          description: What no plan can pass, per component.
+          items:
+            type: number
+        ideal_attained:
+          type: boolean
+          description: One plan is proven best in every component.
+        complete:
+          type: boolean
+          description: The solutions are proven to be the whole Pareto front.
+        resolution:
+          type: number
+          description: Covered demands closer than this count as equal.
+        solutions:
+          type: array
+          minItems: 1
+          description: Nearest to the ideal point first.
+          items:
+            $ref: '#/components/schemas/Solution'
+        runs:
+          type: array
+          description: One per weight.
+          items:
+            $ref: '#/components/schemas/Run'
+        warnings:
+          type: array
+          items:
+            type: string
+        curve:
+          type: array
+          description: With the option curve. The other fields are the last step's.
+          items:
+            $ref: '#/components/schemas/CurveStep'
+        target:
+          description: With the option target_share.
+          $ref: '#/components/schemas/Target'
+      required:
+      - complete
+      - ideal_attained
+      - ideal_bound
+      - ideal_point
+      - method
+      - resolution
+      - runs
+      - seconds
+      - solutions
+      - solvers
+      - status
+      - total_demand
+      - warnings
     Fault:
       type: object
       properties:
@@ -566,6 +1247,7 @@ components:
       properties:
         type:
           type: string
+          description: urn:fmclp:problem:KIND. The manual lists the kinds; more may be added.
         title:
           type: string
         status:
@@ -581,6 +1263,173 @@ components:
       - detail
       - status
       - title
+      - type
+    JobWeight:
+      type: object
+      properties:
+        lambda:
+          type: array
+          description: One per component.
+          items:
+            type: number
+        rho:
+          type: number
+      required:
+      - lambda
+      - rho
+    JobCurve:
+      type: object
+      properties:
+        max_sites:
+          type: array
+          items:
+            type: integer
+        budget:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+    JobOptions:
+      type: object
+      properties:
+        method:
+          type: string
+          description: One of tchebycheff, complete, crisp; more may be added.
+        weights:
+          type: array
+          description: If the request gave any.
+          items:
+            $ref: '#/components/schemas/JobWeight'
+        solver:
+          type: string
+          description: One of auto, gurobi, highs; more may be added.
+        time_limit:
+          type: number
+        gap:
+          type: number
+        curve:
+          $ref: '#/components/schemas/JobCurve'
+        target_share:
+          oneOf:
+          - type: number
+            exclusiveMinimum: 0
+            maximum: 1
+          - type: string
+            const: all
+      required:
+      - gap
+      - method
+      - solver
+      - time_limit
+    Webhook:
+      type: object
+      properties:
+        url:
+          type: string
+        state:
+          type: string
+          description: One of pending, delivered, failed; more may be added.
+        attempts:
+          type: integer
+          description: The calls that were begun.
+      required:
+      - attempts
+      - state
+      - url
+    Job:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type:
+          - string
+          - 'null'
+          description: The instance's name.
+        state:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          description: A job that reached its time limit has succeeded.
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Of the latest attempt.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        expires_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When the finished job is removed.
+        attempts:
+          type: integer
+          description: Those begun, less those that a worker handed back.
+        progress:
+          $ref: '#/components/schemas/Progress'
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Result'
+          - type: 'null'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+        options:
+          $ref: '#/components/schemas/JobOptions'
+        metadata:
+          type: object
+          description: As in the request.
+          additionalProperties:
+            type: string
+        webhook:
+          anyOf:
+          - $ref: '#/components/schemas/Webhook'
+          - type: 'null'
+      required:
+      - attempts
+      - created_at
+      - error
+      - expires_at
+      - finished_at
+      - id
+      - metadata
+      - name
+      - options
+      - progress
+      - result
+      - started_at
+      - state
+      - webhook
+    Event:
+      type: object
+      properties:
+        type:
+          type: string
+          description: job.succeeded, job.failed or job.cancelled; more may be added.
+        timestamp:
+          type: string
+          format: date-time
+          description: When the job ended.
+        data:
+          $ref: '#/components/schemas/Job'
+      required:
+      - data
+      - timestamp
       - type
     DemandPoint:
       type: object
@@ -941,324 +1790,6 @@ components:
       required:
       - instance
       additionalProperties: false
-    Progress:
-      type: object
-      properties:
-        stage:
-          type: string
-          description: Such as queued, coverage, reduction, heuristic, ideal_point, weights, front, curve, target,
-            done.
-        done:
-          type: integer
-          description: The steps of this stage that are done.
-        total:
-          type:
-          - integer
-          - 'null'
-          description: null where unknown.
-        solutions:
-          type: integer
-          description: The plans found so far that no other dominates.
-        best:
-          type:
-          - array
-          - 'null'
-          description: The ideal point so far.
-          items:
-            type: number
-        bound:
-          type:
-          - array
-          - 'null'
-          description: What no plan can pass, as known so far.
-          items:
-            type: number
-      required:
-      - best
-      - bound
-      - done
-      - solutions
-      - stage
-      - total
-    Solution:
-      type: object
-      properties:
-        open_sites:
-          type: array
-          description: In input order.
-          items:
-            type:
-            - string
-            - integer
-        covered_demand:
-          type: array
-          description: One value per component, under the instance's rule of coverage.
-          items:
-            type: number
-        covered_share:
-          type: array
-          description: Of the total demand, per component.
-          items:
-            type: number
-        cost:
-          type: array
-          description: One value per component.
-          items:
-            type: number
-        covered_points:
-          type: integer
-          description: Those with a likely share above 0.
-        scenario_demand:
-          type:
-          - array
-          - 'null'
-          description: What the plan covers from the worst case to the best, whichever rule or method chose it.
-            null where the job's distances cannot tell.
-          items:
-            type: number
-        proven_pareto:
-          type: boolean
-          description: No plan is as good in every component and better in one.
-        shortfall:
-          type: number
-          description: The largest share by which a component lies below ideal_bound.
-      required:
-      - cost
-      - covered_demand
-      - covered_points
-      - covered_share
-      - open_sites
-      - proven_pareto
-      - scenario_demand
-      - shortfall
-    Run:
-      type: object
-      properties:
-        lambda:
-          type: array
-          description: The weight of each component's gap.
-          items:
-            type: number
-        rho:
-          type: number
-        solution:
-          type: integer
-          description: An index into solutions.
-        score:
-          type: number
-          description: The Tchebycheff value of that solution.
-        pareto_test:
-          type: string
-          description: One of confirmed, improved, not_needed; more may be added.
-      required:
-      - lambda
-      - pareto_test
-      - rho
-      - score
-      - solution
-    CurveStep:
-      type: object
-      properties:
-        max_sites:
-          type: integer
-          description: This step's limit, on a curve of max_sites.
-        budget:
-          type: array
-          description: This step's limit, on a curve of budgets.
-          items:
-            type: number
-        status:
-          type: string
-          description: 'One of optimal, within_gap, time_limit, cancelled, running, infeasible; more may be added.
-            infeasible: too small for the required sites or the rules.'
-        ideal_point:
-          type:
-          - array
-          - 'null'
-          description: The best covered demand found, per component.
-          items:
-            type: number
-        ideal_bound:
-          type:
-          - array
-          - 'null'
-          description: What no plan can pass, per component.
-          items:
-            type: number
-        solution:
-          description: The nearest to that ideal point.
-          anyOf:
-          - $ref: '#/components/schemas/Solution'
-          - type: 'null'
-      required:
-      - ideal_bound
-      - ideal_point
-      - solution
-      - status
-    Target:
-      type: object
-      properties:
-        share:
-          description: As it was asked for.
-          oneOf:
-          - type: number
-            exclusiveMinimum: 0
-            maximum: 1
-          - type: string
-            const: all
-        cost:
-          type: number
-          description: The least likely cost found at which a plan meets the target.
-        cost_bound:
-          type: number
-          description: No plan meets it for less. It equals cost once that is proven.
-      required:
-      - cost
-      - cost_bound
-      - share
-    Result:
-      type: object
-      properties:
-        status:
-          type: string
-          description: 'One of optimal, within_gap, time_limit, cancelled, running; more may be added. optimal:
-            the method ran to its end. Otherwise: the best plans so far.'
-        method:
-          type: string
-          description: One of tchebycheff, complete, crisp; more may be added.
-        solvers:
-          type: array
-          description: Those that solved a model.
-          items:
-            type: string
-            description: One of gurobi, highs; more may be added.
-        seconds:
-          type: number
-        total_demand:
-          type: array
-          description: Covered or not.
-          items:
-            type: number
-        ideal_point:
-          type: array
-          description: The best covered demand found, per component.
-          items:
-            type: number
-        ideal_bound:
-          type: array
-          description: What no plan can pass, per component.
-          items:
-            type: number
-        ideal_attained:
-          type: boolean
-          description: One plan is proven best in every component.
-        complete:
-          type: boolean
-          description: The solutions are proven to be the whole Pareto front.
-        resolution:
-          type: number
-          description: Covered demands closer than this count as equal.
-        solutions:
-          type: array
-          minItems: 1
-          description: Nearest to the ideal point first.
-          items:
-            $ref: '#/components/schemas/Solution'
-        runs:
-          type: array
-          description: One per weight.
-          items:
-            $ref: '#/components/schemas/Run'
-        warnings:
-          type: array
-          items:
-            type: string
-        curve:
-          type: array
-          description: With the option curve. The other fields are the last step's.
-          items:
-            $ref: '#/components/schemas/CurveStep'
-        target:
-          description: With the option target_share.
-          $ref: '#/components/schemas/Target'
-      required:
-      - complete
-      - ideal_attained
-      - ideal_bound
-      - ideal_point
-      - method
-      - resolution
-      - runs
-      - seconds
-      - solutions
-      - solvers
-      - status
-      - total_demand
-      - warnings
-    Job:
-      type: object
-      properties:
-        id:
-          type: string
-        name:
-          type:
-          - string
-          - 'null'
-          description: The instance's name.
-        state:
-          type: string
-          enum:
-          - queued
-          - running
-          - succeeded
-          - failed
-          - cancelled
-          description: A job that reached its time limit has succeeded.
-        created_at:
-          type: string
-          format: date-time
-        started_at:
-          type:
-          - string
-          - 'null'
-          format: date-time
-          description: Of the latest attempt.
-        finished_at:
-          type:
-          - string
-          - 'null'
-          format: date-time
-        expires_at:
-          type:
-          - string
-          - 'null'
-          format: date-time
-          description: When the finished job is removed.
-        attempts:
-          type: integer
-          description: Those begun, less those that a worker handed back.
-        progress:
-          $ref: '#/components/schemas/Progress'
-        result:
-          anyOf:
-          - $ref: '#/components/schemas/Result'
-          - type: 'null'
-        error:
-          anyOf:
-          - $ref: '#/components/schemas/Problem'
-          - type: 'null'
-      required:
-      - attempts
-      - created_at
-      - error
-      - expires_at
-      - finished_at
-      - id
-      - name
-      - progress
-      - result
-      - started_at
-      - state
     JobList:
       type: object
       properties:
@@ -1446,6 +1977,14 @@ components:
       - instance
       - open_sites
       additionalProperties: false
+    Secret:
+      type: object
+      properties:
+        secret:
+          type: string
+          description: whsec_ and Base64, as the libraries of Standard Webhooks take it.
+      required:
+      - secret
     Health:
       type: object
       properties:
@@ -1456,48 +1995,71 @@ components:
   responses:
     '400':
       description: The body is not JSON, is nested too deep, or is not the gzip that it claims to be.
+      headers:
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '401':
       description: The service has API keys, and none of them was sent.
+      headers:
+        WWW-Authenticate:
+          $ref: '#/components/headers/WWW-Authenticate'
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '404':
-      description: No such job or solution, or it is another key's.
+      description: No such job or solution, or it is another owner's.
+      headers:
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '409':
-      description: The job has no result.
+      description: The job has no result, or none yet.
+      headers:
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '413':
       description: The body is too large.
+      headers:
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '415':
       description: The Content-Encoding is neither gzip nor identity.
+      headers:
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '422':
       description: The request is invalid; errors gives each place and cause.
+      headers:
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
           example:
-            type: about:blank
+            type: urn:fmclp:problem:invalid-request
             title: Unprocessable Entity
             status: 422
             detail: '/instance/sites/1/radius: Site "east": -2 is negative; it must be at least 0.'
@@ -1506,17 +2068,94 @@ components:
               detail: 'Site "east": -2 is negative; it must be at least 0.'
     '429':
       description: Too many unfinished jobs. Retry-After says when to try again.
+      headers:
+        Retry-After:
+          $ref: '#/components/headers/Retry-After'
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     '503':
       description: Redis is down or full, or the service is busy. Retry-After says when to try again.
+      headers:
+        Retry-After:
+          $ref: '#/components/headers/Retry-After'
+        X-Request-ID:
+          $ref: '#/components/headers/X-Request-ID'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
+  parameters:
+    RequestId:
+      name: X-Request-ID
+      description: Up to 64 letters, digits, dots, hyphens and underscores. Any other is replaced.
+      schema:
+        type: string
+      in: header
+  headers:
+    X-Request-ID:
+      description: The request's own, or a new one. It stands in the service's log.
+      required: true
+      schema:
+        type: string
+    Location:
+      description: The job's address.
+      required: true
+      schema:
+        type: string
+    Retry-After:
+      description: Seconds.
+      required: true
+      schema:
+        type: integer
+    WWW-Authenticate:
+      description: Bearer.
+      required: true
+      schema:
+        type: string
   securitySchemes:
     apiKey:
       type: http
       scheme: bearer
+webhooks:
+  jobEnded:
+    post:
+      operationId: job_ended
+      tags:
+      - webhooks
+      summary: A job has ended
+      description: Sent to the job's webhook at least once. In data, result is null.
+      parameters:
+      - in: header
+        name: webhook-id
+        description: The same in every call for one job.
+        required: true
+        schema:
+          type: string
+      - in: header
+        name: webhook-timestamp
+        description: Of this call, in seconds since 1970.
+        required: true
+        schema:
+          type: string
+      - in: header
+        name: webhook-signature
+        description: As Standard Webhooks lays down, with your secret.
+        required: true
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Event'
+      responses:
+        2XX:
+          description: The call is delivered.
+        default:
+          description: The call is tried again, for up to a day.
+      security: []

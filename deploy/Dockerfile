@@ -6,9 +6,11 @@ FROM base AS build
 WORKDIR /source
 COPY . .
 # gurobipy bundles a licence that is not for production, so the image goes without it.
+# The solver's loops are compiled here, and not at each start of a worker.
 RUN python -m venv /opt/fmclp \
     && /opt/fmclp/bin/pip install --no-cache-dir --constraint requirements.lock . \
-    && rm /opt/fmclp/lib/python3.*/site-packages/gurobipy/.libs/gurobi.lic
+    && rm /opt/fmclp/lib/python3.*/site-packages/gurobipy/.libs/gurobi.lic \
+    && /opt/fmclp/bin/python -P -c "from fmclp_worker.solver import warm_up; warm_up()"
 
 FROM base
 RUN useradd --uid 10001 --user-group --create-home fmclp

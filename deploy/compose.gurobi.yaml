@@ -1,4 +1,4 @@
-# Add this file to give the workers the Gurobi licence at GRB_LICENSE_FILE.
+# Add this file to give the workers the Gurobi licence at GRB_LICENSE_FILE. User 10001 must be able to read it.
 services:
   worker:
     environment:

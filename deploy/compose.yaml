@@ -1,4 +1,5 @@
-# Needs REDIS_PASSWORD and FMCLP_API_KEYS, from the environment or deploy/.env: see docs/operations.md.
+# Needs REDIS_PASSWORD and FMCLP_API_KEYS_FILE or FMCLP_API_KEYS, from the environment or deploy/.env:
+# see docs/operations.md.
 name: fmclp
 
 x-fmclp: &fmclp
@@ -55,7 +56,10 @@ services:
     command: [api]
     environment:
       FMCLP_REDIS_URL: &redis-url redis://:${REDIS_PASSWORD:?}@redis:6379/0
-      FMCLP_API_KEYS: ${FMCLP_API_KEYS:?set it to one or more keys}
+      FMCLP_API_KEYS: ${FMCLP_API_KEYS:-}
+      FMCLP_API_KEYS_FILE: /run/secrets/api-keys
+      FMCLP_WEBHOOK_ORIGINS: ${FMCLP_WEBHOOK_ORIGINS:-}
+    secrets: [api-keys]
     ports: ["127.0.0.1:8000:8000"] # put a proxy with TLS in front
 
   worker:
@@ -64,6 +68,11 @@ services:
     environment:
       FMCLP_REDIS_URL: *redis-url
       FMCLP_SOLVER_THREADS: "1"
+
+secrets:
+  api-keys:
+    # It keeps the owner and the mode that it has on the host, and user 10001 must be able to read it.
+    file: ${FMCLP_API_KEYS_FILE:-/dev/null}
 
 volumes:
   jobs:

@@ -9,27 +9,40 @@ from fmclp_client._errors import (
     ApiError,
     FmclpError,
     InvalidInstance,
-    JobFailed,
     ServiceUnavailable,
-    WaitTimeout,
 )
-from fmclp_client._job import Job
-from fmclp_client._results import Assignment, PlanDetail, Progress, Result, Run, Solution
+from fmclp_client._job import Job, JobFailed, WaitTimeout
+from fmclp_client._results import (
+    Assignment,
+    CurveStep,
+    OpenSite,
+    PlanDetail,
+    Progress,
+    Region,
+    Result,
+    Run,
+    Solution,
+    Target,
+)
 
 __all__ = [
     "ApiError",
     "Assignment",
     "Client",
+    "CurveStep",
     "FmclpError",
     "InvalidInstance",
     "Job",
     "JobFailed",
+    "OpenSite",
     "PlanDetail",
     "Progress",
+    "Region",
     "Result",
     "Run",
     "ServiceUnavailable",
     "Solution",
+    "Target",
     "WaitTimeout",
     "solve",
 ]

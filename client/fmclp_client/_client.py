@@ -69,18 +69,28 @@ class Client:
     def job(self, id: str) -> Job:
         return Job(self._transport, json_of(self._transport.request("GET", job_path(id))))
 
-    def jobs(self, *, state: str | None = None, limit: int | None = None) -> list[Job]:
-        """Your jobs, newest first and without results."""
+    def jobs(
+        self, *, state: str | None = None, metadata: Mapping[str, str] | None = None, limit: int | None = None
+    ) -> list[Job]:
+        """Your jobs, newest first and without results. With `metadata`, those that have all its pairs."""
+        wanted = {name: str(value) for name, value in (metadata or {}).items()}
+        query: dict[str, Any] = {"state": state, "metadata": [":".join(pair) for pair in wanted.items()]}
         jobs: list[Job] = []
-        cursor = None
         while limit is None or len(jobs) < limit:
-            size = _PAGE if limit is None else min(limit - len(jobs), _PAGE)
-            query = {"state": state, "limit": size, "cursor": cursor}
+            query["limit"] = _PAGE if limit is None else min(limit - len(jobs), _PAGE)
             page = json_of(self._transport.request("GET", "/v1/jobs", query=query))
-            jobs += [Job(self._transport, document) for document in page["jobs"]]
-            if (cursor := page["next"]) is None:
+            listed = (Job(self._transport, document) for document in page["jobs"])
+            # An older service knows no such filter, and would list every job.
+            jobs += [job for job in listed if wanted.items() <= job.metadata.items()]
+            if page["next"] is None:
                 break
+            query["cursor"] = page["next"]
         return jobs
+
+    def webhook_secret(self, *, replace: bool = False) -> str:
+        """The secret that signs your webhooks. With `replace`, a new one takes its place."""
+        reply = self._transport.request("POST" if replace else "GET", "/v1/webhooks/secret")
+        return str(json_of(reply)["secret"])
 
     @overload
     def evaluate(

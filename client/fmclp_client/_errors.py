@@ -1,9 +1,8 @@
-"""Every exception that the SDK raises."""
+"""The exceptions that the SDK raises. The two that carry a job stand beside it, in _job.py."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from fmclp_client._job import Job
+Problem = dict[str, Any]
 
 
 class FmclpError(Exception):
@@ -15,27 +14,14 @@ class FmclpError(Exception):
 
 
 class InvalidInstance(FmclpError):
-    """The instance or the options were refused. `errors` has a `pointer` and a `detail` for each fault."""
+    """The instance or the options were refused. `errors` has a `pointer` and a `detail` for each fault.
 
-    def __init__(self, message: str, errors: list[dict[str, str]]) -> None:
-        super().__init__(message, errors)
-        self.errors = errors
+    `problem` is the service's whole answer, or None if nothing was sent.
+    """
 
-
-class JobFailed(FmclpError):
-    """The job ended without a result. `job.error` has the problem, unless it was cancelled in the queue."""
-
-    def __init__(self, message: str, job: "Job") -> None:
-        super().__init__(message, job)
-        self.job = job
-
-
-class WaitTimeout(FmclpError):
-    """The time to wait is over. The job goes on: use `job.wait()` or `job.cancel()`."""
-
-    def __init__(self, message: str, job: "Job") -> None:
-        super().__init__(message, job)
-        self.job = job
+    def __init__(self, message: str, errors: list[dict[str, str]], problem: Problem | None = None) -> None:
+        super().__init__(message, errors, problem)
+        self.errors, self.problem = errors, problem
 
 
 class ServiceUnavailable(FmclpError):
@@ -43,22 +29,15 @@ class ServiceUnavailable(FmclpError):
 
 
 class ApiError(FmclpError):
-    """Any other refusal, with its HTTP `status`."""
+    """Any other refusal, with its HTTP `status`, and the `problem` if the answer was one."""
 
-    def __init__(self, message: str, status: int) -> None:
-        super().__init__(message, status)
-        self.status = status
+    def __init__(self, message: str, status: int, problem: Problem | None = None) -> None:
+        super().__init__(message, status, problem)
+        self.status, self.problem = status, problem
 
 
-def invalid(errors: list[dict[str, str]]) -> InvalidInstance:
+def invalid(errors: list[dict[str, str]], problem: Problem | None = None) -> InvalidInstance:
     lines = [
         f"{fault['pointer']}: {fault['detail']}" if fault["pointer"] else fault["detail"] for fault in errors
     ]
-    return InvalidInstance("\n".join(lines), errors)
-
-
-def from_problem(status: int, problem: dict[str, Any]) -> FmclpError:
-    if status == 422 and problem.get("errors"):
-        return invalid(problem["errors"])
-    message = f"{status} {problem.get('title', '')}: {problem.get('detail', '')}"
-    return ServiceUnavailable(message) if status in (502, 503, 504) else ApiError(message, status)
+    return InvalidInstance("\n".join(lines), errors, problem)

@@ -4,18 +4,35 @@ import math
 import time
 from collections.abc import Callable
 from datetime import datetime
-from typing import Any, Literal, overload
+from typing import Any, Literal, cast, overload
 from urllib.parse import quote
 
 import requests
 
-from fmclp_client._errors import JobFailed, ServiceUnavailable, WaitTimeout
+from fmclp_client._errors import ApiError, FmclpError, ServiceUnavailable
 from fmclp_client._results import PlanDetail, Progress, Result
 from fmclp_client._transport import Transport, json_of
 
 _LONG_POLL_SECONDS = 30
 _PROGRESS_POLL_SECONDS = 0.1
 _EARLY_ANSWER_PAUSE_SECONDS = 0.5
+_FINAL_STATES = ("succeeded", "failed", "cancelled")
+
+
+class JobFailed(FmclpError):
+    """The job failed, or was cancelled before it had a plan. `job.error` has the problem, if there is one."""
+
+    def __init__(self, message: str, job: "Job | None" = None) -> None:
+        super().__init__(message, job)
+        self.job = cast("Job", job)  # None only from a solve in this process, which has no job
+
+
+class WaitTimeout(FmclpError):
+    """The time to wait is over. The job goes on: use `job.wait()` or `job.cancel()`."""
+
+    def __init__(self, message: str, job: "Job") -> None:
+        super().__init__(message, job)
+        self.job = job
 
 
 class Job:
@@ -32,6 +49,9 @@ class Job:
     progress: Progress
     result: Result | None
     error: dict[str, Any] | None
+    options: dict[str, Any]
+    metadata: dict[str, str]
+    webhook: dict[str, Any] | None
 
     def __init__(self, transport: Transport, document: dict[str, Any]) -> None:
         self._transport = transport
@@ -44,7 +64,7 @@ class Job:
         return self._take(json_of(self._request("GET")))
 
     def cancel(self) -> "Job":
-        """Stop the job. If it was running, `wait` then gives its best plans so far."""
+        """Stop the job. `wait` then gives its best plans so far, if it had any."""
         return self._take(json_of(self._request("POST", "/cancel")))
 
     def delete(self) -> None:
@@ -60,15 +80,21 @@ class Job:
         while True:
             if progress and self.progress != told:
                 progress(told := self.progress)
-            if self.result is not None:
-                return self.result
-            if self.state in ("failed", "cancelled") and polled:  # a listed job comes without its result
-                cause = self.error["detail"] if self.error else "It was cancelled before it had a result."
-                raise JobFailed(f"Job {self.id} has no result. {cause}", self)
+            if self.state in _FINAL_STATES and (self.result or polled):  # a listed job has no result with it
+                return self._outcome()
             if polled and time.monotonic() >= deadline:
                 raise WaitTimeout(f"Job {self.id} is still {self.state}; the time to wait is over.", self)
             self._poll(_PROGRESS_POLL_SECONDS if progress else _LONG_POLL_SECONDS, deadline)
             polled = True
+
+    def best_so_far(self) -> Result | None:
+        """The last saved result of an open job, or the final one. None while there is none."""
+        try:
+            return Result._read(json_of(self._request("GET", "/best")))
+        except ApiError as error:
+            if error.status == 409:
+                return None
+            raise
 
     @overload
     def solution(self, n: int = 0, *, format: Literal["json"] = "json") -> PlanDetail: ...
@@ -83,6 +109,14 @@ class Job:
     def report(self) -> str:
         """One self-contained HTML page. Save it as UTF-8."""
         return self._request("GET", "/report").content.decode()
+
+    def _outcome(self) -> Result:
+        if self.result and self.state != "failed":
+            return self.result
+        cause = self.error["detail"] if self.error else "It was cancelled before it had a result."
+        if self.result:
+            raise JobFailed(f"Job {self.id} failed. {cause} Its best plans so far are its `result`.", self)
+        raise JobFailed(f"Job {self.id} has no result. {cause}", self)
 
     def _poll(self, seconds: float, deadline: float) -> None:
         until = min(time.monotonic() + seconds, deadline)
@@ -104,6 +138,9 @@ class Job:
             setattr(self, name, document[name])
         for name in ("created_at", "started_at", "finished_at", "expires_at"):
             setattr(self, name, document[name] and datetime.fromisoformat(document[name]))
+        # An older service tells none of these.
+        self.options, self.metadata = document.get("options", {}), document.get("metadata", {})
+        self.webhook = document.get("webhook")
         self.progress = Progress._read(document["progress"])
         self.result = Result._read(document["result"]) if document.get("result") else None
         return self

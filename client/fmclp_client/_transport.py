@@ -7,11 +7,12 @@ import time
 from collections.abc import Mapping
 from email.utils import parsedate_to_datetime
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import requests
 
-from fmclp_client._errors import ApiError, FmclpError, ServiceUnavailable, from_problem
+from fmclp_client._errors import ApiError, FmclpError, ServiceUnavailable, invalid
+from fmclp_client._session import Session, is_bad_certificate
 
 # How long a request is retried. A service that has answered before is more likely just restarting.
 FIRST_CONTACT_SECONDS = 10
@@ -30,7 +31,7 @@ class Transport:
         self.url, self._api_key = url.rstrip("/"), api_key and api_key.strip()
         if self._api_key and not self._api_key.isprintable():
             raise FmclpError("The API key holds a line break or another control character.")
-        self._session = requests.Session()
+        self._session = Session()
         if self._api_key:
             self._session.auth = self._authorise  # a plain header would give way to ~/.netrc
         self._has_answered = False
@@ -58,6 +59,7 @@ class Transport:
             headers["Content-Type"] = "application/json"
             if len(body) >= _COMPRESS_FROM_BYTES:
                 body, headers["Content-Encoding"] = gzip.compress(body, compresslevel=1), "gzip"
+        failure: FmclpError
         first_failure, backoff = math.inf, 0.1
         while True:
             # A submission is never cut short: the caller would not learn of the job that it made.
@@ -69,14 +71,16 @@ class Transport:
                     method, self.url + path, query, body, headers, timeout=timeout
                 )
             except requests.exceptions.SSLError as error:
-                raise ServiceUnavailable(f"No secure connection to {self._address}: {error}") from None
+                failure, pause = ServiceUnavailable(f"No secure connection to {self._address}: {error}"), 0.0
+                if is_bad_certificate(error):
+                    raise failure from None
             except _BROKEN_CONNECTION as error:
                 failure, pause = self._unreachable(error), 0.0
             except requests.RequestException as error:
                 raise FmclpError(f"Cannot use the URL {self._address!r} ({type(error).__name__}).") from None
             else:
                 self._has_answered = True
-                if response.ok:
+                if response.status_code < 300:
                     return response
                 failure, pause = _refusal(response), _retry_after(response)
                 if response.status_code not in _RETRIED:
@@ -94,9 +98,7 @@ class Transport:
 
     @property
     def _address(self) -> str:
-        """The URL without any password."""
-        netloc = urlsplit(self.url).netloc
-        return self.url.replace(netloc, netloc.rpartition("@")[2], 1)
+        return _without_password(self.url)
 
     def _unreachable(self, error: Exception) -> FmclpError:
         failure = ServiceUnavailable(
@@ -118,11 +120,34 @@ def json_of(response: requests.Response) -> dict[str, Any]:
 
 
 def _refusal(response: requests.Response) -> FmclpError:
+    status = response.status_code
+    if "Location" in response.headers and status < 400:
+        return _moved(urljoin(response.url, response.headers["Location"]), status)
+    if response.history and status == 401:  # the key does not follow a redirect to another host
+        return _moved(response.url, status)
+    problem: dict[str, Any] | None
     try:
         problem = json_of(response)
     except ApiError as error:  # from a proxy, say
-        problem = {"title": response.reason, "detail": str(error)}
-    return from_problem(response.status_code, problem)
+        problem, message = None, f"{status} {response.reason}: {error}"
+    if problem is not None:
+        if status == 422 and problem.get("errors"):
+            return invalid(problem["errors"], problem)
+        message = f"{status} {problem.get('title', '')}: {problem.get('detail', '')}"
+    return ServiceUnavailable(message) if status in (502, 503, 504) else ApiError(message, status, problem)
+
+
+def _moved(url: str, status: int) -> ApiError:
+    return ApiError(
+        f"The request was redirected to {_without_password(url)}. "
+        "If the service is there, give that address, up to /v1, as `url` or FMCLP_URL.",
+        status,
+    )
+
+
+def _without_password(url: str) -> str:
+    netloc = urlsplit(url).netloc
+    return url.replace(netloc, netloc.rpartition("@")[2], 1)
 
 
 def _retry_after(response: requests.Response) -> float:

@@ -1,3 +1,4 @@
 from fmclp_service.cli import main
 
-main()
+if __name__ == "__main__":  # a slot that starts as a fresh interpreter imports this again
+    main()

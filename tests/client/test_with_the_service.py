@@ -58,6 +58,7 @@ def test_an_invalid_instance_has_every_error(served):
     with pytest.raises(fmclp_client.InvalidInstance, match="NaN is not a number") as refusal:
         fmclp_client.solve(north_side(radius=np.nan), time_limit=-1, url=served.url)
     assert [error["pointer"] for error in refusal.value.errors] == ["/instance/radius", "/options/time_limit"]
+    assert refusal.value.problem["type"] == "urn:fmclp:problem:invalid-request"
 
 
 def test_a_timeout_ends_the_wait_and_not_the_job(served):

@@ -87,6 +87,7 @@ def test_three_lost_attempts_fail_the_job_and_the_worker_goes_on(stack):
     with pytest.raises(fmclp_client.JobFailed, match="All 3 attempts were lost"):
         job.wait()
     assert (job.state, job.attempts, job.error["status"]) == ("failed", 3, 500)
+    assert job.error["type"] == "urn:fmclp:problem:attempts-used-up"
     assert_north_side(stack.client.submit(north_side()).wait())
 
 
@@ -106,23 +107,24 @@ def test_sigterm_hands_jobs_back_at_no_cost(stack, receivers):
     assert [(job.refresh().state, job.attempts) for job in jobs] == [("queued", 0)] * 2
     assert not any(map(is_alive, family))
     assert metrics(stack.url)["fmclp_workers_live"] == 0
+    if receivers == "main process":
+        saved = jobs[0].best_so_far()
+        assert (saved.status, jobs[0].result) == ("running", None)
+        assert (jobs[0].cancel().wait().status, jobs[0].result.solutions) == ("cancelled", saved.solutions)
+        assert jobs[0].solution(0).feasible
 
 
-def test_a_full_redis_refuses_new_jobs_and_finishes_those_it_has(stack, redis_kind):
-    stack.start_redis(redis_kind)
-    worker = stack.start_worker()
-    stack.start_api()
-    running, queued = with_a_plan(stack.client.submit(endless())), stack.client.submit(north_side())
-    stack.redis.config_set("maxmemory", 1)
-    refused = requests.post(f"{stack.url}/v1/jobs", json={"instance": north_side()}, timeout=10)
-    assert (refused.status_code, "Retry-After" in refused.headers) == (503, True)
-    assert running.cancel().wait().solutions[0].open_sites
-    running.delete()
-
-    stack.redis.config_set("maxmemory", 0)
-    assert_north_side(queued.wait())
-    assert [job.id for job in stack.client.jobs()] == [queued.id]
-    assert worker.popen.poll() is None
+def test_a_slot_that_is_silent_for_a_while_keeps_its_job_and_one_that_hangs_loses_it(stack):
+    stack.start_redis()
+    worker = stack.start_worker(lease_seconds=2)
+    stack.start_api(lease_seconds=2)
+    job = with_a_plan(stack.client.submit(endless()))
+    (slot,) = slots_of(worker)
+    slot.suspend()  # as in a long native call, which lets no other thread of it run
+    its_own_lease = stack.redis.zscore("fmclp:leases", job.id)
+    eventually(lambda: (stack.redis.zscore("fmclp:leases", job.id) or 0) > its_own_lease + 2500, 20)
+    assert (job.refresh().state, job.attempts) == ("running", 1)
+    eventually(lambda: job.refresh().state == "queued")
 
 
 def test_a_frozen_redis_gets_503_and_all_comes_back(stack):

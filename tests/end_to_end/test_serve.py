@@ -84,7 +84,9 @@ def test_the_api_loads_no_milp_solver(served):
     job.wait(), job.report(), job.solution(0)
 
     def has_a_solver(process):
-        return any(name in part.path for part in process.memory_maps() for name in ("gurobi", "highs"))
+        return any(
+            name in part.path for part in process.memory_maps() for name in ("gurobi", "highs", "numba")
+        )
 
     family = served.processes[0].family
     assert {has_a_solver(process) for process in family if "api" in process.cmdline()} == {False}
@@ -98,6 +100,8 @@ def test_the_api_loads_no_milp_solver(served):
         (["api", "--host", "0.0.0.0"], {"redis_url": "unix:///nowhere"}, "Set FMCLP_API_KEYS"),
         (["serve"], {"api_keys": " , "}, "FMCLP_API_KEYS is set but holds no key"),
         (["serve"], {"max_sites": "many"}, "FMCLP_MAX_SITES must be a positive whole number, not 'many'"),
+        (["serve"], {"api_keys_file": "/nowhere.toml"}, "/nowhere.toml cannot be read"),
+        (["serve"], {"webhook_origins": "127.0.0.1:9"}, "FMCLP_WEBHOOK_ORIGINS takes origins"),
         (["worker"], {}, "--redis-url or FMCLP_REDIS_URL"),
         (["worker"], {"redis_url": "redis://:s3cret/x@nowhere"}, "The Redis URL must be like"),
     ],

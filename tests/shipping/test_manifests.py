@@ -48,3 +48,19 @@ def test_every_container_is_confined_and_probed():
         assert container["securityContext"]["readOnlyRootFilesystem"]
         assert container["resources"]["limits"].keys() == {"cpu", "memory"}
         assert container["livenessProbe"]
+
+
+def test_the_api_can_read_its_key_file_and_is_not_restarted_for_want_of_redis():
+    pod = next(yaml.safe_load_all((DEPLOY / "kubernetes/base/api.yaml").read_text()))["spec"]["template"][
+        "spec"
+    ]
+    (container,) = pod["containers"]
+    (path,) = (setting["value"] for setting in container["env"] if setting["name"] == "FMCLP_API_KEYS_FILE")
+    folder, _, name = path.rpartition("/")
+    (mount,) = (mount for mount in container["volumeMounts"] if mount["mountPath"] == folder)
+    (secret,) = (volume["secret"] for volume in pod["volumes"] if volume["name"] == mount["name"])
+    assert ([item["path"] for item in secret["items"]], "subPath" in mount) == ([name], False)
+    assert (secret["defaultMode"] & 0o047, pod["securityContext"]["fsGroup"]) == (0o040, 10001)
+    assert {container[probe]["httpGet"]["path"] for probe in ("startupProbe", "livenessProbe")} == {
+        "/healthz"
+    }

@@ -10,8 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from fmclp_service.api import problems
 from fmclp_service.hosting.settings import ApiSettings, WorkerSettings
 from fmclp_service.schemas import Limits
+from fmclp_worker.jobs.running import failures
 from fmclp_worker.jobs.settings import JobSettings
 from tests.support.shared import ROOT
 
@@ -55,3 +57,8 @@ def test_every_setting_is_explained():
     kinds = (Limits, ApiSettings, WorkerSettings, JobSettings)
     settings = {f"FMCLP_{field.name.upper()}" for kind in kinds for field in fields(kind)}
     assert settings <= set(re.findall(r"FMCLP_\w+", (ROOT / "docs/operations.md").read_text()))
+
+
+def test_every_kind_of_problem_is_listed():
+    listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs/api.md").read_text()))
+    assert {*problems.STATUSES, *failures.KINDS.values()} <= listed

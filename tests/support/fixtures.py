@@ -23,3 +23,17 @@ def redis_kind(request):
     if not server_program(request.param):
         pytest.skip("redis-server is not installed")
     return request.param
+
+
+@pytest.fixture(scope="session")
+def _quick_redis():
+    with Stack() as stack:
+        stack.start_redis(appendfsync="no")
+        yield stack.redis
+
+
+@pytest.fixture
+def bare_redis(_quick_redis):
+    """An empty server, which no process of ours uses."""
+    _quick_redis.flushall()
+    return _quick_redis

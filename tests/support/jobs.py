@@ -26,4 +26,11 @@ def metrics(url):
 def job_keys(redis):
     """All keys but those few that do not grow with the jobs."""
     lasting = {"fmclp:totals", "fmclp:workers"}
-    return {key for key in map(bytes.decode, redis.keys()) if not key.startswith("_kombu.binding")} - lasting
+    return {key for key in map(bytes.decode, redis.keys()) if not key.endswith(":secret")} - lasting
+
+
+def commands_run(redis, action):
+    """How many commands Redis runs for it, those in scripts included."""
+    redis.config_resetstat()
+    action()
+    return redis.info("stats")["total_commands_processed"]

@@ -42,7 +42,8 @@ def free_port():
 
 
 def environment(**settings):
-    return os.environ | {f"FMCLP_{name.upper()}": str(value) for name, value in settings.items()}
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("FMCLP_")}
+    return inherited | {f"FMCLP_{name.upper()}": str(value) for name, value in settings.items()}
 
 
 def is_alive(process):
@@ -79,14 +80,14 @@ class Process:
     def records(self):
         return [json.loads(line) for line in self.output.split("\n")[:-1] if line.startswith("{")]
 
-    def says(self, pattern):
+    def says(self, pattern, seconds=120):
         """Wait for a match in what it has written since it last started."""
 
         def match():
             assert self.popen.poll() is None, self.output
             return re.search(pattern, self.output[self._earlier :])
 
-        return eventually(match)
+        return eventually(match, seconds)
 
     @property
     def family(self):
@@ -126,6 +127,7 @@ class Stack:
     def __init__(self, **settings):
         self.folder = Path(tempfile.mkdtemp(prefix="fmclp-test-"))
         self.settings, self.processes = {"api_processes": 1, "solver_threads": 1} | settings, []
+        self.variables = {}  # others for the environment
 
     def __enter__(self):
         return self
@@ -142,7 +144,7 @@ class Stack:
         return self.processes[-1]
 
     def fmclp(self, *arguments, **settings):
-        env = environment(**self.settings | settings) | {"TMPDIR": str(self.folder)}
+        env = environment(**self.settings | settings) | {"TMPDIR": str(self.folder)} | self.variables
         return self.run(FMCLP, *arguments, env=env)
 
     def serve(self, workers=1, port=0):
@@ -153,14 +155,17 @@ class Stack:
         self.redis = redis.Redis(unix_socket_path=str(self.folder / "data/redis.sock"))
         return process
 
-    def start_redis(self, kind="embedded", password="s3cret-of-redis"):
+    def start_redis(self, kind="embedded", password="s3cret-of-redis", **more):
+        """`more` are the server's own settings."""
         port = free_port()
         flags = {"bind": "127.0.0.1", "port": port, "dir": self.folder, "requirepass": password, "save": ""}
         flags |= {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
+        flags |= {name.replace("_", "-"): value for name, value in more.items()}
         process = self.run(server_program(kind), *(w for name, v in flags.items() for w in (f"--{name}", v)))
         process.says("Ready to accept")
         self.settings["redis_url"] = f"redis://:{password}@127.0.0.1:{port}/0"
-        self.redis = redis.Redis.from_url(self.settings["redis_url"])
+        self.redis = process.client = redis.Redis.from_url(self.settings["redis_url"])
+        process.port = port
         return process
 
     def start_api(self, **settings):

@@ -17,4 +17,4 @@ spec:
         target: {type: AverageValue, averageValue: "1"}
   behavior:
     scaleDown:
-      stabilizationWindowSeconds: 600 # a job that is handed back starts again from the beginning
+      stabilizationWindowSeconds: 600 # a job that is handed back keeps its plans, but not all of its search

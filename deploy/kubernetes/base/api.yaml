@@ -34,7 +34,9 @@ spec:
               value: redis://:$(REDIS_PASSWORD)@fmclp-redis:6379/0
             - name: FMCLP_API_KEYS
               valueFrom:
-                secretKeyRef: {name: fmclp, key: api-keys}
+                secretKeyRef: {name: fmclp, key: api-keys, optional: true}
+            - name: FMCLP_API_KEYS_FILE
+              value: /keys/api-keys.toml
           ports:
             - {name: http, containerPort: 8000}
           startupProbe:
@@ -57,9 +59,16 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
+            - {name: keys, mountPath: /keys, readOnly: true} # a subPath would not follow the secret
       volumes:
         - name: tmp
           emptyDir: {}
+        - name: keys
+          secret:
+            secretName: fmclp
+            items: [{key: api-keys.toml, path: api-keys.toml}]
+            defaultMode: 288 # 0440, and fsGroup makes the group ours
+            optional: true
 ---
 apiVersion: v1
 kind: Service

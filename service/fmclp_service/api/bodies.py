@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from flask import request
-from marshmallow import Schema
-from werkzeug.exceptions import BadRequest, RequestEntityTooLarge, UnsupportedMediaType
+from marshmallow import Schema, fields
 
+from fmclp_service.api.problems import Refusal
 from fmclp_service.api.service import service
 from fmclp_service.schemas.faults import Faults
 
@@ -23,13 +23,13 @@ def request_body() -> Iterator[bytes]:
     limit = service().limits.max_body_bytes
     encoding = request.headers.get("Content-Encoding", "identity").strip().lower()
     if encoding not in ("identity", "gzip", "x-gzip"):
-        raise UnsupportedMediaType("Send the body plain, or with Content-Encoding: gzip.")
+        raise Refusal("unknown-encoding", "Send the body plain, or with Content-Encoding: gzip.")
     if (request.content_length or 0) > limit:
         raise _too_large(limit)
     try:
         sent = b"".join(_chunks(request.stream, limit))
     except OSError:
-        raise BadRequest("The body broke off, or its chunks are malformed.") from None
+        raise Refusal("broken-body", "The body broke off, or its chunks are malformed.") from None
     if encoding == "identity":
         with service().turn_for(len(sent)):
             yield sent
@@ -38,14 +38,17 @@ def request_body() -> Iterator[bytes]:
         # Measured first and thrown away, so that a body that unpacks past the limit costs no memory.
         size = sum(map(len, _chunks(gzip.GzipFile(fileobj=io.BytesIO(sent)), limit)))
     except (OSError, EOFError, zlib.error):
-        raise BadRequest("The body is not valid gzip, though Content-Encoding says so.") from None
+        raise Refusal("broken-body", "The body is not valid gzip, though Content-Encoding says so.") from None
     with service().turn_for(size):
         yield gzip.GzipFile(fileobj=io.BytesIO(sent)).read(size)
 
 
 def query(schema: type[Schema]) -> dict[str, Any]:
     faults = Faults(("query",))
-    arguments = faults.load(schema(), request.args.to_dict())
+    reader = schema()
+    repeatable = {name for name, field in reader.fields.items() if isinstance(field, fields.List)}
+    given = {name: values if name in repeatable else values[0] for name, values in request.args.lists()}
+    arguments = faults.load(reader, given)
     faults.raise_any()
     return arguments
 
@@ -59,5 +62,7 @@ def _chunks(stream: IO[bytes] | gzip.GzipFile, limit: int) -> Iterator[bytes]:
         yield chunk
 
 
-def _too_large(limit: int) -> RequestEntityTooLarge:
-    return RequestEntityTooLarge(f"The body is larger than the limit of {limit:,} bytes after decompression.")
+def _too_large(limit: int) -> Refusal:
+    return Refusal(
+        "body-too-large", f"The body is larger than the limit of {limit:,} bytes after decompression."
+    )

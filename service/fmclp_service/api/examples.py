@@ -24,7 +24,11 @@ _INSTANCE = {
 }
 
 EXAMPLES: dict[type[Schema], Any] = {
-    JobRequestSchema: {"instance": _INSTANCE, "options": {"method": "complete", "time_limit": 60}},
+    JobRequestSchema: {
+        "instance": _INSTANCE,
+        "options": {"method": "complete", "time_limit": 60},
+        "metadata": {"order": "4711"},
+    },
     EvaluationRequestSchema: {"instance": _INSTANCE, "open_sites": ["west"]},
     JobSchema: {
         "id": "5f0c6c1e9d7b4a23b8e14f6a0d92c7e3",
@@ -45,9 +49,12 @@ EXAMPLES: dict[type[Schema], Any] = {
         },
         "result": None,
         "error": None,
+        "options": {"method": "complete", "solver": "auto", "time_limit": 60, "gap": 0},
+        "metadata": {"order": "4711"},
+        "webhook": None,
     },
     ProblemSchema: {
-        "type": "about:blank",
+        "type": "urn:fmclp:problem:invalid-request",
         "title": "Unprocessable Entity",
         "status": 422,
         "detail": '/instance/sites/1/radius: Site "east": -2 is negative; it must be at least 0.',

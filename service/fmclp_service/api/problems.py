@@ -1,71 +1,107 @@
 """Every error leaves as an RFC 9457 problem."""
 
 import logging
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
 
 import orjson
-from flask import Flask, Response, g, request
+from flask import Flask, Response, g
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
 from fmclp_service.schemas import BrokenJson, Fault, InvalidRequest
 from fmclp_worker.jobs.codec import NewerFormat
-from fmclp_worker.model.errors import TooManyPairs
+from fmclp_worker.jobs.record import problem
+from fmclp_worker.jobs.running.failures import kind_of
+from fmclp_worker.model.errors import BadProblem
 
 MEDIA_TYPE = "application/problem+json"
 
+STATUSES = {
+    "bad-http": 400,
+    "broken-body": 400,
+    "unauthorized": 401,
+    "no-such-route": 404,
+    "no-such-job": 404,
+    "no-such-solution": 404,
+    "no-such-method": 405,
+    "no-result": 409,
+    "body-too-large": 413,
+    "unknown-encoding": 415,
+    "invalid-request": 422,
+    "idempotency-key-reused": 422,
+    "too-many-jobs": 429,
+    "internal": 500,
+    "store-unavailable": 503,
+    "busy": 503,
+    "newer-format": 503,
+}
+_HEADERS = {
+    "unauthorized": {"WWW-Authenticate": "Bearer"},
+    "too-many-jobs": {"Retry-After": "5"},
+    "busy": {"Retry-After": "5"},
+    "store-unavailable": {"Retry-After": "2"},
+    "newer-format": {"Retry-After": "2"},
+}
 _NO_ROUTE = "There is no such route; /docs lists them. The SDK and --url take the address without /v1."
 
 _log = logging.getLogger(__name__)
 
 
-def problem_json(status: int, detail: str, **more: Any) -> bytes:
-    return orjson.dumps(
-        {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail} | more
-    )
+class Refusal(Exception):
+    """A problem of one of the kinds above."""
+
+    def __init__(self, kind: str, detail: str, faults: Sequence[Fault] = ()) -> None:
+        super().__init__(detail)
+        self.kind, self.faults = kind, faults
+
+    @classmethod
+    def of(cls, kind: str, faults: Sequence[Fault]) -> "Refusal":
+        first, *others = faults
+        more = " See errors for more." if others else ""
+        return cls(kind, f"{first.pointer or 'The body'}: {first.detail}{more}", faults)
+
+
+def problem_json(kind: str, status: int, detail: str, **more: Any) -> bytes:
+    return orjson.dumps(problem(kind, status, HTTPStatus(status).phrase, detail) | more)
 
 
 def answer_errors_as_problems(app: Flask) -> None:
-    app.register_error_handler(HTTPException, _http_error)
-    app.register_error_handler(BrokenJson, lambda error: _answer(400, str(error)))
-    app.register_error_handler(InvalidRequest, _invalid)
-    app.register_error_handler(
-        TooManyPairs, lambda e: _invalid(InvalidRequest([Fault(("instance",), str(e))]))
-    )
-    app.register_error_handler(RedisError, _redis_unavailable)
-    app.register_error_handler(NewerFormat, lambda error: _unavailable(str(error)))
-    app.register_error_handler(Exception, _unexpected)
+    handle = app.register_error_handler
+    handle(Refusal, _answer)
+    handle(HTTPException, _http_error)
+    handle(BrokenJson, lambda error: _answer(Refusal("broken-body", str(error))))
+    handle(InvalidRequest, lambda error: _answer(Refusal.of("invalid-request", error.faults)))
+    handle(BadProblem, lambda e: _answer(Refusal.of(kind_of(e), [Fault(("instance",), str(e))]), 422))
+    handle(RedisError, _redis_unavailable)
+    handle(NewerFormat, lambda error: _answer(Refusal("newer-format", str(error))))
+    handle(Exception, _unexpected)
 
 
-def _answer(status: int, detail: str, **more: Any) -> Response:
-    return Response(problem_json(status, detail, **more), status, content_type=MEDIA_TYPE)
+def _answer(refusal: Refusal, status: int | None = None) -> Response:
+    status = status or STATUSES[refusal.kind]
+    errors = [{"pointer": fault.pointer, "detail": fault.detail} for fault in refusal.faults]
+    body = problem_json(refusal.kind, status, str(refusal), **{"errors": errors} if errors else {})
+    return Response(body, status, _HEADERS.get(refusal.kind), content_type=MEDIA_TYPE)
 
 
 def _http_error(error: HTTPException) -> Response:
-    unrouted = error.code == 404 and request.url_rule is None
-    response = _answer(error.code or 500, _NO_ROUTE if unrouted else error.description or "")
+    """One that Flask raises by itself."""
+    status = error.code or 500
+    kind = {404: "no-such-route", 405: "no-such-method"}.get(status, "bad-http")
+    response = _answer(Refusal(kind, _NO_ROUTE if status == 404 else error.description or ""), status)
     response.headers.extend((name, value) for name, value in error.get_headers() if name != "Content-Type")
     return response
 
 
-def _invalid(error: InvalidRequest) -> Response:
-    first, *others = error.faults
-    detail = f"{first.pointer or 'The body'}: {first.detail}" + (" See errors for more." if others else "")
-    return _answer(422, detail, errors=[{"pointer": f.pointer, "detail": f.detail} for f in error.faults])
-
-
 def _redis_unavailable(error: RedisError) -> Response:
     _log.warning("Redis is down or full", extra={"cause": str(error)[:200]})
-    return _unavailable("The job store (Redis) is down or full. Try again shortly.")
-
-
-def _unavailable(detail: str) -> Response:
-    response = _answer(503, detail)
-    response.headers["Retry-After"] = "2"
-    return response
+    return _answer(Refusal("store-unavailable", "The job store (Redis) is down or full. Try again shortly."))
 
 
 def _unexpected(error: Exception) -> Response:
     _log.error("the request broke", exc_info=error, extra={"request_id": g.get("request_id")})
-    return _answer(500, "The service's log has the cause, under the X-Request-ID of this reply.")
+    return _answer(
+        Refusal("internal", "The service's log has the cause, under the X-Request-ID of this reply.")
+    )

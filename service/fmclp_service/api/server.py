@@ -1,6 +1,7 @@
 """The API under gunicorn."""
 
 import logging
+import threading
 from contextlib import suppress
 from socket import socket
 from typing import Any
@@ -14,6 +15,7 @@ from gunicorn.workers.gthread import ThreadWorker
 from fmclp_service.api import problems
 from fmclp_service.api.app import create_app
 from fmclp_service.api.service import Service
+from fmclp_service.api.webhooks.courier import Courier
 from fmclp_service.hosting.orphans import die_with_parent
 from fmclp_worker.jobs.sweeper import Sweeper
 
@@ -53,6 +55,8 @@ class Server(BaseApplication):  # type: ignore[misc]
         service = self._service
         service.closing = lambda: not worker.alive
         Sweeper(service.redis, service.job_settings).start()
+        Courier(service.store, service.outbox, service.origins).start()
+        threading.Thread(target=service.owners.watch, name="fmclp-keys", daemon=True).start()
 
 
 class _Logger(Logger):  # type: ignore[misc]
@@ -70,7 +74,9 @@ class _Worker(ThreadWorker):  # type: ignore[misc]
             super().handle_error(req, client, addr, exc)
             return
         status = {LimitRequestLine: 414, LimitRequestHeaders: 431}.get(type(exc), 400)
-        body = problems.problem_json(status, f"The request is not valid HTTP ({type(exc).__name__}).")
+        body = problems.problem_json(
+            "bad-http", status, f"The request is not valid HTTP ({type(exc).__name__})."
+        )
         head = f"HTTP/1.1 {status} \r\nConnection: close\r\nContent-Type: {problems.MEDIA_TYPE}\r\n"
         with suppress(OSError):
             client.sendall(f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)

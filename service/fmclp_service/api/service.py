@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from flask import current_app
-from werkzeug.exceptions import ServiceUnavailable
 
+from fmclp_service.api.owners import Owners
+from fmclp_service.api.problems import Refusal
+from fmclp_service.api.webhooks.origins import Origins
 from fmclp_service.hosting.settings import ApiSettings
 from fmclp_service.schemas import Limits
 from fmclp_worker.jobs.connection import connect
+from fmclp_worker.jobs.outbox import Outbox
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
 
@@ -21,7 +24,8 @@ class Service:
     def __init__(self, redis_url: str, api: ApiSettings, jobs: JobSettings, limits: Limits) -> None:
         self.api_settings, self.job_settings, self.limits = api, jobs, limits
         self.redis = connect(redis_url)
-        self.store = JobStore(self.redis, jobs)
+        self.store, self.outbox = JobStore(self.redis, jobs), Outbox(self.redis)
+        self.owners, self.origins = Owners(api, self.store), Origins(api.webhook_origins)
         self.long_polls = threading.Semaphore(api.max_long_polls)
         self.closing: Callable[[], bool] = lambda: False  # the HTTP server puts its own here
         self._large_work = threading.Lock()
@@ -33,7 +37,7 @@ class Service:
             yield
             return
         if not self._large_work.acquire(timeout=_TURN_SECONDS):
-            raise ServiceUnavailable("The service is busy with other large requests.", retry_after=5)
+            raise Refusal("busy", "The service is busy with other large requests.")
         try:
             yield
         finally:

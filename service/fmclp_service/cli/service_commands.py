@@ -6,13 +6,15 @@ import shutil
 import socket
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import click
 
-from fmclp_service.cli.failures import BadInput
+from fmclp_service.cli.failures import BadInput, Failure
+from fmclp_service.hosting.errors import CannotStart
 from fmclp_service.hosting.listener import listen, url_of
 from fmclp_service.hosting.logs import log_as_json
 from fmclp_service.hosting.settings import ApiSettings, BadSetting, WorkerSettings, from_environment
@@ -61,19 +63,20 @@ def serve(host: str, port: int, workers: int | None, data_dir: Path | None, redi
       fmclp serve
       FMCLP_API_KEYS=KEY fmclp serve --host 0.0.0.0 --workers 4 --data-dir /var/lib/fmclp
     """
-    from fmclp_service.hosting.supervisor import run_stack
-    from fmclp_service.schemas import Limits
-    from fmclp_worker.jobs.settings import JobSettings
+    with _starting(redis_url):
+        from fmclp_service.hosting.supervisor import run_stack
+        from fmclp_service.schemas import Limits
+        from fmclp_worker.jobs.settings import JobSettings
 
-    with _settings_checked(redis_url):
         for kind in (JobSettings, Limits):  # here, and not in a child that would fail again and again
             from_environment(kind)
         worker_settings = from_environment(WorkerSettings)
-        listener = listen(host, port, from_environment(ApiSettings))
-    if workers is None:
-        workers = min(worker_settings.default_slots(), _MOST_DEFAULT_WORKERS)
-    data_dir = data_dir or Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "fmclp"
-    run_stack(listener, workers, worker_settings.threads(max(workers, 1)), redis_url or data_dir)
+        listener = listen(host, port, _api_settings())
+        if workers is None:
+            workers = min(worker_settings.default_slots(), _MOST_DEFAULT_WORKERS)
+        data_dir = data_dir or Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "fmclp"
+        threads = worker_settings.threads(max(workers, 1))
+        run_stack(listener, workers, threads, redis_url or data_dir, click.echo)
 
 
 @click.command()
@@ -88,16 +91,16 @@ def api(host: str, port: int, redis_url: str | None, fd: int | None) -> None:
     Example:
       FMCLP_API_KEYS=KEY fmclp api --host 0.0.0.0 --redis-url redis://redis:6379/0
     """
-    with _shared_metrics():
+    with _starting(redis_url := _required(redis_url)), _shared_metrics():
         from fmclp_service.api.server import Server
         from fmclp_service.api.service import Service
         from fmclp_service.schemas import Limits
         from fmclp_worker.jobs.settings import JobSettings
 
-        with _settings_checked(redis_url := _required(redis_url)):
-            settings = from_environment(ApiSettings)
-            service = Service(redis_url, settings, from_environment(JobSettings), from_environment(Limits))
-            listener = listen(host, port, settings) if fd is None else socket.socket(fileno=fd)
+        # `serve` has checked them, and its API must come back even if the key file has broken since.
+        settings = _api_settings() if fd is None else from_environment(ApiSettings)
+        service = Service(redis_url, settings, from_environment(JobSettings), from_environment(Limits))
+        listener = listen(host, port, settings) if fd is None else socket.socket(fileno=fd)
         logging.getLogger(__name__).info("listening", extra={"url": url_of(listener)})
         Server(service, listener.detach()).run()
 
@@ -114,14 +117,14 @@ def worker(concurrency: int | None, redis_url: str | None) -> None:
     Example:
       FMCLP_SOLVER_THREADS=2 fmclp worker --concurrency 4 --redis-url redis://redis:6379/0
     """
-    from fmclp_worker.jobs.running.worker import run_worker
-    from fmclp_worker.jobs.settings import JobSettings
+    with _starting(redis_url := _required(redis_url)) as start_log:
+        from fmclp_worker.jobs.running.worker import run_worker
+        from fmclp_worker.jobs.settings import JobSettings
 
-    with _settings_checked(redis_url := _required(redis_url)):
         jobs, settings = from_environment(JobSettings), from_environment(WorkerSettings)
     slots = concurrency or settings.default_slots()
     health_file = Path(settings.worker_health_file) if settings.worker_health_file else None
-    sys.exit(run_worker(redis_url, jobs, slots, settings.threads(slots), health_file))
+    sys.exit(run_worker(redis_url, jobs, slots, settings.threads(slots), health_file, start_log))
 
 
 def _required(redis_url: str | None) -> str:
@@ -131,23 +134,41 @@ def _required(redis_url: str | None) -> str:
 
 
 @contextmanager
-def _settings_checked(redis_url: str | None) -> Iterator[None]:
-    """Start the log, with the secrets blanked, and turn a bad setting into a message."""
-    from fmclp_worker.jobs.connection import connect, passwords_in
+def _starting(redis_url: str | None) -> Iterator[Callable[[], None]]:
+    """Turn what stops a start into a message. Starts the log, and gives what starts it in another process."""
+    try:
+        import fcntl  # noqa: F401
+    except ImportError:
+        raise Failure(
+            "The service needs Linux or macOS; on Windows, run it in WSL or as a container.",
+            "solve, evaluate and convert work here without it.",
+        ) from None
+    from fmclp_worker.jobs.connection import BadRedis, check_access, passwords_in
 
     try:
-        passwords = passwords_in(redis_url or "")
         if redis_url:
-            connect(redis_url)
-    except ValueError:  # its message may quote the password
-        raise BadInput(
-            "The Redis URL must be like redis://:PASSWORD@HOST:6379/0, rediss://… or unix:///PATH."
-        ) from None
-    try:
-        log_as_json([*from_environment(ApiSettings).keys, *passwords])
-        yield
-    except BadSetting as error:
+            check_access(redis_url)
+        start_log = partial(
+            log_as_json, [*from_environment(ApiSettings).keys, *passwords_in(redis_url or "")]
+        )
+        start_log()
+        yield start_log
+    except (BadSetting, BadRedis) as error:
         raise BadInput(error) from None
+    except CannotStart as error:
+        raise Failure(error) from None
+
+
+def _api_settings() -> ApiSettings:
+    from fmclp_service.api.webhooks.origins import Origins
+    from fmclp_service.hosting.key_file import read_key_file
+
+    settings = from_environment(ApiSettings)
+    Origins(settings.webhook_origins)
+    # Beside other keys, the file may come later.
+    if settings.api_keys_file and (Path(settings.api_keys_file).exists() or not settings.keys):
+        read_key_file(Path(settings.api_keys_file))
+    return settings
 
 
 @contextmanager

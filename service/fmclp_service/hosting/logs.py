@@ -2,18 +2,22 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
 _STANDARD = {*vars(logging.makeLogRecord({})), "message", "asctime", "data"}
+_WEBHOOK_SECRET = re.compile(r"whsec_[\w+/=]+")
+
+_secrets: list[str] = []  # the longest first, since one may hold another
+
+
+def keep_secret(secrets: Iterable[str]) -> None:
+    _secrets[:] = sorted({*_secrets, *secrets}, key=len, reverse=True)
 
 
 class JsonFormatter(logging.Formatter):
     """No code here logs a secret. They are blanked all the same, since a library or a client might."""
-
-    def __init__(self, secrets: Iterable[str] = ()) -> None:
-        super().__init__()
-        self._secrets = sorted(secrets, key=len, reverse=True)
 
     def format(self, record: logging.LogRecord) -> str:
         told = {"message": record.getMessage()} | {
@@ -33,14 +37,15 @@ class JsonFormatter(logging.Formatter):
         if value is None or isinstance(value, int | float):
             return value
         text = str(value)
-        for secret in self._secrets:
+        for secret in _secrets:
             text = text.replace(secret, "***")
-        return text
+        return _WEBHOOK_SECRET.sub("***", text)
 
 
 def log_as_json(secrets: Iterable[str]) -> None:
+    keep_secret(secrets)
     handler = logging.StreamHandler()
-    handler.setFormatter(JsonFormatter(secrets))
+    handler.setFormatter(JsonFormatter())
     logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
     logging.captureWarnings(True)
     for chatty in ("celery", "kombu", "redis"):

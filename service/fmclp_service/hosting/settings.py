@@ -19,6 +19,8 @@ class BadSetting(Exception):
 @dataclass(frozen=True)
 class ApiSettings:
     api_keys: str = ""
+    api_keys_file: str = ""
+    webhook_origins: str = ""
     allow_unauthenticated: bool = False
     api_processes: int = 2
     max_long_polls: int = 64
@@ -29,6 +31,10 @@ class ApiSettings:
         if self.api_keys.strip() and not keys:
             raise BadSetting("FMCLP_API_KEYS is set but holds no key.")
         return keys
+
+    @property
+    def needs_key(self) -> bool:
+        return bool(self.keys or self.api_keys_file)
 
 
 @dataclass(frozen=True)

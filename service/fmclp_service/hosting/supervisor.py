@@ -4,10 +4,9 @@ import signal
 import socket
 import sys
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-
-import click
 
 from fmclp_service.hosting.children import Child, stop
 from fmclp_service.hosting.embedded_redis import embedded_redis
@@ -20,7 +19,9 @@ _STOP_SECONDS = 9
 _ROUND_SECONDS = 0.1
 
 
-def run_stack(listener: socket.socket, workers: int, threads: int, redis: str | Path) -> None:
+def run_stack(
+    listener: socket.socket, workers: int, threads: int, redis: str | Path, say: Callable[[str], None]
+) -> None:
     """Run until told to stop. `redis` is a URL, or the data directory of an embedded server."""
     stop_signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -47,7 +48,7 @@ def run_stack(listener: socket.socket, workers: int, threads: int, redis: str | 
         announced = False
         while not stop_signals:
             if not announced and (announced := api_answers(host, port, seconds=1)):
-                click.echo(f"fmclp is listening on {url_of(listener)} (API docs at /docs). Ctrl-C stops it.")
+                say(f"fmclp is listening on {url_of(listener)} (API docs at /docs). Ctrl-C stops it.")
             for child in (*store, *parts):
                 child.keep_running()
             time.sleep(_ROUND_SECONDS)

@@ -3,13 +3,20 @@
 from datetime import datetime
 from typing import Any, get_args
 
-from marshmallow import EXCLUDE, Schema, fields, validate
+from marshmallow import EXCLUDE, Schema, fields, pre_dump, validate
 
-from fmclp_service.schemas.results import ResultSchema, one_of, told
-from fmclp_worker.jobs.record import State
+from fmclp_service.schemas.options import TargetShare, dump_options
+from fmclp_service.schemas.requests import MOST_METADATA
+from fmclp_service.schemas.results import Reply, ResultSchema, components, if_any, open_list, told
+from fmclp_worker.jobs.record import State, WebhookState
+from fmclp_worker.model.options import Method, Options, SolverChoice
 from fmclp_worker.model.result import Stage
 
 LONGEST_WAIT = 30
+
+
+def _one_of(literal: Any, **kwargs: Any) -> fields.String:
+    return fields.String(validate=validate.OneOf(get_args(literal)), **kwargs)
 
 
 class Moment(fields.DateTime):
@@ -25,7 +32,7 @@ class FaultSchema(Schema):
 
 
 class ProblemSchema(Schema):
-    type = fields.String(**told())
+    type = fields.String(**told("urn:fmclp:problem:KIND. The manual lists the kinds; more may be added."))
     title = fields.String(**told())
     status = fields.Integer(**told())
     detail = fields.String(**told())
@@ -33,18 +40,50 @@ class ProblemSchema(Schema):
 
 
 class ProgressSchema(Schema):
-    stage = fields.String(**told(f"Such as {', '.join(get_args(Stage))}."))
+    stage = open_list(Stage)
     done = fields.Integer(**told("The steps of this stage that are done."))
     total = fields.Integer(**told("null where unknown.", allow_none=True))
     solutions = fields.Integer(**told("The plans found so far that no other dominates."))
-    best = fields.List(fields.Float(), **told("The ideal point so far.", allow_none=True))
-    bound = fields.List(fields.Float(), **told("What no plan can pass, as known so far.", allow_none=True))
+    best = components("The ideal point so far.", allow_none=True)
+    bound = components("What no plan can pass, as far as is proven.", allow_none=True)
+
+
+class JobWeightSchema(Schema):
+    lambdas = components("One per component.", data_key="lambda", attribute="lambda")
+    rho = fields.Float(**told())
+
+
+class JobCurveSchema(Schema):
+    max_sites = fields.List(fields.Integer())
+    budget = fields.List(fields.List(fields.Float()))
+
+
+class JobOptionsSchema(Reply):
+    """As a request would give them, but with open lists of values."""
+
+    method = open_list(Method)
+    weights = fields.List(fields.Nested(JobWeightSchema), **if_any("If the request gave any."))
+    solver = open_list(SolverChoice)
+    time_limit = fields.Float(**told())
+    gap = fields.Float(**told())
+    curve = fields.Nested(JobCurveSchema)
+    target_share = TargetShare(zero=False)
+
+    @pre_dump
+    def _as_requested(self, options: Options, **_: Any) -> dict[str, Any]:
+        return dump_options(options)
+
+
+class WebhookSchema(Schema):
+    url = fields.String(**told())
+    state = open_list(WebhookState)
+    attempts = fields.Integer(**told("The calls that were begun."))
 
 
 class JobSchema(Schema):
     id = fields.String(**told())
     name = fields.String(**told("The instance's name.", allow_none=True))
-    state = one_of(State, **told("A job that reached its time limit has succeeded."))
+    state = _one_of(State, **told("A job that reached its time limit has succeeded."))
     created_at = Moment(**told())
     started_at = Moment(**told("Of the latest attempt.", allow_none=True))
     finished_at = Moment(**told(allow_none=True))
@@ -53,6 +92,19 @@ class JobSchema(Schema):
     progress = fields.Nested(ProgressSchema, **told())
     result = fields.Nested(ResultSchema, **told(allow_none=True))
     error = fields.Nested(ProblemSchema, **told(allow_none=True))
+    options = fields.Nested(JobOptionsSchema, **told())
+    metadata = fields.Dict(fields.String(), fields.String(), **told("As in the request."))
+    webhook = fields.Nested(WebhookSchema, **told(allow_none=True))
+
+
+class EventSchema(Schema):
+    type = fields.String(**told("job.succeeded, job.failed or job.cancelled; more may be added."))
+    timestamp = Moment(**told("When the job ended."))
+    data = fields.Nested(JobSchema, **told())
+
+
+class SecretSchema(Schema):
+    secret = fields.String(**told("whsec_ and Base64, as the libraries of Standard Webhooks take it."))
 
 
 class JobListSchema(Schema):
@@ -80,7 +132,14 @@ class WaitQuery(Query):
 
 
 class ListQuery(Query):
-    state = one_of(State)
+    state = _one_of(State)
+    metadata = fields.List(
+        fields.String(validate=validate.Regexp("^[^:]+:", error="Write it as KEY:VALUE.")),
+        validate=validate.Length(max=MOST_METADATA),
+        metadata={
+            "description": "KEY:VALUE. Only the jobs that have this pair; if it is repeated, all of them."
+        },
+    )
     limit = fields.Integer(load_default=50, validate=validate.Range(1, 1000))
     cursor = fields.String(
         validate=validate.Regexp(r"^[0-9]{1,18}$", error="Use the `next` of the last page.")

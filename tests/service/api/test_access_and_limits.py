@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 import socket
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from urllib.parse import urlsplit
@@ -10,8 +11,10 @@ import requests
 import fmclp_client
 from tests.support.instances import north_side, scattered
 from tests.support.jobs import job_keys, metrics
+from tests.support.shared import ROOT
 from tests.support.stack import Stack
 
+MANUAL = (ROOT / "docs/api.md").read_text()
 KEYS = [f"secret-key-{n}" for n in range(5)]
 LIMITS = {"max_body_bytes": 50_000, "max_unfinished_jobs": 2, "max_covering_pairs": 100, "max_long_polls": 2}
 
@@ -33,6 +36,8 @@ def call(stack, method, path, key=KEYS[0], headers=None, **more):
 def problem(reply):
     assert reply.headers["Content-Type"] == "application/problem+json"
     assert reply.json()["status"] == reply.status_code
+    kind = reply.json()["type"].removeprefix("urn:fmclp:problem:")
+    assert re.search(rf"\| [^|]*{reply.status_code}[^|]*\| [^|]*`{kind}`", MANUAL), kind
     return reply.status_code, reply.json()["detail"]
 
 
@@ -114,6 +119,7 @@ def test_a_refused_body_gets_a_problem_and_queues_nothing(guarded, case):
         ("PUT", "/v1/jobs", 405),
         ("GET", "/v1/jobs/x:instance", 404),
         ("GET", "/v1/jobs?limit=0", 422),
+        ("GET", "/v1/jobs?metadata=order", 422),
         ("GET", "/v1/jobs?cursor=%2Binf", 422),
         ("GET", f"/v1/jobs/{'0' * 32}?wait=nan", 422),
         ("GET", "/v1/jobs?" + "x" * 9000, 414),

@@ -53,6 +53,26 @@ def test_one_idempotency_key_makes_one_job_even_in_a_race(jobs):
     assert (other.status_code, other.json()["errors"][0]["pointer"]) == (422, "/headers/Idempotency-Key")
 
 
+def test_a_job_shows_its_options_and_is_found_by_its_metadata(served):
+    batch, weights = str(uuid4()), [{"lambda": [1, 0, 0], "rho": 0.5}]
+    tags = [{"batch": batch, "kunde": value} for value in ("Müller & Söhne: 1+1", "Müller", "Müller", "")]
+    jobs = [served.client.submit(north_side(), metadata=pairs, weights=weights) for pairs in tags]
+    options = {"method": "tchebycheff", "weights": weights, "solver": "auto", "time_limit": 600, "gap": 0}
+    assert (jobs[0].metadata, jobs[0].options, jobs[0].webhook) == (tags[0], options, None)
+    assert served.client.submit({"instance": north_side(), "options": jobs[0].options}).options == options
+
+    def found(*pairs):
+        listed = requests.get(f"{served.url}/v1/jobs", {"metadata": pairs}).json()["jobs"]
+        return [[job.id for job in jobs].index(job["id"]) for job in listed]
+
+    assert found(f"batch:{batch}") == [3, 2, 1, 0]
+    assert found("kunde:Müller & Söhne: 1+1") == [0]
+    assert (found(f"batch:{batch}", "kunde:Müller"), found("kunde:")) == ([2, 1], [3])
+    assert found("kunde:Müller", "kunde:") == found("kunde:müller") == []
+    assert [job.id for job in served.client.jobs(metadata=tags[1], limit=1)] == [jobs[2].id]
+    assert jobs[0].wait() == jobs[0].best_so_far()
+
+
 def test_cancel_keeps_the_best_plans_so_far(served):
     job = with_a_plan(served.client.submit(endless()))
     result = job.cancel().wait()
@@ -87,6 +107,8 @@ def test_a_solution_in_each_format_and_the_report(served, jobs):
         },
         {"point": "b", "demand": [70, 80, 140], "site": None, "distance": None, "share": [0, 0, 0]},
     ]
+    for reply, form in zip(replies[1:], ("csv", "geojson"), strict=True):
+        assert requests.get(f"{jobs}/{job.id}/solutions/1/{form}").content == reply.content
     assert "default-src 'none'" in report.headers["Content-Security-Policy"]
     assert requests.get(f"{jobs}/{job.id}/solutions/2").status_code == 404
 
@@ -99,7 +121,7 @@ def test_the_detail_of_a_crisp_job_is_crisp_too(served):
 def test_listing_cancelling_and_expiry_without_a_worker(stack, redis_kind):
     stack.start_redis(redis_kind)
     stack.start_api(retention_seconds=3)
-    jobs = [stack.client.submit(north_side(name=f"job {n}")) for n in range(7)]
+    jobs = [stack.client.submit(north_side(name=f"job {n}"), metadata={"n": str(n)}) for n in range(7)]
     newest_first, pages, query = [job.id for job in reversed(jobs)], [], {"limit": 3}
     while not pages or query["cursor"]:
         page = requests.get(f"{stack.url}/v1/jobs", query).json()
@@ -109,6 +131,7 @@ def test_listing_cancelling_and_expiry_without_a_worker(stack, redis_kind):
     assert (metrics(stack.url)["fmclp_queue_depth"], jobs[0].expires_at) == (7, None)
     assert metrics(stack.url)["fmclp_queue_age_seconds"] > 0
     assert requests.get(f"{stack.url}/v1/jobs/{jobs[0].id}/report").status_code == 409
+    assert jobs[0].best_so_far() is None
 
     assert (jobs[2].cancel().state, jobs[2].result) == ("cancelled", None)
     assert [job.id for job in stack.client.jobs(state="cancelled")] == [jobs[2].id]

@@ -111,7 +111,7 @@ def test_jobs_of_format_2_open_whole(stack):
     assert ended.webhook == Webhook("http://127.0.0.1:1/hook", "pending", 0)
     assert plain(store.inputs(ids["ended"])[0]) == plain(FULL)
     assert store.find_repeat(Submission(owner, "", "ended", "digest")) == ended
-    assert [job.id for job in store.page(owner, None, {"step": "running"}, 9, None)[0]] == [ids["running"]]
+    assert [job.id for job in store.page(owner, None, [("step", "running")], 9, None)[0]] == [ids["running"]]
 
     assert (store.saved(ids["running"]), store.get(ids["running"], owner).result) == ((SAVED, 5.5), None)
     assert leases.claim("slot").job_id == ids["queued"]

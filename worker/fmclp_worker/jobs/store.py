@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
@@ -25,6 +25,8 @@ _UPLOAD_SECONDS = 600
 _MOST_SCANNED = 10_000
 _POLL_SECONDS = 0.1
 _ASK_AGAIN_SECONDS = 5
+
+Pairs = Collection[tuple[str, str]]
 
 
 class KeyConflict(Exception):
@@ -62,7 +64,7 @@ class JobStore:
             chunks = self._upload(job_id, codec.encode_instance(instance))
             outcome, found, record = self._create_for_sure(
                 *(job_id, submission.owner, _idempotency_key(submission), submission.body_digest),
-                *(self._settings.max_unfinished_jobs, chunks, " ".join(_labels(submission.metadata))),
+                *(self._settings.max_unfinished_jobs, chunks, " ".join(_labels(submission.metadata.items()))),
                 *flat({**codec.new_job_fields(instance, options, submission), "retention_ms": retention_ms}),
             )
         except ResponseError:
@@ -158,7 +160,7 @@ class JobStore:
         return codec.decode_instance(b"".join(chunks)), codec.decode_options(options)
 
     def page(
-        self, owner: str, state: State | None, metadata: Mapping[str, str], limit: int, cursor: int | None
+        self, owner: str, state: State | None, metadata: Pairs, limit: int, cursor: int | None
     ) -> tuple[list[Job], int | None]:
         """Jobs without results, newest first, and the cursor to go on from if there may be more."""
         listings = [f"fmclp:owner:{owner}:label:{label}" for label in _labels(metadata)]
@@ -175,7 +177,7 @@ class JobStore:
                 fields = dict(zip(codec.SUMMARY, values, strict=True))
                 if fields["state"] and state in (None, fields["state"].decode()):
                     job = codec.decode_job(job_id.decode(), fields)
-                    if metadata.items() <= job.metadata.items():
+                    if all(pair in job.metadata.items() for pair in metadata):
                         if len(jobs) == limit:
                             return jobs, cursor
                         jobs.append(job)
@@ -201,8 +203,8 @@ def _key(job_id: str) -> str:
     return f"fmclp:job:{job_id}"
 
 
-def _labels(metadata: Mapping[str, str]) -> list[str]:
-    return [hashlib.sha256(codec.encode(pair)).hexdigest()[:32] for pair in metadata.items()]
+def _labels(metadata: Pairs) -> list[str]:
+    return [hashlib.sha256(codec.encode(pair)).hexdigest()[:32] for pair in metadata]
 
 
 def _idempotency_key(submission: Submission) -> str:

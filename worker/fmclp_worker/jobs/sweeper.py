@@ -24,14 +24,15 @@ class Sweeper(threading.Thread):
 
     def run(self) -> None:
         reachable: bool | None = None
+        told: list[str] = []
         while True:
             try:
+                if not reachable and (found := weaknesses(self._redis)) != told:
+                    for weakness in (told := found):
+                        _log.warning(weakness)
                 self._each_round()
                 for job_id, state in self._leases.sweep().items():
                     _log.warning("job lost its worker", extra={"job_id": job_id, "state": state})
-                if not reachable:
-                    for weakness in weaknesses(self._redis):
-                        _log.warning(weakness)
                 reachable = True
             except RedisError as error:
                 if reachable is not False:

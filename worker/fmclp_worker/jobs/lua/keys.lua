@@ -1,5 +1,5 @@
--- Each change of a job's state is one script, and so atomic. Every script begins with the files of this
--- folder, in the order that scripts.py gives.
+-- Each change of a job's state is one script, and so atomic. The scripts in the folders begin with this
+-- file, indexes.lua, queue.lua and states.lua.
 --
 --   fmclp:job:ID                   hash    the record; codec.py reads it
 --   fmclp:job:ID:instance          list    the instance, in chunks

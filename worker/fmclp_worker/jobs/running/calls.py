@@ -1,42 +1,70 @@
-"""The Celery side. A message names no job: it only calls a worker to claim the oldest queued one.
+"""Celery's queue. A message names no job: it only calls a worker to claim the next one.
 
-So a message that comes twice does no harm, and one that is lost shows as a shortfall that the sweep
-makes up. The job's record is the truth, and messages are acknowledged early.
+So a message that comes twice does no harm, and one that is lost shows as a shortfall that the next script
+makes up (lua/queue.lua writes them). Kombu's own Redis transport reads a URL in its own way, stays with a
+demoted server, and writes keys that a full Redis refuses. This one only pops, through our connection.
 """
 
-from celery import Celery
+import json
+import queue
+import socket
+import threading
+import time
+from typing import Any
 
-from fmclp_worker.jobs.connection import HEALTH_CHECK_SECONDS, TIMEOUT_SECONDS, broker_url
+from kombu.transport import virtual
+from redis import RedisError
+
+from fmclp_worker.jobs.connection import connect
 
 TASK = "fmclp.run_next_job"
+QUEUE = "fmclp:calls"
+
+_RETRY_SECONDS = 0.3
+
+_Channel: Any = virtual.Channel
+_Transport: Any = virtual.Transport
 
 
-def make_celery(redis_url: str) -> Celery:
-    app = Celery("fmclp", set_as_current=False)
-    url = broker_url(redis_url)
-    app.conf.update(
-        # These two outrank CELERY_BROKER_URL, which another program on the machine may have set.
-        broker_read_url=url,
-        broker_write_url=url,
-        broker_connection_max_retries=None,
-        broker_connection_retry_on_startup=True,
-        broker_channel_error_retry=True,
-        broker_transport_options={
-            "ack_emulation": False,
-            "socket_timeout": TIMEOUT_SECONDS,
-            "socket_connect_timeout": TIMEOUT_SECONDS,
-            "health_check_interval": HEALTH_CHECK_SECONDS,
-        },
-        accept_content=["json"],
-        task_default_queue="fmclp:calls",
-        task_ignore_result=True,
-        task_publish_retry=False,
-        worker_disable_prefetch=True,
-        worker_prefetch_multiplier=1,
-        worker_enable_prefetch_count_reduction=False,
-        worker_cancel_long_running_tasks_on_connection_loss=False,
-        worker_enable_remote_control=False,
-        worker_max_memory_per_child=1_000_000,  # kB: after a large job, a fresh process gives the memory back
-        worker_proc_alive_timeout=30,
-    )
-    return app
+class Channel(_Channel):  # type: ignore[misc]
+    do_restore = False  # a call that was taken and not used is made up like any lost one
+
+
+class Transport(_Transport):  # type: ignore[misc]
+    """A thread waits on the list while a slot is free, and rings a bell in Celery's event loop."""
+
+    Channel = Channel
+    driver_type = driver_name = "redis"  # by which Celery lets worker_disable_prefetch act
+    implements = _Transport.implements.extend(asynchronous=True)
+
+    def register_with_event_loop(self, _connection: object, hub: Any) -> None:
+        self._calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._wanted, self._asked = threading.Semaphore(0), False
+        self._bell, self._bell_pull = socket.socketpair()
+        hub.add_reader(self._bell, self._hand_over)
+        hub.on_tick.add(self._ask_if_free)
+        threading.Thread(target=self._listen, name="fmclp-calls", daemon=True).start()
+
+    def _ask_if_free(self) -> None:
+        if not self._asked and QUEUE in self._callbacks and all(c.qos.can_consume() for c in self.channels):
+            self._asked = True
+            self._wanted.release()
+
+    def _listen(self) -> None:
+        redis: Any = connect(self.client.transport_options["redis_url"])
+        seconds = min(redis.get_connection_kwargs()["socket_timeout"] / 2, 2)
+        while self._wanted.acquire():
+            popped = None
+            while not popped:
+                try:
+                    popped = redis.brpop([QUEUE], seconds)
+                except RedisError:  # the sweeper tells of it
+                    time.sleep(_RETRY_SECONDS)
+            self._calls.put(popped[1])
+            self._bell_pull.send(b".")
+
+    def _hand_over(self) -> None:
+        self._bell.recv(1)
+        call, self._asked = self._calls.get(), False
+        if QUEUE in self._callbacks:
+            self._deliver(json.loads(call), QUEUE)

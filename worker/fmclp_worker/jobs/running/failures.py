@@ -17,9 +17,12 @@ KINDS: dict[type[errors.SolveError], str] = {
 }
 
 
+def kind_of(error: errors.SolveError) -> str:
+    return next(KINDS[base] for base in type(error).__mro__ if base in KINDS)
+
+
 def problem_of(error: errors.SolveError) -> Problem:
-    kind = next(KINDS[base] for base in type(error).__mro__ if base in KINDS)
-    return problem(kind, 422, error.title, str(error))
+    return problem(kind_of(error), 422, error.title, str(error))
 
 
 def is_bad_problem(error: Problem) -> bool:

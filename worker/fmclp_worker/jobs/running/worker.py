@@ -1,55 +1,64 @@
 """A Celery worker whose slots run jobs."""
 
-import importlib
 import logging
-import mmap
 import os
 import secrets
+import signal
+import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from celery import signals
+from billiard.sharedctypes import RawValue
+from celery import Celery, signals
 from redis import RedisError
 
 from fmclp_worker.jobs.connection import connect
 from fmclp_worker.jobs.leases import Leases
-from fmclp_worker.jobs.running.calls import TASK, make_celery
-from fmclp_worker.jobs.running.runner import Runner
+from fmclp_worker.jobs.running import calls, slot
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.sweeper import Sweeper
+
+_HEALTH_SECONDS = 2
 
 _log = logging.getLogger(__name__)
 
 
 def run_worker(
-    redis_url: str, settings: JobSettings, slots: int, threads: int, health_file: Path | None
+    redis_url: str,
+    settings: JobSettings,
+    slots: int,
+    threads: int,
+    health_file: Path | None,
+    start_log: Callable[[], None],
 ) -> int:
-    """Run until SIGTERM or Ctrl-C, and return the exit status."""
-    for solver in ("gurobi", "highs"):  # before the fork, so that no job waits for an import
-        importlib.import_module(f"fmclp_worker.solver.backends.{solver}")
-    redis, celery = connect(redis_url), make_celery(redis_url)
-    leases, name = Leases(redis, settings), secrets.token_hex(8)
-    closing = mmap.mmap(-1, 1)  # one byte that the forked slots share
-    runner = Runner(redis, settings, threads, lambda: bool(closing[0]))
+    """Run until SIGTERM or Ctrl-C, and return the exit status. `start_log` must survive pickling."""
+    briefing = slot.Briefing(secrets.token_hex(8), redis_url, settings, threads, start_log, RawValue("b"))
+    redis = connect(redis_url)
+    leases, ready = Leases(redis, settings), threading.Event()
+    worker: Any = None
 
-    @celery.task(name=TASK)
-    def run_next_job() -> None:
-        runner.run_next_job(f"{name}:{os.getpid()}")
+    def keep_leases() -> None:
+        if ready.is_set() and not briefing.closing.value:
+            leases.attend(briefing.worker, map(briefing.slot, worker.pool.info["processes"]))
 
-    def show_life() -> None:
-        if health_file:
-            health_file.touch()
-        if not closing[0]:
-            leases.attend(name, [])
+    def begin(**_: Any) -> None:
+        ready.set()
+        _log.info("worker started", extra={"slots": slots, "threads": threads})
 
     def hand_jobs_back(**_: Any) -> None:
-        closing[0] = 1
+        briefing.closing.value = 1
 
+    signals.worker_ready.connect(begin)
     signals.worker_shutting_down.connect(hand_jobs_back)
-    signals.setup_logging.connect(lambda **_: None, weak=False)  # tells Celery to leave logging alone
-    Sweeper(redis, settings, show_life).start()
-    worker = celery.Worker(
+    signal.signal(signal.SIGTERM, lambda *_: os._exit(0))  # until Celery takes over there is nothing to undo
+    Sweeper(redis, settings, keep_leases).start()
+    if health_file:
+        threading.Thread(target=_show_life, args=[health_file], name="fmclp-health", daemon=True).start()
+    slot.load_solvers()  # once: forks inherit them, and fresh interpreters find the cache
+    worker = _make_celery(briefing).Worker(
         concurrency=slots,
         pool="prefork",
         quiet=True,
@@ -58,10 +67,41 @@ def run_worker(
         without_heartbeat=True,
         without_mingle=True,
     )
-    _log.info("worker started", extra={"slots": slots, "threads": threads})
     try:
         worker.start()
     finally:
         with suppress(RedisError):
-            leases.leave(name)
+            leases.leave(briefing.worker)
     return int(worker.exitcode or 0)
+
+
+def _show_life(health_file: Path) -> None:
+    """Whatever Redis does: a restart would not bring it back, and would cost the running jobs."""
+    while True:
+        try:
+            health_file.touch()
+        except OSError as error:
+            _log.warning("cannot touch the health file", extra={"cause": str(error)})
+        time.sleep(_HEALTH_SECONDS)
+
+
+def _make_celery(briefing: slot.Briefing) -> Celery:
+    app = Celery("fmclp")
+    app.conf.update(
+        fmclp_briefing=briefing,
+        imports=[slot.__name__],
+        # These two outrank CELERY_BROKER_URL, which another program on the machine may have set.
+        broker_read_url="fmclp",
+        broker_write_url="fmclp",
+        broker_transport=f"{calls.__name__}:Transport",
+        broker_transport_options={"redis_url": briefing.redis_url},
+        accept_content=["json"],
+        task_default_queue=calls.QUEUE,
+        task_ignore_result=True,
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=0,  # free slots alone decide when a call is taken
+        worker_enable_remote_control=False,
+        worker_max_memory_per_child=1_000_000,  # kB: after a large job, a fresh process gives the memory back
+        worker_proc_alive_timeout=300,  # a fresh interpreter may have to compile
+    )
+    return app

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from flask import Blueprint, Response
-from werkzeug.exceptions import Conflict, NotFound
 
 from fmclp_service.api.bodies import query, request_body
-from fmclp_service.api.jobs import find_job, no_such_job
-from fmclp_service.api.operation import BODY_PROBLEMS, JSON, TEXT, Operation
+from fmclp_service.api.problems import Refusal
+from fmclp_service.api.routes.jobs import find_job, no_result, no_such_job
+from fmclp_service.api.routes.operation import BODY_PROBLEMS, JSON, TEXT, Operation
 from fmclp_service.api.service import service
 from fmclp_service.outputs.exports import MEDIA_TYPES, export
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
@@ -25,30 +24,38 @@ from fmclp_worker.model.result import Result
 
 routes = Blueprint("plans", __name__, url_prefix="/v1")
 
-_DETAILS: dict[str, Any] = {
-    JSON: PlanDetailSchema,
-    MEDIA_TYPES["csv"]: TEXT,
-    MEDIA_TYPES["geojson"]: {"type": "object"},
-}
+_DETAIL = JSON, PlanDetailSchema
+_CSV = MEDIA_TYPES["csv"], TEXT
+_GEOJSON = MEDIA_TYPES["geojson"], {"type": "object", "additionalProperties": True}
+_NOT_SOLVED = 404, 409, 422
 
 
 @routes.get("/jobs/<id>/solutions/<int:n>")
-@Operation(200, _DETAILS, [404, 409, 422], query=FormatQuery)
+@Operation(200, _DETAIL, _NOT_SOLVED, query=FormatQuery)
 def get_solution(id: str, n: int) -> Response:
     """Get the detail of a solution.
 
     Solutions count from 0. The detail says which site serves each demand point.
     """
-    format_ = query(FormatQuery)["format"]
-    with _solved(id) as (given, options, result):
-        instance = as_solved(given, options)
-        if n >= len(result.solutions):
-            raise NotFound(f"The job's solutions are numbered 0 to {len(result.solutions) - 1}.")
-        return _detail(instance, instance.sites.rows_of(result.solutions[n].open_sites), format_)
+    return _solution(id, n, query(FormatQuery)["format"])
+
+
+@routes.get("/jobs/<id>/solutions/<int:n>/csv")
+@Operation(200, _CSV, _NOT_SOLVED)
+def get_solution_csv(id: str, n: int) -> Response:
+    """Get a solution as CSV, with a row for each demand point."""
+    return _solution(id, n, "csv")
+
+
+@routes.get("/jobs/<id>/solutions/<int:n>/geojson")
+@Operation(200, _GEOJSON, _NOT_SOLVED)
+def get_solution_geojson(id: str, n: int) -> Response:
+    """Get a solution as GeoJSON."""
+    return _solution(id, n, "geojson")
 
 
 @routes.get("/jobs/<id>/report")
-@Operation(200, {"text/html": TEXT}, [404, 409, 422])
+@Operation(200, ("text/html", TEXT), _NOT_SOLVED)
 def get_report(id: str) -> Response:
     """Get the report.
 
@@ -60,13 +67,39 @@ def get_report(id: str) -> Response:
 
 
 @routes.post("/evaluations")
-@Operation(200, _DETAILS, BODY_PROBLEMS, EvaluationRequestSchema, FormatQuery)
+@Operation(200, _DETAIL, BODY_PROBLEMS, EvaluationRequestSchema, FormatQuery)
 def evaluate_plan() -> Response:
     """Evaluate a plan.
 
     Scores the given sites at once, whether or not they keep the limits. Nothing is stored.
     """
-    format_, limits = query(FormatQuery)["format"], service().limits
+    return _evaluation(query(FormatQuery)["format"])
+
+
+@routes.post("/evaluations/csv")
+@Operation(200, _CSV, BODY_PROBLEMS, EvaluationRequestSchema)
+def evaluate_plan_csv() -> Response:
+    """Evaluate a plan as CSV, with a row for each demand point."""
+    return _evaluation("csv")
+
+
+@routes.post("/evaluations/geojson")
+@Operation(200, _GEOJSON, BODY_PROBLEMS, EvaluationRequestSchema)
+def evaluate_plan_geojson() -> Response:
+    """Evaluate a plan as GeoJSON."""
+    return _evaluation("geojson")
+
+
+def _solution(job_id: str, n: int, format_: str) -> Response:
+    with _solved(job_id) as (given, options, result):
+        if n >= (count := len(result.solutions)):
+            raise Refusal("no-such-solution", f"The job's solutions are numbered 0 to {count - 1}.")
+        instance = as_solved(given, options)
+        return _detail(instance, instance.sites.rows_of(result.solutions[n].open_sites), format_)
+
+
+def _evaluation(format_: str) -> Response:
+    limits = service().limits
     with request_body() as body:
         return _detail(*load_evaluation(parse_json(body, limits), limits), format_)
 
@@ -75,7 +108,7 @@ def evaluate_plan() -> Response:
 def _solved(job_id: str) -> Iterator[tuple[Instance, Options, Result]]:
     job, store = find_job(job_id), service().store
     if job.result is None:
-        raise Conflict(f"The job has no result: its state is {job.state}.")
+        raise no_result(job)
     with service().turn_for(store.stored_size(job_id)):
         if (inputs := store.inputs(job_id)) is None:
             raise no_such_job()

@@ -14,7 +14,7 @@ class Operation:
     """A decorator. The view's docstring gives the summary and the description."""
 
     status: int
-    replies: Mapping[str, type[Schema] | Mapping[str, Any]]  # by media type
+    reply: tuple[str, type[Schema] | Mapping[str, Any]] | None  # one type, or generated clients need casts
     problems: Sequence[int] = ()
     body: type[Schema] | None = None
     query: type[Schema] | None = None

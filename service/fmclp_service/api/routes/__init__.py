@@ -1,0 +1,1 @@
+"""The routes, and what each declares for the OpenAPI document."""
