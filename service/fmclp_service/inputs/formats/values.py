@@ -20,7 +20,7 @@ def cell_of(value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, Integral) and abs(int(value)) < 1e300:
+    if isinstance(value, int | Integral) and abs(int(value)) < 1e300:
         return StoredNumber(str(value), float(value))
     if isinstance(value, Real | Decimal):
         return _stored_number(float(str(value)))
