@@ -36,6 +36,9 @@ def of_result(result: Row) -> Summary:
     rows = _leading(plans)
     summary.append(_plans("plan", [str(n + 1) for n in rows], [plans[n] for n in rows]))
     summary += _more(len(plans), "plan", "to_frame()")
+    if any(map(_differs, plans)):
+        method = " and another method" if result["method"] == "crisp" else ""
+        summary.append(f'To choose plans by their {_CASES}, use "coverage": "scenario"{method}.')
     return summary + [f"Warning: {warning}" for warning in result["warnings"]]
 
 
@@ -46,7 +49,7 @@ def of_detail(detail: Row) -> Summary:
         f"Covered demand: {_figures(detail['covered_demand'])}, at {points}",
     ]
     if _differs(detail):
-        summary.append(f"From the {_CASES}: {_figures(detail['scenario_demand'])}")
+        summary.append(f"{_CASES.capitalize()}: {_figures(detail['scenario_demand'])}")
     if sites := detail.get("sites"):
         fields = ["gain", "loss", *(["load"] if sites[0].get("load") else [])]
         rows = [
@@ -103,7 +106,8 @@ def _differs(plan: Row) -> bool:
 def _leading(plans: Sequence[Row]) -> list[int]:
     """The compromise and the best in the lowest, likely and highest component are always among them."""
     last = len(plans[0]["covered_demand"]) - 1
-    columns = ([plan["covered_demand"][k] for plan in plans] for k in (0, last // 2, last))
+    demands = [plan["covered_demand"] for plan in plans]
+    columns = ([(demand[k], demand[last // 2]) for demand in demands] for k in (0, last // 2, last))
     best = [column.index(max(column)) for column in columns]
     return sorted(list(dict.fromkeys([*best, *range(len(plans))]))[:_MOST_ROWS])
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, cast
 
 from fmclp_client import FmclpError, InvalidInstance, JobFailed
 from fmclp_client._errors import invalid
@@ -23,7 +22,7 @@ def as_sdk_errors() -> Iterator[None]:
     except BrokenJson as error:
         raise refusal(str(error)) from None
     except SolveError as error:
-        raise JobFailed(str(error), cast(Any, None)) from None  # there is no job
+        raise JobFailed(str(error)) from None
     except BadSetting as error:
         raise FmclpError(str(error)) from None
 

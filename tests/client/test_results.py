@@ -91,6 +91,7 @@ def test_a_result_prints_as_a_short_table():
         "Result: optimal, 1 plan, the whole front (complete)",
         "plan   covered demand    worst to best case   cost   proven   open sites",
         "1      10 / 20 / 3,000   5 / 20 / 3,000       2      Pareto   7, <b>\\x1b",
+        'To choose plans by their worst to best case, use "coverage": "scenario".',
         "Warning: Mind <i>this</i>.",
     ]
 

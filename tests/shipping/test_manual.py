@@ -24,6 +24,15 @@ def words(text):
     return {" ".join(line.split()) for line in text.split("\n") if line}
 
 
+def shows(excerpt, output):
+    """A line of the excerpt may end in an ellipsis, as where plans tie and the solver picks the sites."""
+    lines = words(output)
+    return all(
+        any(line.startswith(shown[:-1]) for line in lines) if shown.endswith("…") else shown in lines
+        for shown in words(excerpt)
+    )
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/api.md"])
 def test_the_snippets_run(served, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
@@ -38,7 +47,7 @@ def test_the_snippets_run(served, tmp_path, page):
                 [language, "-c", code], cwd=tmp_path, env=env, capture_output=True, text=True, check=False
             )
             assert run.returncode == 0, code + run.stderr
-            assert next_language != "text" or words(printed) <= words(run.stdout), run.stdout
+            assert next_language != "text" or shows(printed, run.stdout), run.stdout
             ran += 1
     assert ran
 

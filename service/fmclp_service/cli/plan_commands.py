@@ -1,14 +1,16 @@
 """solve, evaluate and convert."""
 
 import csv
+import shlex
 import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fmclp_service.cli import outputs
-from fmclp_service.cli.failures import BadInput
+from fmclp_service.cli.failures import BadInput, printable
 from fmclp_service.cli.reading_flags import reads_an_instance
 from fmclp_service.cli.solving_flags import pop_options, takes_options
 
@@ -28,7 +30,18 @@ _export = click.option(
 )
 
 
-@click.command()
+class _Repeatable(click.Command):
+    """Keeps the command as it was typed, for the report. The URL is left out: it may hold a password."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        kept = (
+            word for before, word in pairwise(["", *args]) if "--url" not in (before, word.partition("=")[0])
+        )
+        ctx.meta["typed"] = printable(shlex.join(["fmclp", ctx.info_name or "", *kept]))
+        return super().parse_args(ctx, args)
+
+
+@click.command(cls=_Repeatable)
 @reads_an_instance
 @takes_options
 @_url
@@ -60,6 +73,7 @@ def solve(
     request = reading.read_request(**flags)
     outputs.refuse_overwriting(request.paths, [report, export])
     request.set_options(**options)
+    request.facts["Command"] = click.get_current_context().meta["typed"]
     with reading.explaining_faults(request):
         answer = _solve(request, url)
         plans = len(answer.result.solutions)

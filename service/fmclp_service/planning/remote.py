@@ -8,11 +8,11 @@ from fmclp_service.inputs import Request
 from fmclp_service.planning import local
 from fmclp_service.planning.answer import Answer, Evaluation
 from fmclp_service.schemas import Limits, load_job_request, load_result
+from fmclp_worker.jobs.running.failures import is_bad_problem
 from fmclp_worker.model.errors import BadProblem
 
 # What the service has taken is not held to this machine's limits.
 _NO_LIMITS = Limits(**{limit.name: 2**62 for limit in fields(Limits)})
-_BAD_PROBLEMS = {kind.title for kind in BadProblem.__subclasses__()}
 
 
 def solve(request: Request, url: str, on_progress: Callable[[fmclp_client.Progress], object]) -> Answer:
@@ -25,7 +25,7 @@ def solve(request: Request, url: str, on_progress: Callable[[fmclp_client.Progre
             except KeyboardInterrupt:
                 result = job.cancel().wait()
         except fmclp_client.JobFailed:
-            if job.error and job.error["title"] in _BAD_PROBLEMS:
+            if job.error and is_bad_problem(job.error):
                 raise BadProblem(job.error["detail"]) from None
             raise
     request, document = replace(request, limits=_NO_LIMITS), result.to_dict()

@@ -67,6 +67,16 @@ def test_a_curve_has_a_row_for_each_step_with_or_without_a_plan(printed):
     ]
 
 
+def test_what_a_step_adds_is_that_of_the_ideal_point_and_not_of_the_compromise(printed):
+    result = make_result(village(), [[2]])
+    steps = (
+        CurveStep(n, None, "optimal", *[(1000, likely, 1500)] * 2, result.solutions[0])
+        for n, likely in [(1, 1200), (2, 1250)]
+    )
+    rows = table_rows(printed(replace(result, curve=tuple(steps))))
+    assert rows[4][:4] == ["2", "1,000 / 1,250 / 1,500", "+50", "1,000 / 1,200 / 1,500"]
+
+
 @pytest.mark.parametrize(
     ("target", "sentence"),
     [

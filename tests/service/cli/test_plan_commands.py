@@ -65,7 +65,9 @@ def test_the_readers_warnings_reach_the_result_and_the_report(served, folder, mo
     ran = run("solve", "north.json", "--json", "--report", "plan.html", *["--url", served.url] * remote)
     assert ran.stderr.splitlines()[:2] == ["Note: Read well.", "Warning: Is it <metres>?"]
     assert json.loads(ran.stdout)["warnings"][0] == "Is it <metres>?"
-    assert "Is it &lt;metres&gt;?" in (folder / "plan.html").read_text()
+    page = (folder / "plan.html").read_text()
+    assert "Is it &lt;metres&gt;?" in page
+    assert ("fmclp solve north.json --json --report plan.html" in page, served.url in page) == (True, False)
 
 
 @pytest.mark.parametrize("command", [["convert"], ["evaluate", "--open", "east"]])

@@ -132,3 +132,13 @@ for words in (["solve", "--report", "a.html", "--export", "a.xlsx"], ["evaluate"
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=False
     )
     assert ran.returncode == 0, ran.stderr
+
+
+@pytest.mark.parametrize(
+    "options", [{"curve": {"budget": [100, [190, 200, 210, 220]]}}, {"target_share": "all"}]
+)
+def test_a_report_knows_a_curve_or_a_target_from_the_result(options):
+    instance = north_side(budget=None)
+    result = fmclp.solve(instance, **options)
+    assert result.best.open_sites == ("west", "east")
+    assert "north side" in fmclp.report(instance, result).html

@@ -33,9 +33,12 @@ def print_json(document: dict[str, Any]) -> None:
     """A field per line, and a line for each object of a list: readable, and not three lines a number."""
 
     def spread(value: Any) -> bytes:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            return b"[\n    " + b",\n    ".join(map(orjson.dumps, value)) + b"\n  ]"
-        return orjson.dumps(value)
+        if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+            return orjson.dumps(value)
+        lines = bytearray()
+        for row in value:  # one at a time, since each piece holds on to 4 kB of orjson's
+            lines += b",\n    " + orjson.dumps(row)
+        return b"[" + lines[1:] + b"\n  ]"
 
     fields = (b"  " + orjson.dumps(name) + b": " + spread(value) for name, value in document.items())
     click.echo(b"{\n" + b",\n".join(fields) + b"\n}")

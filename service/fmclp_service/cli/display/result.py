@@ -101,7 +101,7 @@ def _print_plans(result: Result, by_scenario: bool) -> None:
 
 
 def _leading(plans: Sequence[Solution], by_scenario: bool) -> dict[int, list[str]]:
-    """Of a long front, the compromise and the best for each case."""
+    """Of a long front, the compromise and the best for each case. Ties go as in the report."""
     last = len(plans[0].covered_demand) - 1
     cases = (
         ("worst case", "likely case", "best case")
@@ -110,7 +110,7 @@ def _leading(plans: Sequence[Solution], by_scenario: bool) -> dict[int, list[str
     )
     leading = {0: ["compromise"]}
     for case, k in zip(cases, (0, last // 2, last), strict=True):
-        covered = [plan.covered_demand[k] for plan in plans]
+        covered = [(it.covered_demand[k], it is plans[0], it.covered_demand[last // 2]) for it in plans]
         leading.setdefault(covered.index(max(covered)), []).append(case)
     return leading
 
@@ -119,11 +119,17 @@ def _print_curve(steps: Sequence[CurveStep], by_scenario: bool) -> None:
     plans = [step.solution for step in steps]
     components = max(len(plan.covered_demand) for plan in plans if plan)
     limits = [words.fuzzy(step.budget or [step.max_sites or 0]) for step in steps]
+    columns = _figures(plans, by_scenario, components)
+    gains = {"likely adds": _likely_gains(steps, (components - 1) // 2)}
+    if any(step.solution and step.solution.covered_demand != step.ideal_point for step in steps):
+        console.say(
+            "At each step, the ideal point (the best found in each component), then the compromise plan:", ""
+        )
+        columns = {"ideal point": [words.fuzzy(step.ideal_point) for step in steps]} | gains | columns
     console.print_table(
         {
             "budget" if steps[0].budget else "max sites": limits,
-            **_figures(plans, by_scenario, components),
-            "likely adds": _likely_gains(plans, (components - 1) // 2),
+            **(columns | gains),
             "proven": [_step_proof(step) for step in steps],
             "open sites": [
                 words.some_ids(step.solution.open_sites, _MOST_SITES_IN_A_STEP)
@@ -135,15 +141,13 @@ def _print_curve(steps: Sequence[CurveStep], by_scenario: bool) -> None:
     )
 
 
-def _likely_gains(plans: Sequence[Solution | None], likely: int) -> list[str]:
-    """Over the step before. A compromise may give up likely demand for the other cases."""
-    gains = (
-        f"{figures.difference(plan.covered_demand[likely], before.covered_demand[likely]):+,.15g}"
-        if before and plan
-        else ""
-        for before, plan in pairwise([None, *plans])
-    )
-    return list(gains)
+def _likely_gains(steps: Sequence[CurveStep], likely: int) -> list[str]:
+    """Of the ideal point, since a compromise may give up likely demand for the other cases."""
+    points = [None, *(step.ideal_point for step in steps)]
+    return [
+        f"{figures.difference(point[likely], before[likely]):+,.15g}" if before and point else ""
+        for before, point in pairwise(points)
+    ]
 
 
 def _step_proof(step: CurveStep) -> str:
