@@ -1,91 +1,165 @@
-"""`make soak`: many clients and two workers, while processes are killed at random. Loopback only."""
+"""`make soak`: several owners' jobs and webhooks, while everything around them fails. Loopback only."""
 
+import json
 import random
+import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import click
 import psutil
+import standardwebhooks
 
 import fmclp_client
 from benchmarks.measuring import check, heading, row
 from tests.support.brute_force import BruteForce, exact
 from tests.support.instances import tricky
 from tests.support.jobs import job_keys, metrics
+from tests.support.mock_service import OK, MockService
+from tests.support.network import RedisPair
 from tests.support.stack import Stack, eventually
 
 _DISTINCT_INSTANCES = 100
+_OWNERS = [f"owner-{n}" for n in range(5)]
+_MOST_GROWTH = 1.1
 
 
 @click.command()
-@click.option("--jobs", default=1000, show_default=True)
+@click.option("--jobs", default=20_000, show_default=True)
 @click.option("--clients", default=20, show_default=True)
 @click.option("--seed", default=0, show_default=True)
-@click.option("--kill-every", default=3.0, show_default=True, help="Mean seconds between kills.")
-def main(jobs, clients, seed, kill_every):
-    """Runs twice: undisturbed, which shows throughput and memory, and then under kills."""
-    instances = [tricky(seed + n) for n in range(_DISTINCT_INSTANCES)]
-    fronts = [BruteForce(instance, 3).front for instance in instances]
-    columns = ("kills", "jobs a second", "jobs run again", "MB of API and workers after each quarter")
-    heading(f"{jobs:,} jobs from {clients} clients: none lost, made twice or wrong", *columns)
-    for pause in (None, kill_every):
-        with Stack(lease_seconds=3, api_processes=2) as stack:
-            _soak(stack, instances, fronts, jobs, clients, _Killer(stack, seed, pause))
+@click.option("--fault-every", default=5.0, show_default=True, help="Mean seconds between faults.")
+def main(jobs, clients, seed, fault_every):
+    """One API and one worker are killed again and again. Another of each is not, and shows the memory."""
+    sys.setswitchinterval(0.0005)  # every word to Redis passes a thread of this process
+    instances = [tricky(seed + n, sites=6, points=8) for n in range(_DISTINCT_INSTANCES)]
+    with Stack() as stack, RedisPair(stack) as pair, MockService(OK) as receiver:
+        (keys := stack.folder / "keys.toml").write_text("".join(f'{name} = ["{name}"]\n' for name in _OWNERS))
+        stack.settings |= {"api_keys_file": keys, "webhook_origins": receiver.url}
+        service = _Service(stack, pair, receiver, random.Random(seed), fault_every)
+        seconds, memory = _run(service, instances, jobs, clients)
+        again, repeats = _audit(service, jobs)
+    columns = ("faults", "jobs a second", "jobs run again", "calls repeated", "MB after each quarter")
+    heading(
+        f"{jobs:,} jobs of {len(_OWNERS)} owners: none lost, made twice or wrong, and no call lost", *columns
+    )
+    faults = ", ".join(f"{name} {count}" for name, count in sorted(service.faults.items())) or "none"
+    row(faults, jobs / seconds, again, repeats, ", ".join(map(str, memory)))
+    check(memory[-1] <= _MOST_GROWTH * memory[0], "the memory grows")
 
 
-class _Killer:
-    def __init__(self, stack, seed, pause):
-        self.parts = [("Redis", stack.start_redis())]
-        self.parts += [("worker", stack.start_worker()) for _ in range(2)] + [("API", stack.start_api())]
-        self.kills, self._draw, self._pause = Counter(), random.Random(seed), pause
-        self._due, self._order = time.monotonic() + 1, []
+class _Service:
+    def __init__(self, stack, pair, receiver, draw, pause):
+        self.stack, self.receiver, self._pair, self._draw, self._pause = stack, receiver, pair, draw, pause
+        self._workers, self._apis, self.urls = [stack.start_worker() for _ in range(2)], [], []
+        for _ in range(2):
+            self._apis.append(stack.start_api())
+            self.urls.append(stack.url)
+        eventually(lambda: metrics(stack.url).get("fmclp_workers_live") == 2, 300)
+        self.faults, self._order, self._due = Counter(), [], time.monotonic() + 1
+        self._kinds = {
+            "worker killed": lambda: self._restart(self._workers[0], "worker started"),
+            "API killed": lambda: self._restart(self._apis[0], "listening"),
+            "Redis killed": lambda: self._restart(pair.primary, "Ready to accept"),
+            "Redis full": self._fill,
+            "failover": pair.fail_over,
+            "connections cut": pair.relay.cut,
+            "receiver down": self._refuse_calls,
+        }
 
     def strike_if_due(self):
-        if self._pause and time.monotonic() > self._due:
-            self._order = self._order or self._draw.sample(self.parts, len(self.parts))
-            name, process = self._order.pop()
-            process.kill()
-            process.start()
-            self.kills[name] += 1
+        if time.monotonic() > self._due:
+            self._order = self._order or self._draw.sample(sorted(self._kinds), len(self._kinds))
+            self._kinds[name := self._order.pop()]()
+            self.faults[name] += 1
             self._due = time.monotonic() + self._pause * self._draw.uniform(0.5, 1.5)
+
+    def _restart(self, process, ready):
+        process.kill()
+        process.start().says(ready)
+
+    def _fill(self):
+        self._pair.primary.client.config_set("maxmemory", 1)
+        time.sleep(1.5)
+        self._pair.primary.client.config_set("maxmemory", 0)
+
+    def _refuse_calls(self):
+        self.receiver.replies[:] = [(500, {}, {})]
+        time.sleep(1.5)
+        self.receiver.replies[:] = [OK]
 
     def megabytes(self):
         total = 0
-        for process in (member for _, part in self.parts[1:] for member in part.family):
+        for process in (*self._workers[1].family, *self._apis[1].family):
             with suppress(psutil.NoSuchProcess):
                 total += process.memory_info().rss
         return round(total / 1e6)
 
 
-def _soak(stack, instances, fronts, jobs, clients, killer):
-    def solve(number):
-        case = number % len(instances)
-        instance = instances[case] | {"name": str(number)}
-        result = fmclp_client.solve(instance, method="complete", solver="highs", url=stack.url, timeout=300)
-        return {tuple(map(exact, solution.covered_demand)) for solution in result.solutions} == fronts[case]
+def _run(service, instances, jobs, clients):
+    fronts, done = [BruteForce(instance, 3).front for instance in instances], []
 
-    eventually(lambda: metrics(stack.url)["fmclp_workers_live"] == 2)
+    def submit_and_wait(first):
+        client = fmclp_client.Client(service.urls[first % 2], _OWNERS[first % len(_OWNERS)])
+        for number in range(first, jobs, clients):
+            case, more = (
+                number % len(instances),
+                {"metadata": {"n": str(number)}, "webhook": service.receiver.url},
+            )
+            result = client.submit(instances[case], method="complete", solver="highs", **more).wait(300)
+            found = {tuple(map(exact, solution.covered_demand)) for solution in result.solutions}
+            done.append(found == fronts[case] and result.complete)
+
     started, memory = time.monotonic(), []
     with ThreadPoolExecutor(clients) as pool:
-        solving = [pool.submit(solve, number) for number in range(jobs)]
-        while len(memory) < 4:
-            if len(wait(solving, 0.2).done) >= jobs * (len(memory) + 1) / 4:
-                memory.append(killer.megabytes())
-            else:
-                killer.strike_if_due()
-    seconds = time.monotonic() - started
+        running = [pool.submit(submit_and_wait, first) for first in range(clients)]
+        while wait(running, 0.2).not_done:
+            if len(memory) < 3 and len(done) >= jobs * (len(memory) + 1) / 4:
+                memory.append(service.megabytes())
+                print(f"{len(done):,} jobs after {time.monotonic() - started:.0f} s", file=sys.stderr)
+            service.strike_if_due()
+    for client in running:
+        client.result()
+    check(len(done) == jobs and all(done), "an answer differs from brute force")
+    return time.monotonic() - started, [*memory, service.megabytes()]
 
-    check(all(future.result() for future in solving), "an answer differs from brute force")
-    stored = stack.client.jobs()
-    check(sorted(int(job.name) for job in stored) == list(range(jobs)), "a job was lost or made twice")
+
+def _audit(service, jobs):
+    """How many jobs ran more than once, and how many calls were repeats."""
+    stack, clients = service.stack, [fmclp_client.Client(service.urls[1], name) for name in _OWNERS]
+    eventually(lambda: not stack.redis.exists("fmclp:webhooks"), 300)
+    stored = [
+        (job, secret) for client in clients for secret in [client.webhook_secret()] for job in client.jobs()
+    ]
+    check(
+        sorted(int(job.metadata["n"]) for job, _ in stored) == list(range(jobs)),
+        "a job was lost or made twice",
+    )
     check(metrics(stack.url)["fmclp_jobs_total", "succeeded"] == jobs, "a job ended twice")
-    for job in stored:
-        job.delete()
+
+    calls = defaultdict(list)
+    for call in service.receiver.requests:
+        calls[json.loads(call.body)["data"]["id"]].append(call)
+    check(calls.keys() == {job.id for job, _ in stored}, "a call was lost")
+    for job, secret in stored:
+        check(job.webhook["state"] == "delivered", "a call was given up")
+        check(len({call.headers["webhook-id"] for call in calls[job.id]}) == 1, "a call changed its id")
+        check(all(_is_signed(call, secret) for call in calls[job.id]), "a call has a wrong signature")
+
+    with ThreadPoolExecutor(len(clients)) as pool:
+        list(pool.map(lambda pair: pair[0].delete(), stored))
     check(all(stack.redis.ttl(key) != -1 for key in job_keys(stack.redis)), "a key stays in Redis for good")
-    kills = ", ".join(f"{name} {count}" for name, count in sorted(killer.kills.items())) or "none"
-    row(kills, jobs / seconds, sum(job.attempts > 1 for job in stored), ", ".join(map(str, memory)))
+    return sum(job.attempts > 1 for job, _ in stored), len(service.receiver.requests) - jobs
+
+
+def _is_signed(call, secret):
+    """Not by `verify`, which takes no call that is older than five minutes."""
+    sent = datetime.fromtimestamp(int(call.headers["webhook-timestamp"]), UTC)
+    signature = standardwebhooks.Webhook(secret).sign(call.headers["webhook-id"], sent, call.body.decode())
+    return signature == call.headers["webhook-signature"]
 
 
 if __name__ == "__main__":

@@ -84,6 +84,7 @@ class RedisPair:
         """The two change roles once the replica has everything. No connection is closed."""
         old, new = self.primary.client, self.replica.client
         eventually(lambda: old.info("replication").get("slave0", {}).get("state") == "online")
+        eventually(lambda: not any(map(new.info().get, ["aof_rewrite_in_progress", "aof_rewrite_scheduled"])))
         old.execute_command("FAILOVER")
         eventually(lambda: new.info("replication")["role"] == "master")
         self.primary, self.replica = self.replica, self.primary
