@@ -2,12 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench study soak picture openapi lock
+.PHONY: demo test lint bench study soak image typescript picture openapi lock
 
 demo: $(VENV)/.with-run
 	$(BIN)/python examples/demo.py
 
+# The solver is compiled first, or every process of the tests would do so at once.
 test: $(VENV)/.with-test
+	$(BIN)/python -c "from fmclp_worker.solver import warm_up; warm_up()"
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 lint: $(VENV)/.with-lint
@@ -16,9 +18,13 @@ lint: $(VENV)/.with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# ARGS=--help lists the options. bench and study need the public test data in ../shared.
+# ARGS=--help lists the options.
 bench study soak: $(VENV)/.with-test $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks.$(subst bench,run,$@) $(ARGS)
+
+# Outside CI. image needs root, buildah, podman and mmdebstrap; typescript needs npm.
+image typescript: $(VENV)/.with-test
+	$(BIN)/python -m tests.shipping.trials.$@
 
 picture openapi: $(VENV)/.with-test
 	$(BIN)/python docs/make_$@.py

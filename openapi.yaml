@@ -1141,7 +1141,8 @@ components:
             exclusiveMinimum: 0
             maximum: 1
           - type: string
-            const: all
+            enum:
+            - all
         cost:
           type: number
           description: The least likely cost found at which a plan meets the target.
@@ -1316,7 +1317,8 @@ components:
             exclusiveMinimum: 0
             maximum: 1
           - type: string
-            const: all
+            enum:
+            - all
       required:
       - gap
       - method
@@ -1768,7 +1770,8 @@ components:
             exclusiveMinimum: 0
             maximum: 1
           - type: string
-            const: all
+            enum:
+            - all
       additionalProperties: false
     JobRequest:
       type: object

@@ -114,7 +114,17 @@ def openapi_document(app: Flask) -> dict[str, Any]:
             document["components"]["schemas"][reference]["additionalProperties"] = False
         else:  # replies may gain fields
             document["components"]["schemas"][reference].pop("additionalProperties", None)
-    return document
+    return dict(_without_const(document))
+
+
+def _without_const(part: Any) -> Any:
+    """In a union with a `const`, the clients of openapi-python-client raise on every other value."""
+    if isinstance(part, list):
+        return list(map(_without_const, part))
+    if not isinstance(part, dict):
+        return part
+    plain = {name: _without_const(inner) for name, inner in part.items() if name != "const"}
+    return plain | {"enum": [part["const"]]} if "const" in part else plain
 
 
 def _describe(operation: Operation, path: str, docstring: str) -> dict[str, Any]:
