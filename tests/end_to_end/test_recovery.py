@@ -20,6 +20,11 @@ def slots_of(worker):
     return worker.popen.children()
 
 
+def no_worse(later, earlier):
+    ideal = zip(earlier.ideal_point, later.ideal_point, later.ideal_bound, earlier.ideal_bound, strict=True)
+    return all(list(figures) == sorted(figures) for figures in ideal)
+
+
 def test_a_job_outlives_its_worker_and_redis(stack, redis_kind):
     redis, worker = stack.start_redis(redis_kind), stack.start_worker(slots=2)
     api = stack.start_api()
@@ -45,15 +50,19 @@ def test_a_job_outlives_its_worker_and_redis(stack, redis_kind):
     assert "s3cret" not in api.output + worker.output + refused.text
 
 
-def test_a_worker_that_wakes_up_late_cannot_overwrite_the_newer_attempt(stack, redis_kind):
-    stack.start_redis(redis_kind)
+def test_a_worker_that_wakes_up_late_cannot_overwrite_the_attempt_that_went_on_from_its_plans(stack):
+    stack.start_redis()
     sleeper = stack.start_worker()
     stack.start_api()
-    job = with_a_plan(stack.client.submit(endless(), time_limit=3))
+    job = stack.client.submit(endless())
+    eventually(job.best_so_far)
     sleeper.signal_all(signal.SIGSTOP)
     eventually(lambda: job.refresh().state == "queued")
+    saved = job.best_so_far()
+    stack.redis.hset(f"fmclp:job:{job.id}", "spent", 599)  # as if it had run for that long
     stack.start_worker()
-    result, finished_at = job.wait(), job.finished_at
+    result, finished_at = job.wait(100), job.finished_at
+    assert (result.status, result.seconds >= 599, no_worse(result, saved)) == ("time_limit", True, True)
 
     sleeper.signal_all(signal.SIGCONT)
     sleeper.says("no longer this worker's")
@@ -80,6 +89,7 @@ def test_three_lost_attempts_fail_the_job_and_the_worker_goes_on(stack):
     worker = stack.start_worker()
     stack.start_api()
     job = stack.client.submit(endless())
+    saved = eventually(job.best_so_far)
     for attempt in (1, 2, 3):
         with_a_plan(job, attempt)
         (slot,) = slots_of(worker)
@@ -88,6 +98,8 @@ def test_three_lost_attempts_fail_the_job_and_the_worker_goes_on(stack):
         job.wait()
     assert (job.state, job.attempts, job.error["status"]) == ("failed", 3, 500)
     assert job.error["type"] == "urn:fmclp:problem:attempts-used-up"
+    assert (job.result.status, job.solution(0).feasible) == ("cancelled", True)
+    assert no_worse(job.result, saved)
     assert_north_side(stack.client.submit(north_side()).wait())
 
 

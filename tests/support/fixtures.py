@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.stack import Stack, server_program
+from tests.support.jobs import metrics
+from tests.support.stack import Stack, eventually, server_program
 
 
 @pytest.fixture(scope="session")
@@ -8,6 +9,7 @@ def served():
     """One `fmclp serve` for all the tests that do it no harm."""
     with Stack(api_processes=2) as stack:
         stack.serve(workers=2)
+        eventually(lambda: metrics(stack.url)["fmclp_workers_live"] == 2, 200)  # they may have to compile
         yield stack
 
 

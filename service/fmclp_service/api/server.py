@@ -41,6 +41,7 @@ class Server(BaseApplication):  # type: ignore[misc]
             "timeout": 120,  # parsing the largest body holds the interpreter for several seconds
             "graceful_timeout": 8,
             "keepalive": 5,
+            "limit_request_line": 8190,  # the longest pair of metadata, percent-encoded, fits
             "control_socket_disable": True,
             "post_worker_init": self._begin_process,
         }

@@ -16,7 +16,7 @@ import fmclp_client
 from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.leases import Leases
 from fmclp_worker.jobs.outbox import Attempt, Outbox
-from fmclp_worker.jobs.record import Submission, Webhook, with_status
+from fmclp_worker.jobs.record import Submission, Webhook
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
 from tests.support.instances import north_side
@@ -105,7 +105,7 @@ def test_jobs_of_format_2_open_whole(stack):
     ids, owner = restore(stack, 2)["ids"], "owner-acme"
     store, leases = JobStore(stack.redis, JobSettings()), Leases(stack.redis, JobSettings())
     ended = store.get(ids["ended"], owner)
-    assert (ended.result, ended.options) == (with_status(SAVED, "time_limit"), OPTIONS)
+    assert (ended.result, ended.options) == (SAVED.stopped_as("time_limit"), OPTIONS)
     assert (ended.progress.best, ended.progress.bound) == (SAVED.ideal_point, SAVED.ideal_bound)
     assert ended.metadata == {"order": "4711", "step": "ended"}
     assert ended.webhook == Webhook("http://127.0.0.1:1/hook", "pending", 0)

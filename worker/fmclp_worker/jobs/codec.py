@@ -14,7 +14,7 @@ import numpy as np
 import orjson
 
 from fmclp_worker.jobs import format_1
-from fmclp_worker.jobs.record import Job, State, Submission, Webhook, WebhookState, with_status
+from fmclp_worker.jobs.record import Job, State, Submission, Webhook, WebhookState
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.errors import SolveError
 from fmclp_worker.model.fuzzy import Shape
@@ -224,7 +224,7 @@ def _final_result(fields: Fields) -> Result | None:
     if stored := fields.get("result"):
         result, supplement = decode_result(stored), fields.get(format_1.SUPPLEMENT)
         return format_1.joined(result, supplement) if supplement else result
-    return with_status(decode_result(saved), "cancelled") if (saved := fields.get("best")) else None
+    return decode_result(saved).stopped_as("cancelled") if (saved := fields.get("best")) else None
 
 
 def _frozen(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """A job as it is read from the store."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
 from fmclp_worker.model.options import Options
-from fmclp_worker.model.result import Progress, Result, Status
+from fmclp_worker.model.result import Progress, Result
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 FinalState = Literal["succeeded", "failed", "cancelled"]
@@ -19,14 +19,6 @@ Problem = dict[str, Any]
 def problem(kind: str, status: int, title: str, detail: str) -> Problem:
     """The kinds are public: docs/api.md lists them."""
     return {"type": f"urn:fmclp:problem:{kind}", "title": title, "status": status, "detail": detail}
-
-
-def with_status(result: Result, status: Status) -> Result:
-    """A result that was cut short, under another name for that. Its curve's finished steps keep theirs."""
-    curve = result.curve and tuple(
-        replace(step, status=status) if step.status == result.status else step for step in result.curve
-    )
-    return replace(result, status=status, curve=curve)
 
 
 @dataclass(frozen=True)

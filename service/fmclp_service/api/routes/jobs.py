@@ -126,9 +126,10 @@ def get_best(id: str) -> Response:
 
     Of an open job, the last result that was saved, with the status `running`. Of a finished one, its result.
     """
-    saved, _ = service().store.saved(_checked(id))
-    job = find_job(id)  # second, so that a job that ends in between has one of the two
-    if (result := job.result if job.finished else saved) is None:
+    job, saved = find_job(id), None
+    if not job.finished and not (saved := service().store.saved(id)[0]):
+        job = find_job(id)  # it may have ended in between
+    if (result := saved or job.result) is None:
         raise no_result(job)
     return Response(orjson.dumps(ResultSchema().dump(result)), mimetype=JSON)
 

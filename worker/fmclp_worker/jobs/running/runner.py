@@ -4,13 +4,14 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import TypeVar
 
 from redis import Redis, RedisError
 
 from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.leases import Leases
-from fmclp_worker.jobs.record import FinalState, Lease, problem, with_status
+from fmclp_worker.jobs.record import FinalState, Lease, problem
 from fmclp_worker.jobs.running.failures import problem_of
 from fmclp_worker.jobs.running.heartbeat import Heartbeat
 from fmclp_worker.jobs.settings import JobSettings
@@ -104,7 +105,7 @@ class Runner:
             earlier=earlier,
         )
         if result.status == "cancelled" and heartbeat.order == "go_on":
-            heartbeat.keep(with_status(result, "running"))
+            heartbeat.keep(_as_running(result))
             raise _HandBack
         return result
 
@@ -122,6 +123,12 @@ class Runner:
         with suppress(RedisError):  # the lease then lapses
             heartbeat.check_in(renew=True)
             self._leases.release(lease, counts_as_attempt=counts_as_attempt)
+
+
+def _as_running(result: Result) -> Result:
+    """The shutdown stopped the solve, and not the job."""
+    steps = (replace(s, status="running") if s.status == "cancelled" else s for s in result.curve or ())
+    return replace(result, status="running", curve=tuple(steps) or None)
 
 
 def _with_result(result: Result, lease: Lease) -> Outcome:

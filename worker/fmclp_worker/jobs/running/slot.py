@@ -1,6 +1,7 @@
 """A process of the worker's pool. It may be a fork, or a fresh interpreter as on macOS."""
 
 import importlib
+import logging
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from fmclp_worker.jobs.running.calls import TASK
 from fmclp_worker.jobs.running.runner import Runner
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.solver import warm_up
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -39,7 +42,7 @@ def load_solvers() -> None:
     """So that no job waits for an import or a compiler."""
     for solver in ("gurobi", "highs"):
         importlib.import_module(f"fmclp_worker.solver.backends.{solver}")
-    warm_up()
+    warm_up(lambda: _log.info("compiling the solver, which is done once and takes a while"))
 
 
 @signals.setup_logging.connect
