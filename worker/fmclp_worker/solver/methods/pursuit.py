@@ -19,12 +19,13 @@ from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import BestComponent, Goal
 from fmclp_worker.solver.reductions import shrink
 from fmclp_worker.solver.search import neighbours
+from fmclp_worker.solver.search.crossover import cross
 from fmclp_worker.solver.search.explorer import Explorer
 from fmclp_worker.solver.search.greedy import greedy_plan
 from fmclp_worker.solver.watch import LANES, Watch
 
 SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
-_FIRST_STEPS = 60  # of the relaxation
+_FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
 _FIRST_MOVES, _USUAL_MOVES = 400, 25_000  # of a run, for each site of a plan
 _MOST_PATIENCE = 3e7  # likewise, of all runs since the last better plan
 _POOL = 6  # plans whose sites are recombined
@@ -58,7 +59,7 @@ class Pursuit:
         self.bound = np.inf  # no plan scores more
         self._relaxation: Relaxation | None = None
         self._pool: deque[Indices] = deque(maxlen=_POOL)
-        self._rounds, self._steps = 0, _FIRST_STEPS
+        self._rounds, self._steps = 0, int(_FIRST_STEPS * (1 + max(workshop.domain.max_sites, 0) / 100) ** 0.35)
         self._moves = self._fruitless = 0.0  # for each site of a plan: in all, and since the last better plan
 
     @property
@@ -106,12 +107,11 @@ class Pursuit:
         """One round: a tighter bound where that is due, and a search where the relaxation points."""
         before = self._findings.best_score(self.goal)
         relaxation = self._relaxation or self._relax()
-        if self._moves * relaxation.domain.max_sites > 12 * self._steps * len(relaxation.domain):
-            self._steps = (
-                min(3 * self._steps, 30 * _FIRST_STEPS) if self._steps < 30 * _FIRST_STEPS else 10**9
-            )
-            if self._steps < 10**9:
-                self._tighten(relaxation)
+        # The next, longer descent is due once the search has taken about as long as that will.
+        is_due = self._moves * relaxation.domain.max_sites > 6 * self._steps * len(relaxation.domain)
+        if is_due and 3 * self._steps <= _MOST_STEPS:
+            self._steps *= 3
+            self._tighten(relaxation)
         if not self.is_done:
             self._search(relaxation)
         if self._findings.best_score(self.goal) > before:
@@ -202,6 +202,11 @@ class Pursuit:
         self._fruitless += runs * moves
         for sites in found:
             findings.offer(sites)
+        if not recombines and domain.capacity is None:
+            for sites in found:
+                child = cross(domain, relaxation.relaxed.weights, *map(domain.plan_of, (self._best_plan(), sites)))
+                findings.offer(domain.sites[child])
+            findings.offer(domain.sites[cross(domain, relaxation.relaxed.weights, domain.plan_of(self._best_plan()), plan)])
         self._watch.check()
         self._pool.extend(found[::-1][-3:])
         self.climb()

@@ -103,7 +103,9 @@ class Findings:
             bound = self.bound.copy()
             bound[component] = value
             margin = 2 * self.precision.finest  # a bound and a mix are each exact to less than half of this
-            self.bound = np.minimum(bound, self._mixes @ (bound + margin) + margin)
+            is_copy = np.isin(self._mixes, (0, 1)).all(axis=1)
+            mixed = np.where(is_copy, self._mixes @ bound, self._mixes @ (bound + margin) + margin)
+            self.bound = np.minimum(bound, mixed)
             self.on_change(self)
 
     def rounded(self, bound: Floats) -> Floats:

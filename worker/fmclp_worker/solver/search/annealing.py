@@ -14,6 +14,7 @@ from fmclp_worker.solver.search.state import (
     NOBODY,
     SHORTAGE,
     SIZE,
+    UNRECORDED,
     VALUE,
     Choice,
     Covering,
@@ -47,12 +48,11 @@ def anneal(choice: Choice, covering: Covering, entry_weights: Singles, cooling: 
     """`entry_weights` has the row's weight for each entry of the cover, so that a gain is one quick scan."""
     for site in cooling.start:
         toggle(choice, covering, site)
-    record(choice)
     cover, owner, owned, weakest = covering.cover, covering.owner, covering.owned, signed(NO_SITE)
     stages = cooling.moves // STAGE_MOVES + 1
     for stage in range(stages):
         if stop[0]:
-            return
+            break
         temperature, fading = temperature_at(cooling, stage / stages), max(1 - 1.3 * stage / stages, 0.0)
         penalty = 0.1 * exp(4.0 * stage / stages)  # for each unit that a floor lacks
         for _ in range(STAGE_MOVES):
@@ -99,7 +99,9 @@ def anneal(choice: Choice, covering: Covering, entry_weights: Singles, cooling: 
                 if excess < 0 or change >= least:
                     break
                 opening, closing = closing, opening
-            record(choice)
+            if stage >= UNRECORDED * stages:
+                record(choice)
+    record(choice)
 
 
 @inner

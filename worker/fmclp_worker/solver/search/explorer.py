@@ -1,6 +1,8 @@
 """Rounds of short, independent runs, in whichever style has lately done best."""
 
+from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.compiled import Flags
 from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.reductions.merging import merge_rows
 from fmclp_worker.solver.search.annealing import Cooling, anneal
 from fmclp_worker.solver.search.flows import Flows, anneal_flows
 from fmclp_worker.solver.search.greedy import usage_of
@@ -18,6 +21,8 @@ from fmclp_worker.solver.search.tabu import Tabu, search_with_tabu
 from fmclp_worker.solver.watch import Watch
 
 _PROPOSALS_PER_SITE = 200  # of a plan
+_WORTH_MERGING = 1_000_000  # covering pairs
+_FAR_BEHIND, _REST = 0.025, 8
 _COLD = 0.008
 _FLOW_MOVE = 30  # a move with capacities takes as long as this many without
 
@@ -48,8 +53,12 @@ def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
     wanted = _PROPOSALS_PER_SITE * max(len(trial.start), 1) * promise / promise.sum()
     tries = (wanted + random.random(len(whole))).astype(np.intp)
     tries[trial.start] += _PROPOSALS_PER_SITE // 20
-    kept = tries > 0 if whole.cover.matrix.nnz > 300_000 else np.ones(len(whole), dtype=bool)
-    domain, budget_rows = whole.keeping(kept), len(whole.budget)
+    kept, budget_rows = np.ones(len(whole), dtype=bool), len(whole.budget)
+    domain, weights, floors = whole, relaxed.weights, relaxation.floors
+    if whole.cover.matrix.nnz > _WORTH_MERGING:  # among the few sites that are tried, many rows are alike
+        kept = tries > 0
+        domain = merge_rows(replace(whole.keeping(kept), demand=weights[:, None], floors=floors))
+        weights, floors = domain.demand[:, 0], domain.floors
     cooling = Cooling(
         start=np.searchsorted(np.flatnonzero(kept), trial.start).astype(np.int64),
         proposals=np.repeat(np.arange(len(domain), dtype=np.uint32), tries[kept]),
@@ -60,16 +69,16 @@ def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
     )
     choice = Choice.of(domain, trial.seed)
     if domain.capacity is None:
-        covering = Covering.of(domain, relaxed.weights, relaxation.floors, choice)
+        covering = Covering.of(domain, weights, floors, choice)
         anneal(
             choice,
             covering,
-            relaxed.weights.astype(np.float32)[domain.cover.matrix.indices],
+            weights.astype(np.float32)[domain.cover.matrix.indices],
             cooling,
             trial.stop,
         )
     else:
-        anneal_flows(choice, Flows.of(domain, relaxed.weights, relaxed.capacity[kept]), cooling, trial.stop)
+        anneal_flows(choice, Flows.of(domain, weights, relaxed.capacity[kept]), cooling, trial.stop)
     return _outcome(domain, choice)
 
 
@@ -106,21 +115,34 @@ TABU: tuple[Style, ...] = (partial(_tabu, raise_by=0), partial(_tabu, raise_by=2
 
 
 class Explorer:
+    """The style that won last gets half the runs, and the others share the rest."""
+
     def __init__(self, domain: Domain, watch: Watch) -> None:
         self._watch, self._runs = watch, 0
-        self._styles = list(ANNEALING if domain.capacity is not None else ANNEALING + TABU)
+        self._champion, *others = ANNEALING if domain.capacity is not None else ANNEALING + TABU
+        self._challengers = deque(others)
+        self._rests = dict.fromkeys([self._champion, *others], 0)  # for how many of its turns a style stays out
 
-    def explore(
-        self, relaxation: Relaxation, start: Indices, scale: float, moves: int, runs: int
-    ) -> list[Indices]:
-        """The plans of one round, the best first. One run in four goes to a challenger."""
-        tasks = []
-        for seed in range(self._runs, self._runs + runs):
-            place = 1 + seed // 4 % (len(self._styles) - 1) if seed % 4 == 3 else 0
-            tasks.append((place, Trial(relaxation, start, scale, moves, seed, self._watch.flag)))
+    def explore(self, relaxation: Relaxation, start: Indices, scale: float, moves: int, runs: int) -> list[Indices]:
+        """The plans of one round, the best first."""
+        styles = [self._champion] * runs
+        styles[len(styles) - runs // 2 :] = [self._next_challenger() for _ in range(runs // 2)]
+        trials = [Trial(relaxation, start, scale, moves, self._runs + n, self._watch.flag) for n in range(runs)]
         self._runs += runs
-        outcomes = self._watch.each(lambda task: self._styles[task[0]](task[1]), tasks)
+        outcomes = self._watch.each(lambda run: styles[run](trials[run]), range(runs))
         ranking = sorted(range(runs), key=lambda run: outcomes[run].merit, reverse=True)
-        winner = tasks[ranking[0]][0]
-        self._styles[0], self._styles[winner] = self._styles[winner], self._styles[0]
+        winner, (_, best) = styles[ranking[0]], outcomes[ranking[0]].merit
+        if winner is not self._champion:
+            self._challengers[self._challengers.index(winner)], self._champion = self._champion, winner
+        for style, outcome in zip(styles, outcomes, strict=True):
+            if best - outcome.merit[1] > _FAR_BEHIND * scale * len(start):
+                self._rests[style] = _REST
         return [outcomes[run].sites for run in ranking]
+
+    def _next_challenger(self) -> Style:
+        while True:
+            style = self._challengers[0]
+            self._challengers.rotate(-1)
+            if not self._rests[style]:
+                return style
+            self._rests[style] -= 1

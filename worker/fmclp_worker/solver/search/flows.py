@@ -12,6 +12,7 @@ from fmclp_worker.solver.search.annealing import Cooling, temperature_at
 from fmclp_worker.solver.search.state import (
     NO_SITE,
     SIZE,
+    UNRECORDED,
     VALUE,
     Choice,
     allowance,
@@ -74,7 +75,7 @@ def anneal_flows(choice: Choice, flows: Flows, cooling: Cooling, stop: Flags) ->
     cover, starting = flows.cover, len(cooling.start)
     for move in range(starting + cooling.moves):
         if stop[0]:
-            return
+            break
         opening, closing, least = signed(NO_SITE), signed(NO_SITE), -np.inf
         if move < starting:
             opening = cooling.start[move]
@@ -100,12 +101,14 @@ def anneal_flows(choice: Choice, flows: Flows, cooling: Cooling, stop: Flags) ->
             _link(choice, flows, closing)
         _mend(choice, flows, opening, closing)
         if choice.totals[VALUE] - value >= least:
-            record(choice)
+            if move >= starting + UNRECORDED * cooling.moves:
+                record(choice)
             continue
         for n in range(flows.cursors[_JOURNAL] - 1, -1, -1):
             _shift(choice, flows, flows.changed[n], -flows.amounts[n])
         _link(choice, flows, closing)
         _link(choice, flows, opening)
+    record(choice)
 
 
 @inner

@@ -11,6 +11,8 @@ from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain, Floors, Limits
 
 NO_SITE = -1
+# This share of a run goes by before its plans count. Or it would hand back its start, which is known.
+UNRECORDED = 0.2
 # A row's owner is one of these two, or the one open site that covers it plus FIRST_SITE.
 NOBODY, SEVERAL, FIRST_SITE = 0, 1, 2
 SIZE, BEST_SIZE, BROKEN_LIMITS, BROKEN_FLOORS, RANDOM = range(5)  # in `counters`

@@ -15,6 +15,7 @@ from fmclp_worker.solver.search.state import (
     FIRST_SITE,
     NO_SITE,
     SIZE,
+    UNRECORDED,
     Choice,
     Covering,
     below,
@@ -42,7 +43,6 @@ def search_with_tabu(choice: Choice, covering: Covering, tabu: Tabu, stop: Flags
     effort = move = 0
     for site in tabu.start:
         _flip(choice, covering, tabu, site)
-    record(choice)
     while effort < tabu.effort and tabu.uncovered[-1] and not stop[0]:
         move += 1
         first, last = signed(0), signed(len(tabu.gain))
@@ -67,7 +67,9 @@ def search_with_tabu(choice: Choice, covering: Covering, tabu: Tabu, stop: Flags
             is_open = choice.position[site] != NO_SITE
             tabu.free_at[site] = move + 1 + below(choice, 3 if is_open or len(tabu.raises) else 12)
             site = _site_to_close(choice, covering, tabu, move)
-        record(choice)
+        if effort >= UNRECORDED * tabu.effort:
+            record(choice)
+    record(choice)
 
 
 @inner
