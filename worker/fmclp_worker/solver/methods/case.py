@@ -10,14 +10,16 @@ from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.options import Method, Weight
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.methods import complete, tchebycheff
-from fmclp_worker.solver.methods.pursuit import Pursuit, Workshop
+from fmclp_worker.solver.methods.pursuit import Pursuit
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise
 from fmclp_worker.solver.problem.setting import Setting
 from fmclp_worker.solver.reductions import limits, objectives
 from fmclp_worker.solver.search.greedy import greedy_plan
+from fmclp_worker.solver.search.neighbours import climb
 from fmclp_worker.solver.watch import Watch
+from fmclp_worker.solver.workshop import Workshop
 
 # From this round on the proofs are known to be far off, so the weights get good plans before them.
 _ROUND_OF_THE_WEIGHTS = 3
@@ -108,7 +110,7 @@ class Case:
         if self._compromises[0].is_eager:
             self._compromises[0].advance()
         for weight in self.weights[:50]:
-            Pursuit(self.workshop, Compromise.of(weight, ideal)).climb()
+            climb(self.workshop, Compromise.of(weight, ideal))
 
     def finish(self, tell: bool = True) -> None:
         """Prove the ideal point and run the method. `tell` shows the stages as progress."""

@@ -14,13 +14,14 @@ from fmclp_worker.model.errors import RulesClash, TargetOutOfReach
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.rules.base import Floor, Rule
 from fmclp_worker.solver.backends.choice import ChosenSolver
-from fmclp_worker.solver.methods.pursuit import Pursuit, Workshop
+from fmclp_worker.solver.methods.pursuit import Pursuit
 from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise, Goal
 from fmclp_worker.solver.problem.setting import Setting
 from fmclp_worker.solver.reductions import shrink
 from fmclp_worker.solver.search.greedy import greedy_plan
 from fmclp_worker.solver.watch import Stopped, Watch
+from fmclp_worker.solver.workshop import Workshop
 
 _MOST_TRIALS = 300  # for a set smaller than one of which no rule can be spared
 _MOST_CANDIDATES = 200_000

@@ -7,11 +7,12 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.solver.methods import pursuit, zones
-from fmclp_worker.solver.methods.pursuit import Pursuit, Workshop
+from fmclp_worker.solver.methods.pursuit import Pursuit
 from fmclp_worker.solver.problem.findings import Candidate
 from fmclp_worker.solver.problem.goals import BestComponent
 from fmclp_worker.solver.reductions import shrink
 from fmclp_worker.solver.search import neighbours
+from fmclp_worker.solver.workshop import Workshop
 
 
 def find_front(workshop: Workshop, essential: list[int], tell: Callable[[int], None]) -> None:

@@ -3,49 +3,23 @@
 All effort is counted in steps, never on the clock, so that the same request gives the same plans.
 """
 
-from collections import deque
-from dataclasses import dataclass, field
-from math import exp, sqrt
+from math import exp
 
 import numpy as np
 
-from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.bounds.relaxation import Relaxation
-from fmclp_worker.solver.models.exact import Question
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import BestComponent, Goal
 from fmclp_worker.solver.reductions import shrink
-from fmclp_worker.solver.search import neighbours
-from fmclp_worker.solver.search.crossover import cross
-from fmclp_worker.solver.search.explorer import Explorer
-from fmclp_worker.solver.search.greedy import greedy_plan
-from fmclp_worker.solver.watch import LANES, Watch
+from fmclp_worker.solver.search.breeder import Breeder
+from fmclp_worker.solver.search.neighbours import climb
+from fmclp_worker.solver.workshop import Workshop
 
 SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
 _FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
-_FIRST_MOVES, _USUAL_MOVES = 400, 25_000  # of a run, for each site of a plan
-_MOST_PATIENCE = 3e7  # likewise, of all runs since the last better plan
-_POOL = 6  # plans whose sites are recombined
-_POOL_PAIRS = 60_000
+_MOST_PATIENCE, _PATIENCE_WITHOUT_PLAN = 3e7, 5e4  # moves for each site of a plan
 _PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
-
-
-@dataclass(eq=False)
-class Workshop:
-    """What the pursuits in one domain share."""
-
-    domain: Domain  # holds, for each plan that is of interest, one that is as good
-    findings: Findings
-    solver: ChosenSolver
-    watch: Watch
-    price_shares: Floats | None = None  # per row, from the last relaxation
-    hints: list[Indices] = field(default_factory=list)  # good plans under other limits
-
-    def ask(self, goal: Goal, within: Domain) -> Question:
-        return Question(goal, shrink.shrink(within), self.findings, self.solver, self.watch)
 
 
 class Pursuit:
@@ -58,8 +32,8 @@ class Pursuit:
         )
         self.bound = np.inf  # no plan scores more
         self._relaxation: Relaxation | None = None
-        self._pool: deque[Indices] = deque(maxlen=_POOL)
-        self._rounds, self._steps = 0, int(_FIRST_STEPS * (1 + max(workshop.domain.max_sites, 0) / 100) ** 0.35)
+        self._breeder: Breeder | None = None
+        self._steps = int(_FIRST_STEPS * (1 + max(workshop.domain.max_sites, 0) / 100) ** 0.35)
         self._moves = self._fruitless = 0.0  # for each site of a plan: in all, and since the last better plan
 
     @property
@@ -95,7 +69,7 @@ class Pursuit:
         sites, size = int((relaxation.ceiling >= self.needed).sum()), max(relaxation.domain.max_sites, 1)
         patience = min(PAT * exp(min(PATK * self.hardness, 30)), sites**3 / size / 4, _MOST_PATIENCE)
         if not self._findings.plans:
-            patience = min(patience, 2 * _USUAL_MOVES)  # there may be none
+            patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
         return self._fruitless < patience
 
     def run(self) -> None:
@@ -178,72 +152,13 @@ class Pursuit:
             )
 
     def _search(self, relaxation: Relaxation) -> None:
-        findings, domain = self._findings, relaxation.domain
-        if not self._rounds:
-            self._explorer = Explorer(domain, self._watch)
-            self.climb()
-        start = self._best_plan()
-        plan = domain.plan_of(start)[: domain.max_sites]
-        if not len(plan):
-            plan = greedy_plan(domain, self.goal.slopes.sum(axis=0))
-        size = max(len(plan), 1)
-        usual = float(relaxation.relaxed.weights[domain.cover.times_covered(plan) > 0].sum()) / size
-        scale = sqrt(usual * min(max(relaxation.marginal, 0.02 * usual), usual))
-        # Many short runs, recombined, beat one long run. Plans too large for that get ever longer runs.
-        recombines = (
-            size * domain.cover.sizes.mean() * (10 if domain.capacity is not None else 1) <= _POOL_PAIRS
-        )
-        moves = _FIRST_MOVES * 3.0 ** min(self._rounds, 12)
-        if recombines:
-            moves = min(moves, _USUAL_MOVES * (1 + self._moves / GROW) ** 0.5)
-        runs = LANES if recombines and self._rounds else 2
-        found = self._explorer.explore(relaxation, plan, scale, int(moves * size), runs)
-        self._rounds, self._moves = self._rounds + 1, self._moves + runs * moves
-        self._fruitless += runs * moves
-        for sites in found:
-            findings.offer(sites)
-        if not recombines and domain.capacity is None:
-            for sites in found:
-                child = cross(domain, relaxation.relaxed.weights, *map(domain.plan_of, (self._best_plan(), sites)))
-                findings.offer(domain.sites[child])
-            findings.offer(domain.sites[cross(domain, relaxation.relaxed.weights, domain.plan_of(self._best_plan()), plan)])
-        self._watch.check()
-        self._pool.extend(found[::-1][-3:])
-        self.climb()
-        if recombines and not self.is_done and (self._rounds > 1 or self._workshop.hints or self.is_eager):
-            sites = np.concatenate([start, self._best_plan(), *self._pool, *self._workshop.hints])
-            whole = self._workshop.domain
-            self._workshop.ask(self.goal, whole.keeping(np.isin(whole.sites, sites))).sample()
-
-    def _best_plan(self) -> Indices:
-        """Or, while none reaches the goal's floor, the one that misses it least."""
-        findings = self._findings
-        if not findings.plans:
-            return self._pool[-1] if self._pool else np.empty(0, dtype=np.intp)
-        if findings.best_score(self.goal) > -np.inf:
-            return findings.leader(self.goal).sites
-        return findings.plans[
-            int(np.minimum(findings.values - self.goal.floor, 0).sum(axis=1).argmax())
-        ].sites
-
-    def climb(self) -> None:
-        """Swap sites while the goal's own score rises. The search sees only a blend of its pieces."""
-        domain, findings = self._workshop.domain, self._findings
-        is_blend = len(self.goal.offsets) > 1 or (self.goal.floor > 0).any()
-        while is_blend and findings.plans and neighbours.suits(domain):
-            self._watch.check()
-            before = findings.best_score(self.goal)
-            plans, values = neighbours.better_neighbours(
-                domain, domain.plan_of(self._best_plan()), findings.values
-            )
-            scores = self.goal.score(values)
-            for index in np.argsort(-scores)[:3]:
-                if scores[index] > before:
-                    findings.offer(domain.sites[plans[index]])
-            if findings.best_score(self.goal) <= before:
-                return
+        if not self._breeder:
+            self._breeder = Breeder(self._workshop, self.goal, relaxation.domain)
+            climb(self._workshop, self.goal)
+        moves = self._breeder.breed(relaxation)
+        self._moves, self._fruitless = self._moves + moves, self._fruitless + moves
+        climb(self._workshop, self.goal)
 
 
 PAT = 700
 PATK = 13
-GROW = 1e6

@@ -14,7 +14,7 @@ import numpy as np
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.solver.backends.choice import ChosenSolver
-from fmclp_worker.solver.methods.pursuit import Pursuit, Workshop
+from fmclp_worker.solver.methods.pursuit import Pursuit
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import Compromise
@@ -22,6 +22,7 @@ from fmclp_worker.solver.problem.setting import Setting
 from fmclp_worker.solver.reductions import limits, shrink
 from fmclp_worker.solver.search.greedy import greedy_plan
 from fmclp_worker.solver.watch import Watch
+from fmclp_worker.solver.workshop import Workshop
 
 _QUICK_ROUNDS = 3
 _SAME_COST = 1e-9  # the budget's own tolerance

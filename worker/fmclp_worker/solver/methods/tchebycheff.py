@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from fmclp_worker.model.result import ParetoTest as Verdict
-from fmclp_worker.solver.methods.pursuit import Pursuit, Workshop
+from fmclp_worker.solver.methods.pursuit import Pursuit
 from fmclp_worker.solver.problem.findings import Candidate
 from fmclp_worker.solver.problem.goals import Compromise, ParetoTest
+from fmclp_worker.solver.workshop import Workshop
 
 
 @dataclass(frozen=True, eq=False)

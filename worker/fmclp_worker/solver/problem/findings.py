@@ -98,6 +98,12 @@ class Findings:
             (self.plans[n] for n in tied), key=lambda plan: (self.is_proven_pareto(plan), plan.values.sum())
         )
 
+    def nearest(self, goal: Goal) -> Candidate:
+        """The leader or, while no plan reaches the goal's floor, the one that misses it least."""
+        if self.best_score(goal) > -np.inf:
+            return self.leader(goal)
+        return self.plans[int(np.minimum(self.values - goal.floor, 0).sum(axis=1).argmax())]
+
     def lower_bound_to(self, component: int, value: float) -> None:
         if value < self.bound[component]:
             bound = self.bound.copy()

@@ -26,6 +26,7 @@ from fmclp_worker.solver.search.state import (
 )
 
 STAGE_MOVES = 128
+_HOPELESS = 9  # temperatures; a move that loses more is not worth a random number
 
 
 class Cooling(NamedTuple):
@@ -80,15 +81,15 @@ def anneal(choice: Choice, covering: Covering, entry_weights: Singles, cooling: 
                 for entry in range(start, end):
                     own = owner[cover.columns[entry]]
                     gain += entry_weights[entry] * np.float32((own == NOBODY) | (own == freed))
-            saved = fading * (_of(cooling.charge, closing, 0) - _of(cooling.charge, opening, 0))
-            change = gain - _of(owned, closing, FIRST_SITE) + saved
+            saved = fading * (_of(cooling.charge, closing) - _of(cooling.charge, opening))
+            change = gain + saved - (covering.unit * owned[closing + FIRST_SITE] if closing >= 0 else 0.0)
             lacking = penalty * choice.totals[SHORTAGE] if choice.counters[BROKEN_FLOORS] else 0.0
-            if change + lacking < -12 * temperature and not choice.counters[BROKEN_LIMITS]:
+            if change + lacking < -_HOPELESS * temperature and not choice.counters[BROKEN_LIMITS]:
                 continue
             least = -allowance(choice, temperature)
             if change + lacking < least and not choice.counters[BROKEN_LIMITS]:
                 continue
-            excess = excess_change(choice, opening, closing)
+            excess = excess_change(choice, opening, closing) if len(choice.used) else 0.0
             if excess > 0:
                 continue
             value = choice.totals[VALUE]
@@ -105,8 +106,8 @@ def anneal(choice: Choice, covering: Covering, entry_weights: Singles, cooling: 
 
 
 @inner
-def _of(per_site: Reals, site: int, offset: int) -> float:
-    return float(per_site[site + offset]) if site >= 0 else 0.0
+def _of(per_site: Reals, site: int) -> float:
+    return float(per_site[site]) if site >= 0 else 0.0
 
 
 @inner

@@ -31,4 +31,6 @@ def cross(domain: Domain, weights: Floats, one: Indices, other: Indices) -> Indi
 
     turning = np.unique(np.append(np.maximum(gain[extra != 0] / extra[extra != 0], 0), 0))
     prices = ((turning + np.append(turning[1:], 2 * turning[-1] + 1)) / 2).tolist()
-    return plan_at(prices[bisect_left(prices, True, hi=len(prices) - 1, key=lambda p: domain.fits(plan_at(p)))])
+    return plan_at(
+        prices[bisect_left(prices, True, hi=len(prices) - 1, key=lambda p: domain.fits(plan_at(p)))]
+    )

@@ -1,7 +1,7 @@
 """Rounds of short, independent runs, in whichever style has lately done best."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -82,7 +82,7 @@ def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
     return _outcome(domain, choice)
 
 
-def _tabu(trial: Trial, raise_by: float) -> Outcome:
+def _tabu(trial: Trial, raise_by: int) -> Outcome:
     domain, weights = trial.relaxation.domain, trial.relaxation.relaxed.weights
     choice = Choice.of(domain, trial.seed)
     covering = Covering.of(domain, weights, trial.relaxation.floors, choice)
@@ -91,11 +91,11 @@ def _tabu(trial: Trial, raise_by: float) -> Outcome:
         start=trial.start.astype(np.int64),
         by_row=domain.cover.by_row,
         usage=usage_of(domain),
-        gain=np.ascontiguousarray(domain.cover.add_up(weights[:, None])[:, 0]),
+        gain=np.ascontiguousarray(domain.cover.add_up(covering.stakes[:, None].astype(float))[:, 0]),
         free_at=np.zeros(len(domain), dtype=np.int64),
         uncovered=rows,
         place=rows.copy(),
-        raises=raise_by * weights if raise_by else np.empty(0),
+        raises=raise_by * covering.stakes[: None if raise_by else 0],
         effort=int(trial.moves * (domain.cover.sizes.mean() + 20)),
     )
     search_with_tabu(choice, covering, tabu, trial.stop)
@@ -107,8 +107,8 @@ def _outcome(domain: Domain, choice: Choice) -> Outcome:
 
 
 ANNEALING: tuple[Style, ...] = (
-    partial(_annealing, hot=0.07, sharpness=0.6),
-    partial(_annealing, hot=0.12, sharpness=0.35),
+    partial(_annealing, hot=0.07, sharpness=0.5),
+    partial(_annealing, hot=0.12, sharpness=0.3),
     partial(_annealing, hot=0.25, sharpness=0.15),
 )
 TABU: tuple[Style, ...] = (partial(_tabu, raise_by=0), partial(_tabu, raise_by=2))
@@ -117,17 +117,23 @@ TABU: tuple[Style, ...] = (partial(_tabu, raise_by=0), partial(_tabu, raise_by=2
 class Explorer:
     """The style that won last gets half the runs, and the others share the rest."""
 
-    def __init__(self, domain: Domain, watch: Watch) -> None:
+    def __init__(self, styles: Sequence[Style], watch: Watch) -> None:
         self._watch, self._runs = watch, 0
-        self._champion, *others = ANNEALING if domain.capacity is not None else ANNEALING + TABU
+        self._champion, *others = styles
         self._challengers = deque(others)
-        self._rests = dict.fromkeys([self._champion, *others], 0)  # for how many of its turns a style stays out
+        self._rests = dict.fromkeys(
+            [self._champion, *others], 0
+        )  # for how many of its turns a style stays out
 
-    def explore(self, relaxation: Relaxation, start: Indices, scale: float, moves: int, runs: int) -> list[Indices]:
+    def explore(
+        self, relaxation: Relaxation, start: Indices, scale: float, moves: int, runs: int
+    ) -> list[Indices]:
         """The plans of one round, the best first."""
         styles = [self._champion] * runs
         styles[len(styles) - runs // 2 :] = [self._next_challenger() for _ in range(runs // 2)]
-        trials = [Trial(relaxation, start, scale, moves, self._runs + n, self._watch.flag) for n in range(runs)]
+        trials = [
+            Trial(relaxation, start, scale, moves, self._runs + n, self._watch.flag) for n in range(runs)
+        ]
         self._runs += runs
         outcomes = self._watch.each(lambda run: styles[run](trials[run]), range(runs))
         ranking = sorted(range(runs), key=lambda run: outcomes[run].merit, reverse=True)

@@ -5,6 +5,7 @@ import numpy as np
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.solver.compiled import RealTable, Wholes, compiled, inner
 from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.search.state import (
     FIRST_SITE,
     NO_SITE,
@@ -14,6 +15,7 @@ from fmclp_worker.solver.search.state import (
     excess_change,
     toggle,
 )
+from fmclp_worker.solver.workshop import Workshop
 
 _MOST_FOUND = 500
 _MOST_SWAPS = 2_000_000
@@ -21,6 +23,22 @@ _MOST_SWAPS = 2_000_000
 
 def suits(domain: Domain) -> bool:
     return domain.capacity is None and 0 < len(domain) * domain.max_sites <= _MOST_SWAPS
+
+
+def climb(workshop: Workshop, goal: Goal) -> None:
+    """Swap sites while the goal's own score rises. The other searches see only a blend of its pieces."""
+    domain, findings = workshop.domain, workshop.findings
+    is_blend = len(goal.offsets) > 1 or (goal.floor > 0).any()
+    while is_blend and findings.plans and suits(domain):
+        workshop.watch.check()
+        before, plan = findings.best_score(goal), domain.plan_of(findings.nearest(goal).sites)
+        plans, values = better_neighbours(domain, plan, findings.values)
+        scores = goal.score(values)
+        for index in np.argsort(-scores)[:3]:
+            if scores[index] > before:
+                findings.offer(domain.sites[plans[index]])
+        if findings.best_score(goal) <= before:
+            return
 
 
 def better_neighbours(domain: Domain, plan: Indices, known: Floats) -> tuple[list[Indices], Floats]:

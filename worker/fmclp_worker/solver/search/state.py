@@ -61,13 +61,16 @@ class Covering(NamedTuple):
 
     cover: Lines
     weights: Reals
-    stakes: Reals  # the weights by which moves are judged; a search may change them
+    stakes: (
+        Wholes  # the same in whole units, which add up faster. Moves go by these; a search may raise them.
+    )
+    unit: float
     floors: Lines  # by row
     surplus: Reals  # per floor
     times: Tallies  # per row, how many open sites cover it
     mark: Tallies  # and those sites' numbers as owners, xor-ed
     owner: Tallies
-    owned: Reals  # per owner, the stakes of its rows: what is lost if a site closes
+    owned: Wholes  # per owner, the stakes of its rows: what is lost if a site closes
 
     @classmethod
     def of(cls, domain: Domain, weights: Floats, floors: Floors | None, choice: Choice) -> "Covering":
@@ -79,8 +82,9 @@ class Covering(NamedTuple):
             (surplus < 0).sum(),
             -surplus[surplus < 0].sum(),
         )
-        owned = np.zeros(len(domain) + FIRST_SITE)
-        return cls(domain.cover.by_site, weights, weights.copy(), lines, surplus, times, mark, owner, owned)
+        owned, unit = np.zeros(len(domain) + FIRST_SITE, dtype=np.int64), float(weights.sum() or 1) / 2**40
+        stakes = np.ceil(weights / unit).astype(np.int64)
+        return cls(domain.cover.by_site, weights, stakes, unit, lines, surplus, times, mark, owner, owned)
 
 
 @inner
@@ -153,7 +157,7 @@ def toggle(choice: Choice, covering: Covering, site: int) -> None:
         covering.owned[np.uint32(covering.owner[row])] -= covering.stakes[row]
         covering.owned[np.uint32(owner)] += covering.stakes[row]
         covering.owner[row] = owner
-        turned += covering.weights[row] if times == turning else 0.0
+        turned += covering.weights[row] * (times == turning)
     choice.totals[VALUE] += sign * turned
     floors = covering.floors
     for entry in range(

@@ -34,7 +34,7 @@ class Tabu(NamedTuple):
     free_at: Wholes  # per site, the first move in which it may change again
     uncovered: Wholes  # the rows, then their number
     place: Wholes  # per row, in `uncovered`
-    raises: Reals  # per row, what its stake rises by when it is chased; empty for no chase
+    raises: Wholes  # per row, what its stake rises by when it is chased; empty for no chase
     effort: int  # in entries visited
 
 
