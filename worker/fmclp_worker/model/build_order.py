@@ -33,7 +33,7 @@ def build_order(
     def rank(position: int) -> tuple[bool, float, int]:
         if instance.sites.required[sites[position]]:
             return False, 0.0, position
-        gain, cost = worth.gain(position)[likely], instance.sites.cost[sites[position], likely]
+        gain, cost = worth.gain_in(likely, position), instance.sites.cost[sites[position], likely]
         return True, -figures.clean(gain / cost, 12) if cost else -np.inf if gain else 0.0, position
 
     # A gain only ever falls, so a site that still leads after its gain is refreshed is the best.
@@ -57,6 +57,10 @@ class _Covering:
 
     def gain(self, site: int) -> Figures:
         return self._demand_covered(site, times=0)
+
+    def gain_in(self, component: int, site: int) -> float:
+        rows = self._rows_of(site)
+        return float(self._rows.demand[rows[self._times[rows] == 0], component].sum())
 
     def loss(self, site: int) -> Figures:
         return self._demand_covered(site, times=1)
@@ -92,6 +96,9 @@ class _Serving:
         return tuple(map(figures.difference, self._served(others | alone), self._served(others & ~alone)))
 
     loss = gain
+
+    def gain_in(self, component: int, site: int) -> float:
+        return self.gain(site)[component]
 
     def open(self, site: int) -> None:
         self._is_open[site] = True

@@ -7,7 +7,7 @@ from fmclp_worker.solver.bounds.lagrangian import Picture, Schedule, descend
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.watch import LANES, Watch
 
-SCHEDULE = Schedule(24, 0.02, 0.004, 0.85, 2)
+_SCHEDULE = Schedule(24, 0.02, 0.004, 0.85, 2)
 _BATCH = 8
 _LARGE = 40_000  # covering pairs, from which on probes are worth sharing among threads
 # Probing goes on while it closes at least this share of the sites that it tries.
@@ -29,8 +29,10 @@ def probe(relaxation: Relaxation, needed: float, watch: Watch) -> None:
             if picture.ceiling[site] >= needed:
                 prices = relaxation.prices
                 if domain.capacity is None:
-                    prices.rows[domain.cover.rows_of(site)] *= SHARE
-                descend(relaxation.relaxed, prices, SCHEDULE, needed, picture, watch.flag, forced=site)
+                    prices.rows[domain.cover.rows_of(site)] /= (
+                        2  # its rows are covered now, so they are worth less to others
+                    )
+                descend(relaxation.relaxed, prices, _SCHEDULE, needed, picture, watch.flag, forced=site)
         return picture.ceiling
 
     while success >= _WORTHWHILE and (waiting := waiting[ceiling[waiting] >= needed]).size:
@@ -38,6 +40,3 @@ def probe(relaxation: Relaxation, needed: float, watch: Watch) -> None:
         batch, waiting = waiting[: _BATCH * lanes], waiting[_BATCH * lanes :]
         ceiling[:] = np.min(watch.each(try_out, np.array_split(batch, lanes)), axis=0)
         success = (success + (ceiling[batch] < needed).mean()) / 2
-
-
-SHARE = 0.5

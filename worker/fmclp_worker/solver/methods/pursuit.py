@@ -67,7 +67,8 @@ class Pursuit:
         if not (relaxation := self._relaxation):
             return True
         sites, size = int((relaxation.ceiling >= self.needed).sum()), max(relaxation.domain.max_sites, 1)
-        patience = min(PAT * exp(min(PATK * self.hardness, 30)), sites**3 / size / 4, _MOST_PATIENCE)
+        # In moves for each site of a plan: a fraction of what proofs of this hardness and size tend to take.
+        patience = min(100 * exp(min(17 * self.hardness, 30)), sites**3 / size / 60, _MOST_PATIENCE)
         if not self._findings.plans:
             patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
         return self._fruitless < patience
@@ -158,7 +159,3 @@ class Pursuit:
         moves = self._breeder.breed(relaxation)
         self._moves, self._fruitless = self._moves + moves, self._fruitless + moves
         climb(self._workshop, self.goal)
-
-
-PAT = 700
-PATK = 13

@@ -24,7 +24,6 @@ from fmclp_worker.solver.workshop import Workshop
 _FIRST_MOVES, _USUAL_MOVES = 400, 3_000  # of a run, for each site of a plan
 _SLOWER_AFTER = 3e5  # such moves in all; from then on the runs grow
 _MODEL_PAIRS = 60_000  # in a plan; larger ones are crossed, not recombined in a model
-_STALL = 1
 _ELITE = 5
 
 
@@ -41,7 +40,7 @@ class Breeder:
             styles += explorer.TABU
         self._explorer = explorer.Explorer(styles, workshop.watch)
         self._elite: list[tuple[float, Indices]] = []
-        self._rounds = self._stalled = 0
+        self._rounds = 0
         self._moves = 0.0
 
     def breed(self, relaxation: Relaxation) -> float:
@@ -66,11 +65,12 @@ class Breeder:
             line.findings.offer(sites)
         if self._is_large:
             self._cross(relaxation, [*map(domain.plan_of, found), start])
-        elif self._rounds > 1 or line.hints:
+        else:
             leader = self._leader(line, domain)
+            if self._rounds == 1:  # the best plan among the most promising sites is often the best of all
+                found.append(domain.sites[np.argsort(-relaxation.promise)[: min(3 * size, size + 30)]])
             line.recombine(goal, [domain.sites[start], domain.sites[leader], *found, *line.hints])
-            self._stalled = 0 if line.findings.best_score(goal) > before else self._stalled + 1
-            if self._stalled >= _STALL and line.findings.plans:
+            if self._rounds > 1 and line.findings.best_score(goal) <= before and line.findings.plans:
                 self._start_a_line(relaxation, size)
         return runs * moves
 
@@ -94,7 +94,7 @@ class Breeder:
         self._elite = sorted([newest, *others], key=lambda entry: -entry[0])[:_ELITE]
         own = Findings(workshop.findings.setting)
         own.on_change = lambda _: workshop.findings.adopt(own.plans[-1])
-        self._line, self._stalled = replace(workshop, findings=own, hints=[]), 0
+        self._line = replace(workshop, findings=own, hints=[])
         draws = np.random.default_rng(self._rounds).exponential(size=len(relaxation.promise))
         self._start = np.argsort(draws / (relaxation.promise + 1e-12))[
             : min(size, relaxation.domain.max_sites)
