@@ -11,7 +11,14 @@ from tests.support.jobs import assert_north_side, job_keys, metrics, with_a_plan
 from tests.support.mock_service import OK, MockService
 from tests.support.network import RedisPair, Relay
 from tests.support.shared import ROOT
-from tests.support.stack import eventually
+from tests.support.stack import Stack, eventually
+
+
+@pytest.fixture
+def stack():
+    """With leases of the default length: none is meant to lapse here."""
+    with Stack() as stack:
+        yield stack
 
 
 def post(stack):

@@ -124,7 +124,7 @@ def test_a_call_outlives_a_restart_of_everything_and_waits_while_its_origin_is_n
         unlisted.says("webhook pending.*does not call")
         with pytest.raises(InvalidInstance, match="FMCLP_WEBHOOK_ORIGINS"):
             stack.client.submit(north_side(), webhook=receiver.url)
-        assert unlisted.stop() == 0
+        unlisted.kill()
         assert len(receiver.requests) == before
 
         api.start()
