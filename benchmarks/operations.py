@@ -28,20 +28,24 @@ def main(jobs, owners):
 
 
 def _dead_worker():
-    heading("A worker is killed, at the default settings", "kill", "seconds until another runs its job")
+    heading("Recovery at the default settings", "killed", "seconds until the job runs again")
     with Stack() as stack:
         stack.start_redis()
-        workers = [stack.start_worker() for _ in range(3)]
+        workers = [stack.start_worker() for _ in range(2)]
         stack.start_api()
         eventually(lambda: metrics(stack.url)["fmclp_workers_live"] == len(workers), 300)
-        job = stack.client.submit(endless())
-        for attempt in (1, 2):
-            with_a_plan(job, attempt)
-            workers.remove(running := next(worker for worker in workers if job.id in _started_by(worker)))
-            killed = time.monotonic()
-            running.kill()
-            eventually(lambda attempt=attempt: job.refresh().attempts > attempt)
-            row(attempt, time.monotonic() - killed)
+        job = with_a_plan(stack.client.submit(endless()))
+
+        def recovery(victim):
+            attempts, killed = job.attempts, time.monotonic()
+            victim.kill()
+            eventually(lambda: job.refresh().attempts > attempts)
+            return time.monotonic() - killed
+
+        idle, running = sorted(workers, key=lambda worker: job.id in _started_by(worker))
+        row("one of two workers", recovery(running))
+        with_a_plan(job, attempt=2)
+        row("the only slot of the other", recovery(idle.popen.children()[0]))
 
 
 def _started_by(worker):

@@ -22,6 +22,7 @@ from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.sweeper import Sweeper
 
 _HEALTH_SECONDS = 2
+_UPKEEP_SECONDS = 0.25
 
 _log = logging.getLogger(__name__)
 
@@ -45,6 +46,8 @@ def run_worker(
             leases.attend(briefing.worker, map(briefing.slot, worker.pool.info["processes"]))
 
     def begin(**_: Any) -> None:
+        # Celery's loop does this every 5 s, and sees a shutdown only when something wakes it.
+        worker.hub.call_repeatedly(_UPKEEP_SECONDS, worker.pool.maintain_pool)
         ready.set()
         _log.info("worker started", extra={"slots": slots, "threads": threads})
 
@@ -101,6 +104,7 @@ def _make_celery(briefing: slot.Briefing) -> Celery:
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=0,  # free slots alone decide when a call is taken
         worker_enable_remote_control=False,
+        worker_lost_wait=0.5,  # for this long, a slot that died counts as busy
         worker_max_memory_per_child=1_000_000,  # kB: after a large job, a fresh process gives the memory back
         worker_proc_alive_timeout=300,  # a fresh interpreter may have to compile
     )
