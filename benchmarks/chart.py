@@ -2,10 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from benchmarks.fronts import CAP_SECONDS
-
 _SERIES = [
-    (f"published algorithm, capped at {CAP_SECONDS} s", "s", "#777777"),
+    ("published algorithm, up to its cap", "s", "#777777"),
     ("fmclp, nine weights", "o", "#0072b2"),
     ("fmclp, whole front", "x", "#d55e00"),
 ]

@@ -4,19 +4,8 @@ import sys
 import time
 from pathlib import Path
 
-from fmclp_service.schemas import load_instance
 from fmclp_worker.model.options import Options
 from fmclp_worker.solver import solve
-from tests.support.shared import SHARED, named_instance
-
-
-def require_data():
-    if not SHARED.is_dir():
-        sys.exit("This benchmark needs the public test data in ../shared.")
-
-
-def loaded(name):
-    return load_instance(named_instance(name))
 
 
 def timed(work, *arguments, **more):
@@ -47,8 +36,20 @@ def heading(title, *columns):
 
 
 def row(*cells):
-    shown = (
-        f"{c:.3g}" if isinstance(c, float) and c < 100 else f"{c:,.0f}" if isinstance(c, float) else c
-        for c in cells
-    )
-    print("|", " | ".join(map(str, shown)), "|", flush=True)
+    print("|", " | ".join(map(shown, cells)), "|", flush=True)
+
+
+def shown(cell):
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return f"{cell:.3g}" if cell < 100 else f"{cell:,.0f}"
+    return "–" if cell is None else str(cell)
+
+
+def percent(share):
+    return None if share is None else f"{100 * share:.3f}%"
+
+
+def rival_seconds(answer):
+    return answer and ("" if answer["finished"] else "> ") + shown(answer["seconds"])

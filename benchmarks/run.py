@@ -2,28 +2,58 @@
 
 import click
 
-from benchmarks import chart, fronts, manhattan, parallel, service
-from benchmarks.measuring import loaded, require_data, timed_solve
+from benchmarks.bench import Bench, bench_options
+from benchmarks.cases.maps import CITIES, TOWNS
+from benchmarks.cases.records import BMCP_RECORDS
+from benchmarks.measuring import timed_solve
+from benchmarks.parts import curves, fronts, parallel, reading, records, roads, rules, service, small
+from fmclp_service.schemas import load_instance
+from fmclp_worker.solver import warm_up
 
-PARTS = ("fronts", "gurobi", "manhattan", "service", "parallel")
+PARTS = {
+    "fronts": fronts.on_highs,
+    "scenario": fronts.under_scenario,
+    "gurobi": fronts.on_gurobi,
+    "cities": records.cities,
+    "bmcp": records.budgets,
+    "country": records.country,
+    "proofs": records.proofs,
+    "spopt": records.spopt,
+    "gap": records.gap,
+    "near-equal": small.near_equal,
+    "command": small.command,
+    "curves": curves.curves,
+    "targets": curves.targets,
+    "rules": rules.rules,
+    "spacing": rules.spacing,
+    "capacities": rules.capacities,
+    "threads": parallel.threads,
+    "workers": parallel.workers,
+    "service": service.run,
+    "roads": roads.run,
+    "reading": reading.run,
+}
 
 
-@click.command()
-@click.argument("parts", nargs=-1, type=click.Choice(["quick", *PARTS]))
+@click.command(epilog=f"The parts: quick, {', '.join(PARTS)}.")
+@click.argument("parts", nargs=-1, type=click.Choice(["quick", *PARTS]), metavar="[PART]...")
 @click.option("--chart", "chart_path", type=click.Path(), help="Draw the benchmark set to this file.")
-def main(parts, chart_path):
+@bench_options
+def main(parts, chart_path, **options):
     """Run the named parts, or all. `quick` is a few cases of the benchmark set, for daily work."""
-    require_data()
+    bench = Bench(**options)
+    bench.announce([*TOWNS, *CITIES, "us10", *BMCP_RECORDS])
+    warm_up()
     for solver in ("highs", "gurobi"):  # so that no case pays for an import
-        timed_solve(loaded("ms30-card-p5-s0"), solver)
+        timed_solve(load_instance(bench.document("ms30-card-p5-s0")), solver)
     for part in parts or PARTS:
-        if part in ("quick", "fronts"):
-            times = fronts.on_highs(fronts.QUICK_CASES if part == "quick" else fronts.CASES)
-            if chart_path:
-                chart.draw(times, chart_path)
-        else:
-            others = {"manhattan": manhattan.run, "service": service.run, "parallel": parallel.run}
-            (others | {"gurobi": fronts.on_gurobi})[part]()
+        times = (PARTS | {"quick": fronts.quick})[part](bench)
+        if chart_path and times:
+            from benchmarks import chart  # only this needs matplotlib
+
+            chart.draw(times, chart_path)
+    if not bench.picked:
+        raise click.UsageError("--only finds no case in these parts.")
 
 
 if __name__ == "__main__":

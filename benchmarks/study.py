@@ -1,18 +1,25 @@
-"""`make study`: the computational study of Arana-Jiménez, Blanco and Fernández, on the testbed."""
+"""`make study`: the computational study of Arana-Jiménez, Blanco and Fernández."""
 
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from statistics import fmean, median
 
 import click
 
-from benchmarks.measuring import check, heading, loaded, require_data, row, timed_solve
+from benchmarks import checking
+from benchmarks.bench import Bench, bench_options
+from benchmarks.measuring import check, heading, row, timed_solve
+from benchmarks.rivals.baseline import published_algorithm
+from fmclp_service.schemas import load_instance
+from fmclp_worker.solver import warm_up
 
 DATA_SETS = ("ms30", "sjc324", "sjc402", "sjc500", "sjc708", "sjc818")
 KINDS = ("card", "budget")
 SITES = (*range(2, 11), 15, 20)
+CAP_SECONDS = 10
 COLUMNS = (
     *("instances", "median s", "most s", "plans", "ideal attained", "runs changed by the Pareto test"),
     *("fuzzy coverage", "crisp coverage", "weights miss a plan", "plans on the front"),
@@ -28,37 +35,53 @@ class Trial:
     fuzzy_share: float
     crisp_share: float
     front: int
+    baseline: dict | None
 
 
 @click.command()
 @click.argument("data_sets", nargs=-1, type=click.Choice(DATA_SETS))
 @click.option("--seeds", default=5, show_default=True)
 @click.option("--processes", default=1, show_default=True)
-def main(data_sets, seeds, processes):
+@bench_options
+def main(data_sets, seeds, processes, **options):
     """Coverage is the best plan's most likely share of the demand."""
-    require_data()
-    groups = defaultdict(list)
+    bench, groups = Bench(**options), defaultdict(list)
+    settings = bench.pick(f"{d}-{kind}-p{p}" for d, kind, p in product(data_sets or DATA_SETS, KINDS, SITES))
+    if not settings:
+        raise click.UsageError("--only finds no setting.")
+    bench.announce(settings)
+    warm_up()  # compiles once, for all the processes
     heading("Each setting", "setting", *COLUMNS)
-    settings = list(product(data_sets or DATA_SETS, KINDS, SITES))
-    with ProcessPoolExecutor(processes) as pool:
-        done = pool.map(
-            _try, (f"{d}-{kind}-p{p}-s{seed}" for d, kind, p in settings for seed in range(seeds))
-        )
-        for data, kind, p in settings:
+    with ProcessPoolExecutor(processes, initializer=warm_up) as pool:
+        done = pool.map(partial(_try, bench), (f"{it}-s{seed}" for it in settings for seed in range(seeds)))
+        for setting in settings:
+            data, kind, _ = setting.split("-")
             trials = [next(done) for _ in range(seeds)]
-            _summarise(f"{data}, {kind}, p = {p}", trials)
+            _summarise(setting, trials)
             groups[data, kind] += trials
             groups["~all", kind] += trials
     heading("Over all p", "data", *COLUMNS)
     for data, kind in sorted(groups):
         _summarise(f"{data.strip('~')}, {kind}", groups[data, kind])
+    if checked := [trial.baseline for kind in KINDS for trial in groups["~all", kind] if trial.baseline]:
+        whole = sum(baseline["finished"] for baseline in checked)
+        print(
+            f"\nThe baseline agrees on {whole} instances, and up to its cap on {len(checked) - whole} more."
+        )
 
 
-def _try(name):
-    instance = loaded(name)
-    seconds, result = timed_solve(instance)
-    whole = result if result.complete else timed_solve(instance, method="complete")[1]
-    crisp = timed_solve(instance, method="crisp")[1]
+def _try(bench, name):
+    document = bench.document(name)
+    instance = load_instance(document)
+    solve = partial(timed_solve, instance, time_limit=bench.seconds(600))
+    seconds, result = solve()
+    whole = result if result.complete else solve(method="complete")[1]
+    crisp = solve(method="crisp")[1]
+    baseline = None
+    if bench.generator.is_made_up(name) and name.endswith("-s0"):  # every seed would take hours
+        baseline = bench.rival(published_algorithm, document, CAP_SECONDS)
+    for answer in (result, whole) if baseline else ():
+        checking.against_baseline(name, answer, baseline)
     front = {solution.covered_demand for solution in whole.solutions}
     check(result.status == whole.status == crisp.status == "optimal", f"{name} was not solved in time")
     check(
@@ -72,6 +95,7 @@ def _try(name):
         fuzzy_share=result.solutions[0].covered_share[1],
         crisp_share=crisp.solutions[0].covered_share[1],
         front=len(front),
+        baseline=baseline,
     )
 
 

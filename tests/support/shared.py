@@ -2,11 +2,11 @@
 
 import csv
 import json
-import runpy
-from functools import cache
 from pathlib import Path
 
 import pytest
+
+from benchmarks.cases.generator import Generator
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -15,8 +15,8 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public test d
 
 
 def named_instance(name, dense=False):
-    """The JSON instance that the testbed generates for a name such as ms30-card-p5-s0."""
-    return _generator()(name, dense)
+    """The JSON instance of a name such as ms30-card-p5-s0."""
+    return Generator(SHARED / "data").instance(name, dense)
 
 
 def expected_fronts():
@@ -28,8 +28,3 @@ def published_optima():
     path = SHARED / "expected/published.csv"
     rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else []
     return {row["name"]: float(row["percent_covered"]) for row in rows}
-
-
-@cache
-def _generator():
-    return runpy.run_path(str(SHARED / "tools/testbed.py"))["instance"]

@@ -21,9 +21,11 @@ NAME = "us_block_groups.csv.gz"
 ROWS = 242_335
 
 
-def run(data_folder):
+def run(bench):
+    if not bench.pick([NAME]):
+        return
     with TemporaryDirectory() as folder:
-        text = Path(data_folder, NAME)
+        text = bench.data / NAME
         origin = "US block groups" if text.exists() else "Made-up points"
         if not text.exists():
             text = _make_up(Path(folder, NAME))

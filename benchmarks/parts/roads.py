@@ -20,14 +20,26 @@ BLOCK_DEGREES = 0.0009  # about 100 m
 BLOCKS_PER_WAY = 5
 
 
-def run(data_folder):
-    heading("Pairs on real streets", "case", "pairs", "seconds", "CPU seconds", "peak MB")
-    with Path(data_folder, "porto_alegre.csv").open() as file:
+def run(bench):
+    if names := bench.pick(["porto_alegre", "grid"]):
+        heading("Pairs on streets", "case", "pairs", "seconds", "CPU seconds", "peak MB")
+    if "porto_alegre" in names:
+        _porto_alegre(bench.data / "porto_alegre.csv", bench.data / "porto_alegre.osm.pbf")
+    if "grid" in names:
+        _grid()
+
+
+def _porto_alegre(table, extract):
+    if not (table.exists() and extract.exists()):
+        row(f"Porto Alegre is left out: it needs {table.name} and {extract.name}", *[None] * 4)
+        return
+    with table.open() as file:
         cells = np.array([[float(cell["lon"]), float(cell["lat"])] for cell in csv.DictReader(file)])
     for mode in ("walk", "bike", "drive"):
-        extract = Path(data_folder, "porto_alegre.osm.pbf")
         row(f"Porto Alegre, {mode}, 15 min", *_apart(_measure, extract, cells, cells, mode, 15))
 
+
+def _grid():
     rng = np.random.default_rng(0)
     points, sites = (rng.uniform(0, (SIDE - 1) * BLOCK_DEGREES, (count, 2)) for count in (100_000, 5_000))
     with TemporaryDirectory() as folder:

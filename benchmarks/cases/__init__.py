@@ -1,0 +1,1 @@
+"""The instances, and what is known of their answers."""

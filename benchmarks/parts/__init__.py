@@ -1,0 +1,1 @@
+"""The parts of `make bench`. Each takes a `Bench` and prints Markdown."""
