@@ -85,7 +85,7 @@ def made_up_country():
     sizes /= sizes.sum()
     home = rng.choice(len(sizes), BLOCK_GROUPS, p=sizes)
     # Each city has a dense core and wide suburbs.
-    km = 0.17 * np.sqrt(sizes * BLOCK_GROUPS)[home] * rng.choice([0.5, 1.5], BLOCK_GROUPS)
+    km = 0.21 * np.sqrt(sizes * BLOCK_GROUPS)[home] * rng.choice([0.5, 1.5], BLOCK_GROUPS)
     spots = rng.uniform(-corner, corner, (len(sizes), 2))[home] + km[:, None] * rng.randn(BLOCK_GROUPS, 2)
     rural = rng.rand(BLOCK_GROUPS) < 0.2
     spots[rural] = rng.uniform(-corner, corner, (rural.sum(), 2))

@@ -1,4 +1,5 @@
 import csv
+import json
 import runpy
 from dataclasses import replace
 
@@ -9,8 +10,11 @@ from benchmarks.bench import Bench
 from benchmarks.cases.generator import Generator
 from benchmarks.cases.records import PROVEN, RECORDS
 from benchmarks.cases.rules import with_rules
+from benchmarks.measuring import timed_solve
 from benchmarks.parts import fronts
+from benchmarks.parts.records import below_record
 from benchmarks.rivals.baseline import published_algorithm
+from fmclp_service.schemas import load_instance
 from tests.support.shared import SHARED, named_instance, needs_shared
 
 TINY = "ms30-card-p4-s0"
@@ -93,3 +97,16 @@ def test_a_baseline_is_remembered_unless_it_was_cut_shorter(bench):
     assert (whole := ask())["finished"]
     assert ask() == ask(no_baseline=True) == whole != ask(fresh=True)
     assert ask(name="ms30-card-p3-s0", no_baseline=True) is None
+
+
+def test_a_plan_past_a_record_is_recounted_and_kept(bench):
+    name = "bmcp_8_30_0.1_500"
+    document = bench.document(name)
+    _, result = timed_solve(load_instance(document))
+    best = result.solutions[0]
+    bench.record = lambda _: best.covered_demand[1] / 2
+    with pytest.raises(SystemExit, match="WRONG"):
+        below_record(bench, name, document, result, replace(best, open_sites=best.open_sites[1:]), 1)
+    assert below_record(bench, name, document, result, best, 1) == -1
+    (kept,) = bench.kept.glob("records/*")
+    assert json.loads(kept.read_text())["open_sites"] == sorted(best.open_sites)
