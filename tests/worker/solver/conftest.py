@@ -1,5 +1,6 @@
 import pytest
 
+from fmclp_worker.solver.bounds import tree
 from fmclp_worker.solver.methods import pursuit
 
 # Instances that brute force can take are too small for the search, the bounds and the probing to start.
@@ -11,4 +12,5 @@ def way(request, monkeypatch):
     """The options for each solver, and for HiGHS after all that only larger instances get."""
     solver, small = WAYS[request.param]
     monkeypatch.setattr(pursuit, "SMALL", small)
+    monkeypatch.setattr(tree, "LARGE", 3 * small)
     return {"solver": solver}

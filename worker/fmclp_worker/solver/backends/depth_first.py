@@ -14,7 +14,7 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Mask
 from fmclp_worker.solver.backends.base import Referee
-from fmclp_worker.solver.backends.branching import Branching, Move
+from fmclp_worker.solver.bounds.branching import Branching, Move, share_work
 from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.watch import LANES, Watch
 
@@ -26,8 +26,6 @@ _NODES_IN_ONE_LANE = 150
 _TURN = 2_000  # simplex iterations
 _INTEGRAL = 1e-7
 _COUNT_FRACTION = 1e-3
-# An LP that is cut off has fallen past the cutoff by an unknown amount; this is the guess.
-_OVERSHOOT = 1.3
 
 
 class _Node(NamedTuple):
@@ -48,7 +46,7 @@ def node_allowance(model: Model) -> int:
 
 def exhaust(load: Callable[[], highspy.Highs], model: Model, referee: Referee, nodes: int) -> bool:
     """Search the whole tree, handing plans to the referee. False if the search gave up."""
-    branching, lanes = Branching(model), [_Lane(load(), model, referee.watch)]
+    branching, lanes = Branching(model.point_demand), [_Lane(load(), model, referee.watch)]
     lanes[0].stack.append(lanes[0].loaded)
     while busy := [lane for lane in lanes if lane.stack]:
         referee.bounded(max(lane.stack[0].bound for lane in busy))  # the oldest node has the highest bound
@@ -56,9 +54,8 @@ def exhaust(load: Callable[[], highspy.Highs], model: Model, referee: Referee, n
             return False
         if spent >= _NODES_IN_ONE_LANE and len(lanes) == 1:
             lanes += [_Lane(load(), model, referee.watch) for _ in range(LANES - 1)]
+        share_work([lane.stack for lane in lanes])
         for lane in lanes:
-            if not lane.stack and len((fullest := max(lanes, key=lambda other: len(other.stack))).stack) > 1:
-                lane.stack.append(fullest.stack.pop(0))
             lane.prepare(branching, referee.cutoff, nodes - spent)
         try:
             leaves = referee.watch.each(_Lane.take_turn, lanes)
@@ -89,7 +86,7 @@ class _Lane:
 
     def prepare(self, branching: Branching, cutoff: float, nodes: int) -> None:
         self._branching, self._last_node, self._iterations = copy.deepcopy(branching), self.nodes + nodes, 0
-        self.lessons: list[tuple[Move, float]] = []
+        self.lessons: list[tuple[Move, float, float, float]] = []
         if cutoff != self._cutoff:
             self._lp.setOptionValue("objective_bound", -cutoff)
             self._cutoff = cutoff
@@ -102,7 +99,7 @@ class _Lane:
                 continue
             bound = self._solve(node)
             if node.move:
-                self.lessons.append((node.move, min(node.bound - bound, _OVERSHOOT * (node.bound - cutoff))))
+                self.lessons.append((node.move, node.bound, bound, cutoff))
                 self._branching.learn(*self.lessons[-1])
             if bound < cutoff:
                 continue
@@ -118,7 +115,9 @@ class _Lane:
             if abs(count - round(count)) > _COUNT_FRACTION:
                 self.stack += _by_count(node, count)
             else:
-                column = self._branching.choose(x, fractional)
+                column = int(np.where(fractional, x, -1)[: model.sites].argmax())
+                if (rows := np.flatnonzero(fractional[model.sites :])).size:
+                    column = model.sites + self._branching.choose(rows, x[model.sites :])
                 self.stack += _children(model, node, column, x[column])
         return None
 
@@ -152,10 +151,11 @@ def _children(model: Model, node: _Node, column: int, value: float) -> list[_Nod
     """The one that lies nearer to the LP's solution comes last, and so is searched first."""
     without, within = node.upper.copy(), node.lower.copy()
     without[column], within[column] = False, True
-    if column >= model.sites:
-        without[model.sites_covering(column - model.sites)] = False
-    distance = min(max(value, _INTEGRAL), 1 - _INTEGRAL)
-    children = [node._replace(lower=within, move=Move(column, 1, 1 - distance))]
+    down = up = None
+    if (row := column - model.sites) >= 0:
+        without[model.sites_covering(row)] = False
+        down, up = Move(row, 0, value), Move(row, 1, 1 - value)
+    children = [node._replace(lower=within, move=up)]
     if (node.lower <= without).all():
-        children.append(node._replace(upper=without, move=Move(column, 0, distance)))
+        children.append(node._replace(upper=without, move=down))
     return children[::-1] if value > 0.5 else children

@@ -9,7 +9,7 @@ capacity·ν + Σ max(u_i − ν·weight_i, 0), for any ν ≥ 0.
 
 Choosing the sites softly, each with a logistic chance, makes this smooth, and steps with momentum then lower
 it towards the LP bound as the softness fades. The bound itself is always worked out with the hard choice,
-so it is true however far from converged. The soft choice tells the search which sites are promising.
+so it is true however far from converged. The profits tell the search which sites are promising.
 """
 
 from math import exp, log
@@ -17,9 +17,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmclp_worker.model.arrays import Floats
 from fmclp_worker.solver.compiled import Flags, Reals, compiled, inner
 from fmclp_worker.solver.problem.cover import Lines
-from fmclp_worker.solver.problem.domain import Limits
+from fmclp_worker.solver.problem.domain import Domain, Limits
 
 _PACE = 1.6
 _UNHEARD = 9.0  # a site this many temperatures below the threshold has no chance to speak of
@@ -58,11 +59,22 @@ class Picture(NamedTuple):
     chance: Reals  # per site
     covered: Reals  # per row
     ceiling: Reals  # per site, the most that a plan with it can score. It is only ever lowered.
+    profit: Reals  # per site
+
+    @classmethod
+    def of(cls, domain: Domain, ceiling: Floats) -> "Picture":
+        return cls(np.zeros(len(domain)), np.zeros(len(domain.demand)), ceiling, np.zeros(len(domain)))
+
+
+class Descent(NamedTuple):
+    bound: float  # the lowest that was met
+    typical: float  # a chosen site's gross profit
+    threshold: float  # the profit that has an even chance
 
 
 class _Scratch(NamedTuple):
     gross: Reals  # per site
-    profit: Reals
+    profit: Reals  # the picture's
     awake: Flags
     heap: Reals
     row_momentum: Reals
@@ -79,16 +91,16 @@ def descend(
     picture: Picture,
     stop: Flags,
     forced: int = -1,
-) -> tuple[float, float]:
-    """Move the prices, and return the lowest bound met and a typical profit.
+) -> Descent:
+    """Move the prices so as to lower the bound.
 
     Sites whose ceiling is below `needed` count as closed. With a `forced` site the prices are those for the
     plans that open it; the bound still holds for all.
     """
-    per_site, per_limit = np.zeros((2, len(picture.chance))), np.zeros((3, len(prices.limits)))
+    gross, per_limit = np.zeros(len(picture.chance)), np.zeros((3, len(prices.limits)))
     heap, awake = np.zeros(relaxed.max_sites + 1), np.zeros(len(picture.chance), dtype=bool)
-    scratch = _Scratch(per_site[0], per_site[1], awake, heap, np.zeros(len(prices.rows)), *per_limit)
-    return _descend(relaxed, prices, schedule, float(needed), int(forced), picture, scratch, stop)
+    scratch = _Scratch(gross, picture.profit, awake, heap, np.zeros(len(prices.rows)), *per_limit)
+    return Descent(*_descend(relaxed, prices, schedule, float(needed), int(forced), picture, scratch, stop))
 
 
 @compiled
@@ -101,7 +113,7 @@ def _descend(
     picture: Picture,
     scratch: _Scratch,
     stop: Flags,
-) -> tuple[float, float]:
+) -> tuple[float, float, float]:
     lowest, typical, threshold = np.inf, 0.0, 0.0
     for step in range(schedule.steps + 1):
         softness = schedule.softest * exp(log(schedule.hardest / schedule.softest) * step / schedule.steps)
@@ -136,7 +148,7 @@ def _descend(
             _move_limit_prices(
                 relaxed.limits, prices.limits, picture.chance, temperature, schedule.momentum, scratch
             )
-    return lowest, typical
+    return lowest, typical, threshold
 
 
 @inner

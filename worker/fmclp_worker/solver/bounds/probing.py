@@ -24,7 +24,7 @@ def probe(relaxation: Relaxation, needed: float, watch: Watch) -> None:
     waiting, success = np.lexsort((ceiling, relaxation.promise)), 1.0
 
     def try_out(sites: Indices) -> Floats:
-        picture = Picture(np.zeros(len(domain)), np.zeros(len(domain.demand)), ceiling.copy())
+        picture = Picture.of(domain, ceiling.copy())
         for site in sites:
             if picture.ceiling[site] >= needed:
                 prices = relaxation.prices

@@ -10,7 +10,9 @@ from fmclp_worker.solver.problem.domain import Domain, Floors
 from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.watch import Watch
 
-_COLD, _WARM, _PROMISING, _HARD = 0.1, 0.03, 0.01, 0.001  # temperatures
+# Temperatures, as shares of a typical profit.
+_HOT, _WARM, _COOL, _HARD = 0.1, 0.03, 0.01, 0.001
+_PROMISING = 0.01
 _BLEND_ROUNDS = 10
 
 
@@ -31,11 +33,15 @@ class Relaxation:
         self._least = np.append(floor[self._floored], domain.floors.least if domain.floors else [])
         pieces = len(self._offsets)
         self._logits = np.append(np.zeros(pieces), np.full(len(self._least), -2.5))
-        self._is_cold = price_shares is None
+        self._is_new = price_shares is None
         self.price_shares = np.full(len(domain.demand), 0.5) if price_shares is None else price_shares
         self._limit_prices, self._capacity_prices = np.zeros(len(domain.limits.upper)), np.zeros(len(domain))
         self._covered = np.zeros(len(domain.demand))
         self._blend()
+
+    @property
+    def is_blend(self) -> bool:
+        return len(self._logits) > 1
 
     @property
     def prices(self) -> Prices:
@@ -52,16 +58,13 @@ class Relaxation:
         return Floors(sparse.hstack(parts, format="csr"), self._least) if parts else None
 
     def tighten(self, steps: int, needed: float, watch: Watch) -> None:
-        softest, self._is_cold = _COLD if self._is_cold else _WARM, False
-        if len(self._logits) > 1:
+        softest, self._is_new = _HOT if self._is_new else _WARM, False
+        if self.is_blend:
             self._descend(Schedule(steps // 3, softest, _WARM, 0.9, 5), needed, watch)
             self._balance(max(steps // _BLEND_ROUNDS, 10), needed, watch)
             softest = _WARM / 2
-        chance = self._descend(Schedule(steps, softest, _PROMISING, 0.92, 5), needed, watch)
-        self.promise = chance if chance.any() else self.promise
-        self._descend(
-            Schedule(steps, _PROMISING, max(_HARD * 200 / steps, _HARD / 5), 0.95, 5), needed, watch, False
-        )
+        self._descend(Schedule(steps, softest, _COOL, 0.92, 5), needed, watch)
+        self._descend(Schedule(steps, _COOL, max(_HARD * 200 / steps, _HARD / 5), 0.95, 5), needed, watch)
 
     def keep(self, kept: Mask) -> None:
         self.domain = self.domain.keeping(kept)
@@ -69,19 +72,20 @@ class Relaxation:
         self._capacity_prices = self._capacity_prices[kept]
         self._blend()
 
-    def _descend(self, schedule: Schedule, needed: float, watch: Watch, measure: bool = True) -> Floats:
-        picture = Picture(np.zeros(len(self.domain)), self._covered, self.ceiling)
-        if self.bound >= needed:
-            watch.check()
-            prices, weights = self.prices, self.relaxed.weights
-            bound, typical = descend(self.relaxed, prices, schedule, needed, picture, watch.flag)
-            self.bound = min(self.bound, bound)
-            self.marginal = typical if measure else self.marginal
-            self.price_shares = np.divide(
-                prices.rows, weights, out=self.price_shares.copy(), where=weights > 0
+    def _descend(self, schedule: Schedule, needed: float, watch: Watch) -> None:
+        if self.bound < needed:
+            return
+        watch.check()
+        prices, weights, picture = self.prices, self.relaxed.weights, Picture.of(self.domain, self.ceiling)
+        bound, typical, threshold = descend(self.relaxed, prices, schedule, needed, picture, watch.flag)
+        self.bound, self._covered = min(self.bound, bound), picture.covered
+        self.price_shares = np.divide(prices.rows, weights, out=self.price_shares.copy(), where=weights > 0)
+        _, self._limit_prices, self._capacity_prices = prices
+        if typical > 0:
+            below = np.where(
+                self.ceiling >= needed, (threshold - picture.profit) / (_PROMISING * typical), 50
             )
-            _, self._limit_prices, self._capacity_prices = prices
-        return picture.chance
+            self.marginal, self.promise = typical, 1 / (1 + np.exp(np.clip(below, -50, 50)))
 
     def _balance(self, steps: int, needed: float, watch: Watch) -> None:
         """Shift weight to the pieces and floors that the soft choice does worst by.

@@ -7,7 +7,7 @@ from math import exp
 
 import numpy as np
 
-from fmclp_worker.solver.bounds import probing
+from fmclp_worker.solver.bounds import probing, tree
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import BestComponent, Goal
@@ -23,7 +23,9 @@ _PROGRESS = 0.75  # another round of probing follows if at most this share of th
 
 
 class Pursuit:
-    def __init__(self, workshop: Workshop, goal: Goal) -> None:
+    def __init__(self, workshop: Workshop, goal: Goal, least_hardness: float = 0.0) -> None:
+        """`least_hardness` is for a caller who knows of a gap that the goal's own bound cannot show."""
+        self._least_hardness = least_hardness
         self.goal, self._workshop, self._findings, self._watch = (
             goal,
             workshop,
@@ -57,7 +59,8 @@ class Pursuit:
         """The gap, counted in sites. A proof takes longer exponentially in this."""
         if self.is_done or not self._relaxation:
             return 0.0
-        return (self._relaxation.bound - self.needed) / max(self._relaxation.marginal, 1e-300)
+        gap = (self._relaxation.bound - self.needed) / max(self._relaxation.marginal, 1e-300)
+        return max(gap, self._least_hardness)
 
     @property
     def is_eager(self) -> bool:
@@ -94,11 +97,20 @@ class Pursuit:
         self._watch.check()
 
     def prove(self) -> None:
-        if not self.is_done:
-            kernel = self.narrow()
-            if not self.is_done:
-                self._workshop.ask(self.goal, kernel).answer(self._lower_bound_to)
-                self._lower_bound_to(-np.inf)
+        kernel = self._workshop.domain if self.is_done else self.narrow()
+        if self.is_done:
+            return
+        if self._relaxation and tree.suits(self._relaxation):
+            self._steps *= 3
+            self._tighten(self._relaxation)
+            branches = tree.Tree(self._relaxation, self._watch)
+            while branches.bound >= self.needed:
+                for part in branches.advance(self.needed):
+                    self._workshop.ask(self.goal, part).answer()
+                self._lower_bound_to(branches.bound)
+        else:
+            self._workshop.ask(self.goal, kernel).answer(self._lower_bound_to)
+        self._lower_bound_to(-np.inf)
 
     def narrow(self) -> Domain:
         """A part of the domain that serves every plan which reaches the needed score."""

@@ -25,6 +25,7 @@ from fmclp_worker.solver.watch import Watch
 from fmclp_worker.solver.workshop import Workshop
 
 _QUICK_ROUNDS = 3
+_HARDNESS_PER_SITE = 0.12  # for each site's cost between the question and the bound
 _SAME_COST = 1e-9  # the budget's own tolerance
 
 
@@ -79,7 +80,8 @@ class CheapestPlan:
         domain = self._setting.domain
         # With the cost as one more budget row, no site gives way to a dearer one.
         priced = shrink.simplify(self._within(domain, self._fixed + float(self._costs[domain.sites].sum())))
-        self._shared = replace(priced, cost=priced.cost[:, :-1], budget=priced.budget[:-1])
+        shared = replace(priced, cost=priced.cost[:, :-1], budget=priced.budget[:-1])
+        self._levelled, self._goal = _levelled(shared, self._least, self._setting.grain)
         self._solver, self._watch = solver, watch
         if self.sites is None:
             self._ask(np.inf, thoroughly=True)
@@ -97,7 +99,7 @@ class CheapestPlan:
         for turn in count():
             if self._is_near_enough:
                 return
-            before_proofs(self._shared)
+            before_proofs(shared)
             wanted = min(self.cost * (1 - max(self._gap, _SAME_COST * 1.5)), self.cost - self._grain)
             self._ask(self._on_grain((self.bound + wanted) / 2 if turn % 2 else wanted), thoroughly=True)
 
@@ -119,14 +121,17 @@ class CheapestPlan:
     def _ask(self, cost: float, thoroughly: bool, rounds: int = _QUICK_ROUNDS) -> bool:
         """Whether a plan within the cost was found to meet the target."""
         self._watch.reach("target")
-        domain = limits.tighten_limits(limits.drop_useless(self._within(self._shared, cost)))
-        findings, goal = Findings(replace(self._setting, domain=domain)), Compromise.reaching(self._least)
+        domain = limits.tighten_limits(limits.drop_useless(self._within(self._levelled, cost)))
+        findings, goal = Findings(replace(self._setting, domain=domain)), self._goal
         findings.on_change = lambda _: self._take_from(findings, goal)
         workshop = Workshop(domain, findings, self._solver, self._watch, self._price_shares)
         workshop.hints = [] if self.sites is None else [self.sites]
         if not domain.is_void:
             findings.offer(domain.sites[greedy_plan(domain, np.ones(len(self._least)))])
-        pursuit = Pursuit(workshop, goal)
+        unit = np.inf if self.sites is None else (self.cost - self._fixed) / max(len(self.sites), 1)
+        pursuit = Pursuit(
+            workshop, goal, _HARDNESS_PER_SITE * (min(cost, 1e300) - self.bound) / (unit or np.inf)
+        )
         for _ in range(rounds):
             if pursuit.is_eager:
                 pursuit.advance()
@@ -147,3 +152,17 @@ class CheapestPlan:
     def _take_from(self, findings: Findings, goal: Compromise) -> None:
         for index in np.flatnonzero(goal.score(findings.values) >= 0):
             self.offer(findings.plans[index].sites)
+
+
+def _levelled(domain: Domain, least: Floats, grain: Floats) -> tuple[Domain, Compromise]:
+    """The same question, in which all rows that are too large to miss count alike.
+
+    Otherwise the smallest rows, which a high target needs just as much, would hardly count.
+    """
+    spare = domain.reachable - least
+    if domain.capacity is not None or (spare <= 0).any():
+        return domain, Compromise.reaching(least)
+    levelled = replace(
+        domain, demand=np.minimum(domain.demand, spare + np.where(grain > 0, grain / 2, spare))
+    )
+    return levelled, Compromise.reaching(levelled.reachable - spare)

@@ -29,7 +29,7 @@ class Question:
         self.watch, self.proving = watch, False
         self.found(np.empty(0, dtype=np.intp))
 
-    def answer(self, on_bound: Callable[[float], None]) -> None:
+    def answer(self, on_bound: Callable[[float], None] = lambda _: None) -> None:
         """Afterwards no plan here reaches the findings' score to beat. `on_bound` hears of bounds."""
         if self._is_moot:
             return
