@@ -19,8 +19,8 @@ _BLEND_ROUNDS = 10
 class Relaxation:
     """Its bounds hold for the plans that reach the score which was needed when they were worked out."""
 
-    def __init__(self, domain: Domain, goal: Goal, price_shares: Floats | None) -> None:
-        """`price_shares` are the rows' prices over their weights in some like relaxation, to start from."""
+    def __init__(self, domain: Domain, goal: Goal, most: Floats, price_shares: Floats | None) -> None:
+        """No plan's values pass `most`. `price_shares` are the prices over the weights in a like relaxation."""
         self.domain, self.bound = domain, np.inf
         self.ceiling = np.full(len(domain), np.inf)  # per site, the most that a plan with it can score
         self.promise = np.ones(len(domain))  # per site, roughly its chance to be in a good plan
@@ -31,8 +31,11 @@ class Relaxation:
         is_score = (self._slopes == np.eye(len(floor))).all(axis=1) if len(self._slopes) == 1 else False
         self._floored = np.flatnonzero((floor > 0) & ~np.asarray(is_score))
         self._least = np.append(floor[self._floored], domain.floors.least if domain.floors else [])
-        pieces = len(self._offsets)
-        self._logits = np.append(np.zeros(pieces), np.full(len(self._least), -2.5))
+        steepness = self._slopes.sum(axis=1)
+        self._logits = np.append(np.log(steepness / steepness.max() + 1e-4), np.full(len(self._least), -2.5))
+        # A floor at the most that can be had leaves few plans, whatever the score.
+        is_tight = floor[self._floored] > (1 - 1e-4) * most[self._floored]
+        self._logits[len(steepness) + np.flatnonzero(is_tight)] = 4
         self._is_new = price_shares is None
         self.price_shares = np.full(len(domain.demand), 0.5) if price_shares is None else price_shares
         self._limit_prices, self._capacity_prices = np.zeros(len(domain.limits.upper)), np.zeros(len(domain))
@@ -103,7 +106,7 @@ class Relaxation:
             )
             signs = np.sign(np.append(self._piece_shares @ scores - scores, self._least - reached))
             strides *= np.where(signs * last < 0, 0.5, 1.1)
-            self._logits, last = np.clip(self._logits + strides * signs, -9, 7), signs
+            self._logits, last = np.clip(self._logits + strides * signs, -10, 7), signs
             self._logits[:pieces] -= self._logits[:pieces].max()
             self._blend()
             self._descend(Schedule(steps, _WARM / 2, _WARM / 2, 0.85, 5), needed, watch)

@@ -19,6 +19,7 @@ from fmclp_worker.solver.workshop import Workshop
 SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
 _FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
 _MOST_PATIENCE, _PATIENCE_WITHOUT_PLAN = 3e7, 5e4  # moves for each site of a plan
+_QUICKLY_PROVEN = 240  # sites
 _PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
 
 
@@ -71,7 +72,8 @@ class Pursuit:
             return True
         sites, size = int((relaxation.ceiling >= self.needed).sum()), max(relaxation.domain.max_sites, 1)
         # In moves for each site of a plan: a fraction of what proofs of this hardness and size tend to take.
-        patience = min(100 * exp(min(17 * self.hardness, 30)), sites**3 / size / 60, _MOST_PATIENCE)
+        by_size = (sites / _QUICKLY_PROVEN) ** 5 * max(self.hardness, 1) ** 3 * 1e4 / size
+        patience = min(100 * exp(min(17 * self.hardness, 30)), by_size, _MOST_PATIENCE)
         if not self._findings.plans:
             patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
         return self._fruitless < patience
@@ -138,7 +140,7 @@ class Pursuit:
         else:
             self._rows = np.arange(len(domain.demand))
         shares = None if workshop.price_shares is None else workshop.price_shares[self._rows]
-        self._relaxation = Relaxation(domain, self.goal, shares)
+        self._relaxation = Relaxation(domain, self.goal, self._findings.bound, shares)
         self._tighten(self._relaxation)
         return self._relaxation
 
