@@ -1,4 +1,10 @@
+import json
+import os
+import socket
+import subprocess
+
 import highspy
+import psutil
 import pytest
 
 from fmclp_worker.model.errors import LicenceError
@@ -6,8 +12,9 @@ from fmclp_worker.solver.backends import depth_first
 from fmclp_worker.solver.backends.gurobi import Gurobi
 from fmclp_worker.solver.backends.highs import Highs
 from fmclp_worker.solver.methods import pursuit
-from tests.support.instances import north_side, scattered
+from tests.support.instances import TOWNS_FILE, north_side, scattered
 from tests.support.solving import front_of, on_both_solvers, solved
+from tests.support.stack import FMCLP, eventually
 
 BACKENDS = {"gurobi": Gurobi, "highs": Highs}
 
@@ -65,6 +72,67 @@ def test_highs_may_change_its_thread_count_between_jobs(monkeypatch):
     for threads in (2, 1, 3):
         assert len(solved(north_side(), {"threads": threads}, solver="highs").solutions) == 2
     assert highspy.Highs().run() != highspy.HighsStatus.kError
+
+
+def test_a_stop_frees_the_core_even_inside_highs_own_mip(monkeypatch):
+    """The model's first LP alone takes long, and HiGHS looks at no signal meanwhile."""
+    monkeypatch.setattr(pursuit, "SMALL", 10**9)
+    monkeypatch.setattr(depth_first, "MOST_NODES", 0)
+    solvers = []
+
+    def is_busy():
+        solvers[:] = [
+            child for child in psutil.Process().children() if "highs_process" in str(child.cmdline())
+        ]
+        return any(child.cpu_times().user > 0.8 for child in solvers)
+
+    assert solved(scattered(6000, 90, 0.06), {"should_stop": is_busy}, solver="highs").status == "cancelled"
+    eventually(lambda: not solvers[0].is_running(), seconds=5)
+
+
+def solve_the_towns(folder, *flags, **environment):
+    command = [FMCLP, "solve", TOWNS_FILE, "--json", "--method", "complete", *flags]
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=False
+    )
+
+
+class TestWhenGurobiFails:
+    @pytest.fixture
+    def front(self):
+        return sorted(
+            map(list, front_of(solved(json.loads(TOWNS_FILE.read_text()), solver="highs", method="complete")))
+        )
+
+    def assert_right(self, ran, front, solver):
+        result = json.loads(ran.stdout)
+        assert (result["status"], result["solvers"]) == ("optimal", [solver])
+        assert sorted(solution["covered_demand"] for solution in result["solutions"]) == front
+        return " ".join(result["warnings"])
+
+    @pytest.mark.parametrize("licence", ["COMPUTESERVER=127.0.0.1:{}", "TOKENSERVER=127.0.0.1\nPORT={}"])
+    def test_a_licence_server_that_never_answers(self, tmp_path, front, licence):
+        with socket.create_server(("127.0.0.1", 0)) as silent:
+            (tmp_path / "gurobi.lic").write_text(licence.format(silent.getsockname()[1]) + "\n")
+            ran = solve_the_towns(
+                tmp_path, "--time-limit", "60", GRB_LICENSE_FILE=str(tmp_path / "gurobi.lic")
+            )
+        assert "so HiGHS took over" in self.assert_right(ran, front, "highs")
+
+    def test_out_of_memory(self, tmp_path, front):
+        (tmp_path / "gurobi.env").write_text("MemLimit 0.00001\n")
+        assert "ran out of memory" in self.assert_right(solve_the_towns(tmp_path), front, "highs")
+        alone = solve_the_towns(tmp_path, "--solver", "gurobi")
+        assert (alone.returncode, "ran out of memory" in alone.stderr, "Traceback" in alone.stderr) == (
+            1,
+            True,
+            False,
+        )
+
+    def test_a_stray_settings_file_cannot_end_a_search_early(self, tmp_path, front):
+        settings = "MIPGap 0.5\nSolutionLimit 1\nTimeLimit 0\nBestObjStop 1\nNodeLimit 0\nIterationLimit 1\n"
+        (tmp_path / "gurobi.env").write_text(settings)
+        assert not self.assert_right(solve_the_towns(tmp_path), front, "gurobi")
 
 
 class TestTheGurobiLicence:

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from fmclp_worker.solver.backends import depth_first
+from fmclp_worker.solver.bounds import probing, tree
+from fmclp_worker.solver.methods import pursuit
 from tests.support.instances import scattered
 from tests.support.solving import on_both_solvers, solved, whole_front
 
@@ -56,12 +59,15 @@ def test_the_same_request_gives_the_same_result(instance, solver, method):
 
 
 @on_both_solvers
-def test_more_threads_give_the_same_front(instance, solver):
-    fronts = [
-        [
-            s.covered_demand
-            for s in solved(instance, {"threads": n}, solver=solver, method="complete").solutions
-        ]
-        for n in (1, 2, 1)
-    ]
-    assert fronts[0] == fronts[1] == fronts[2]
+def test_more_threads_give_the_same_result(instance, solver, monkeypatch):
+    """With all that threads share made to start at this size."""
+    for module, name in [(depth_first, "_NODES_IN_ONE_LANE"), (probing, "_LARGE")]:
+        monkeypatch.setattr(module, name, 0)
+    monkeypatch.setattr(depth_first, "_TURN", 40)
+    monkeypatch.setattr(tree, "LARGE", 20)
+    monkeypatch.setattr(pursuit, "_QUICKLY_PROVEN", 20)
+    one, two, three = (
+        replace(solved(instance, {"threads": n}, solver=solver, method="complete"), seconds=0)
+        for n in (1, 2, 3)
+    )
+    assert one == two == three

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fmclp_worker.solver.backends import depth_first
-from fmclp_worker.solver.bounds import probing
+from fmclp_worker.solver.bounds import probing, tree
 from fmclp_worker.solver.methods import complete, pursuit
 from fmclp_worker.solver.reductions import dominance, limits, merging, objectives
 from fmclp_worker.solver.search import neighbours
@@ -77,6 +77,7 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
         (depth_first, "MOST_NODES", 0),
         (depth_first, "MOST_NODES", 2),
         (depth_first, "_NODES_IN_ONE_LANE", 0),
+        (tree, "LARGE", 0),
     ],
     ids=[
         "no bounds",
@@ -87,6 +88,7 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
         "no depth-first search",
         "one that gives up",
         "one in lanes",
+        "a tree on the relaxation",
     ],
 )
 def test_the_front_is_the_same_with(place, name, value, monkeypatch):

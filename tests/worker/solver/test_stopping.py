@@ -1,9 +1,11 @@
 from itertools import count
 
+import numpy as np
 import pytest
 
 from fmclp_service.schemas import load_instance
 from fmclp_worker.model.plan import evaluate
+from fmclp_worker.solver import entry
 from fmclp_worker.solver.backends import depth_first
 from tests.support.brute_force import dominates
 from tests.support.instances import endless, scattered
@@ -100,3 +102,45 @@ def test_progress_counts_up_through_the_stages():
         (n, 9) for n in range(9)
     ]
     assert seen[-1].solutions > 1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"curve": {"max_sites": [20, 30, 40]}}, {"target_share": 0.8}],
+    ids=["plain", "curve", "target"],
+)
+def test_a_later_attempt_starts_from_the_saved_plans_and_bounds(options, monkeypatch):
+    monkeypatch.setattr(entry, "SAVE_SECONDS", 0.2)
+    instance, saved = endless()["instance"], []
+    solved(
+        instance, {"on_best": saved.append, "should_stop": lambda: len(saved) > 1}, solver="highs", **options
+    )
+    assert {result.status for result in saved} == {"running"}
+    for stage in ("coverage", "reduction"):
+        seen = []
+        hooks = {
+            "on_progress": lambda now, seen=seen: seen.append(now.stage),
+            "should_stop": lambda stage=stage, seen=seen: stage in seen,
+            "earlier": saved[-1],
+        }
+        later = solved(instance, hooks, solver="highs", **options)
+        assert later.status == "cancelled"
+        assert later.target == saved[-1].target
+        for now, before in zip(later.curve or [later], saved[-1].curve or saved[-1:], strict=True):
+            assert now.status != "running"
+            assert all(a <= b for a, b in zip(now.ideal_bound, before.ideal_bound, strict=True))
+            assert (
+                np.array((getattr(before, "solution", None) or before.solutions[0]).covered_demand)
+                <= now.ideal_point
+            ).all()
+        assert (np.array([*front_of(saved[-1])]) <= later.ideal_point).all()
+
+
+def test_progress_shows_the_best_plan_and_the_bound_as_they_close():
+    seen = []
+    result = solved(INSTANCE, {"on_progress": seen.append}, solver="highs")
+    best, bound = (np.array([getattr(now, name) for now in seen if now.best]) for name in ("best", "bound"))
+    assert (np.diff(best, axis=0) >= 0).all()
+    assert (np.diff(bound, axis=0) <= 0).all()
+    assert (bound[0] > best[0]).all()
+    assert seen[-1].best == seen[-1].bound == result.ideal_point

@@ -18,6 +18,7 @@ _COLUMNS_FOR_THREADS = 2_000
 
 _BRING_A_LICENCE = "give the workers a full Gurobi licence through GRB_LICENSE_FILE"
 _CHECK_SETTINGS = "check its settings, and any gurobi.env in the working folder"
+_GIVE_MEMORY = f"give it more memory, or {_CHECK_SETTINGS}"
 
 
 class Gurobi:
@@ -45,7 +46,7 @@ class Gurobi:
                 raise SolverFailure(cause, _BRING_A_LICENCE) from None
             if error.errno == GRB.Error.OUT_OF_MEMORY:
                 cause = f"Gurobi ran out of memory on a model of {size}"
-                raise SolverFailure(cause, f"give it more memory, or {_CHECK_SETTINGS}") from None
+                raise SolverFailure(cause, _GIVE_MEMORY) from None
             raise SolverFailure(
                 f"Gurobi failed (error {error.errno})", _CHECK_SETTINGS, for_good=True
             ) from None
@@ -84,6 +85,8 @@ class Gurobi:
         if milp.Status in _NOTHING_REACHES_CUTOFF or outdone.is_set():
             return None
         referee.watch.check()
+        if milp.Status == GRB.MEM_LIMIT:
+            raise SolverFailure("Gurobi ran out of memory", _GIVE_MEMORY)
         if milp.Status == GRB.NODE_LIMIT and not referee.proving:
             return None
         raise SolverFailure(f"Gurobi ended a model with status {milp.Status}", _CHECK_SETTINGS)
@@ -99,8 +102,10 @@ def _start(started: "Future[gurobipy.Env]") -> None:
         env.setParam("ServerTimeout", START_SECONDS)
         env.setParam("CSQueueTimeout", START_SECONDS)
         env.start()
-        env.resetParams()  # or a gurobi.env in the working folder could end a search early
-        for name, value in _EXACT.items():
+        # A gurobi.env in the working folder could end a search early. Only its limits on memory stay.
+        kept = {name: env.getParam(name) for name in ("MemLimit", "SoftMemLimit")}
+        env.resetParams()
+        for name, value in (_EXACT | kept).items():
             env.setParam(name, value)
     except gurobipy.GurobiError as error:
         failure = SolverFailure(

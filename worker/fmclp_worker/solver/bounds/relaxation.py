@@ -20,7 +20,7 @@ class Relaxation:
     """Its bounds hold for the plans that reach the score which was needed when they were worked out."""
 
     def __init__(self, domain: Domain, goal: Goal, most: Floats, price_shares: Floats | None) -> None:
-        """No plan's values pass `most`. `price_shares` are the prices over the weights in a like relaxation."""
+        """No plan's values pass `most`. `price_shares`, prices over weights, are those to start from."""
         self.domain, self.bound = domain, np.inf
         self.ceiling = np.full(len(domain), np.inf)  # per site, the most that a plan with it can score
         self.promise = np.ones(len(domain))  # per site, roughly its chance to be in a good plan

@@ -21,8 +21,10 @@ from fmclp_worker.solver.search.neighbours import climb
 from fmclp_worker.solver.watch import Watch
 from fmclp_worker.solver.workshop import Workshop
 
-# From this round on the proofs are known to be far off, so the weights get good plans before them.
-_ROUND_OF_THE_WEIGHTS = 3
+# Where proofs may be far off, the weights get good plans before them: at once if no known plan is within
+# a wide share of the ideal point, and otherwise once the search has been long.
+_HARD, _WIDE, _LONG = 0.1, 0.01, 3
+_MOST_CLIMBS = 50
 
 
 class Case:
@@ -32,7 +34,7 @@ class Case:
         self.outcomes: dict[Weight, tchebycheff.Outcome] = {}  # of the weights that are done
         self.is_finished, self.rounds = False, 0
         self._ideals: list[Pursuit] = []
-        self._compromises: list[Pursuit] = []
+        self._centre: Pursuit | None = None
 
     @property
     def is_exact(self) -> bool:
@@ -93,23 +95,21 @@ class Case:
             if pursuit.is_eager:
                 pursuit.advance()
         self.rounds += 1
-        if (
-            self.rounds >= _ROUND_OF_THE_WEIGHTS
-            and len(self.essential) > 1
-            and self.findings.plans
-            and self.is_eager
-        ):
-            self._seek_compromises()
+        findings = self.findings
+        if len(self.essential) > 1 and findings.plans and self.hardness > _HARD:
+            is_wide = (findings.values < (1 - _WIDE) * findings.best).any(axis=1).all()
+            if is_wide or self.rounds >= _LONG:
+                self._seek_compromises()
 
     def _seek_compromises(self) -> None:
         """The central one in earnest, and every weight's by swaps from the plans that are known."""
         ideal = self.findings.best
-        if not self._compromises:
-            centre = Weight((1.0,) * len(ideal), 1.0)
-            self._compromises = [Pursuit(self.workshop, Compromise.of(centre, ideal))]
-        if self._compromises[0].is_eager:
-            self._compromises[0].advance()
-        for weight in self.weights[:50]:
+        self._centre = self._centre or Pursuit(
+            self.workshop, Compromise.of(Weight((1.0,) * len(ideal), 0.05), ideal)
+        )
+        if self._centre.is_eager:
+            self._centre.advance()
+        for weight in self.weights[:_MOST_CLIMBS]:
             climb(self.workshop, Compromise.of(weight, ideal))
 
     def finish(self, tell: bool = True) -> None:

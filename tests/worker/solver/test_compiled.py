@@ -1,0 +1,155 @@
+"""The compiled loops against plain recomputation."""
+
+import os
+import subprocess
+import sys
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from fmclp_service.schemas import load_instance
+from fmclp_worker.model.coverage import find_coverage
+from fmclp_worker.model.rules import rules_of
+from fmclp_worker.solver import warm_up
+from fmclp_worker.solver.bounds import probing
+from fmclp_worker.solver.bounds.relaxation import Relaxation
+from fmclp_worker.solver.problem.cliques import cliques_of
+from fmclp_worker.solver.problem.goals import BestComponent
+from fmclp_worker.solver.problem.setting import Setting
+from fmclp_worker.solver.reductions import dominance, limits, merging
+from fmclp_worker.solver.search import explorer, neighbours
+from fmclp_worker.solver.search.crossover import cross
+from fmclp_worker.solver.search.greedy import greedy_plan
+from fmclp_worker.solver.watch import Watch
+from tests.support.brute_force import subsets
+from tests.support.instances import scattered, with_features
+from tests.support.shared import ROOT
+
+LIKELY = np.array([0.0, 1.0, 0.0])
+MIXES = ["", "scenario decay", "groups", "spacing floors", "capacity", "groups spacing capacity"]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _compiled():
+    warm_up()
+
+
+def domain_of(document):
+    instance = load_instance(document)
+    rows = find_coverage(instance).rows(instance.points.demand)
+    return limits.drop_useless(
+        Setting.of(instance, rows, [r.restriction() for r in rules_of(instance)]).domain
+    )
+
+
+def small_domains(features, count=12):
+    """Each with the values of all its plans."""
+    for seed in range(count):
+        domain = domain_of(with_features(seed, features))
+        plans = (np.array(plan, dtype=int) for plan in subsets(range(len(domain))))
+        values = {tuple(p): domain.values(p)[1] for p in plans if domain.fits(p) and domain.suffices(p)}
+        if len(domain) and max(values.values(), default=0) > 0:
+            yield domain, values
+
+
+def relaxed(domain, needed=0.0):
+    relaxation = Relaxation(domain, BestComponent.free(1, 3), domain.reachable, None)
+    relaxation.tighten(60, needed, Watch(np.inf))
+    return relaxation
+
+
+def test_sums_and_counts():
+    domain = domain_of(scattered(60, 5, 0.2))
+    dense, plan = domain.cover.matrix.toarray(), np.array([3, 7, 20])
+    assert np.allclose(domain.cover.add_up(domain.demand), dense @ domain.demand)
+    assert (domain.cover.times_covered(plan) == dense[plan].sum(axis=0)).all()
+
+
+def test_merging_and_dominance_take_all_that_they_can():
+    domain = domain_of(scattered(150, 5, 0.15))
+    rows = {frozenset(np.flatnonzero(line)) for line in domain.cover.matrix.toarray()}
+    kept = dominance.drop_dominated(domain)
+    dense = kept.cover.matrix.toarray()
+    largest = [one for one in rows if not any(one < other for other in rows)]
+    assert sorted(map(sorted, largest)) == sorted(np.flatnonzero(line).tolist() for line in dense)
+    merged = merging.merge_rows(kept)
+    assert len(merged.demand) == len(np.unique(dense, axis=1).T) < len(kept.demand)
+    assert np.allclose(merged.cover.matrix @ merged.demand, dense @ kept.demand)
+
+
+@pytest.mark.parametrize("density", [0, 0.1, 0.6, 1])
+def test_cliques_hold_every_conflict_and_nothing_else(density):
+    pairs = np.argwhere(np.triu(np.random.default_rng(0).random((30, 30)) < density, 1))
+    cliques = cliques_of(pairs, 30).toarray()
+    within = {pair for clique in cliques for pair in combinations(np.flatnonzero(clique), 2)}
+    assert within == set(map(tuple, pairs))
+
+
+def test_the_greedy_plan_takes_the_largest_gain_each_time():
+    domain = domain_of(scattered(300, 12, 0.1))
+    dense, left = domain.cover.matrix.toarray(), domain.demand[:, 1].copy()
+    for site in (plan := greedy_plan(domain, LIKELY)):
+        assert dense[site] @ left == (dense @ left).max()
+        left[dense[site]] = 0
+    assert len(plan) == 12
+
+
+@pytest.mark.parametrize("features", MIXES)
+def test_no_plan_passes_a_bound_or_a_ceiling(features):
+    closed = 0
+    for domain, values in small_domains(features):
+        best = max(values.values())
+        relaxation = relaxed(domain, needed=0.9 * best)
+        probing.probe(relaxation, 0.9 * best, Watch(np.inf))
+        assert relaxation.bound >= best
+        assert all(
+            (relaxation.ceiling[list(p)] >= value).all() for p, value in values.items() if value >= 0.9 * best
+        )
+        closed += (relaxation.ceiling < 0.9 * best).sum()
+    assert closed
+
+
+@pytest.mark.parametrize("features", MIXES)
+def test_each_search_knows_the_worth_of_its_plan(features):
+    found_best = []
+    for domain, values in small_domains(features):
+        relaxation, start = relaxed(domain), greedy_plan(domain, LIKELY)
+        trial = explorer.Trial(relaxation, start, max(values.values()), 6000, 0, np.zeros(1, dtype=bool))
+        worth = []
+        for style in explorer.ANNEALING + (explorer.TABU if domain.capacity is None else ()):
+            (fault, claimed), sites = style(trial)
+            plan = domain.plan_of(sites)
+            assert (fault == 0) == (tuple(plan) in values)
+            covered = (domain.cover.times_covered(plan) > 0) @ relaxation.relaxed.weights
+            assert claimed == pytest.approx(covered if domain.capacity is None else domain.values(plan)[1])
+            worth.append(values.get(tuple(plan), 0))
+        found_best.append(max(worth) == max(values.values()))
+    assert np.mean(found_best) > 0.7
+
+
+def test_the_neighbours_are_all_the_swaps_that_no_known_plan_dominates():
+    domain, plan = domain_of(scattered(50, 4, 0.2)), np.array([1, 5, 9, 30])
+    plans, values = neighbours.better_neighbours(domain, plan, domain.values(plan)[None])
+    assert np.allclose(values, [domain.values(each) for each in plans])
+    known = np.vstack([values, domain.values(plan)])
+    for closing in plan:
+        for opening in np.setdiff1d(np.arange(50), plan):
+            assert (known >= domain.values(np.append(plan[plan != closing], opening))).all(axis=1).any()
+
+
+def test_a_cross_takes_the_better_part_of_each_plan():
+    points = [
+        {"id": n, "x": x, "y": 0, "demand": w} for n, (x, w) in enumerate([(0, 9), (2, 1), (50, 2), (52, 8)])
+    ]
+    domain = domain_of({"demand_points": points, "radius": 1, "max_sites": 2})
+    assert sorted(cross(domain, domain.demand[:, 1], np.array([0, 2]), np.array([1, 3]))) == [0, 3]
+
+
+@pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that run")
+def test_all_this_with_bounds_checks_on(tmp_path):
+    command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", __file__]
+    env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    ran = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, check=False)
+    assert ran.returncode == 0, ran.stdout
+    assert list(tmp_path.rglob("*.nbc"))
