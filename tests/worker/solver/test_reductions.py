@@ -95,3 +95,14 @@ def test_the_front_is_the_same_with(place, name, value, monkeypatch):
     fronts = [front_with_everything(seed) for seed in range(4)]
     monkeypatch.setattr(place, name, value)
     assert [whole_front(sample(seed)) for seed in range(4)] == fronts
+
+
+def test_a_site_that_gives_way_in_one_scenario_stays_for_the_others(monkeypatch):
+    monkeypatch.setattr(pursuit, "SMALL", 0)
+    monkeypatch.setattr(neighbours, "suits", lambda _: False)
+    for seed in range(12):
+        instance = scattered(25, 2, [0.1, 0.2, 0.35], seed) | {"coverage": "scenario"}
+        narrowed = whole_front(instance)
+        with monkeypatch.context() as plainly:
+            plainly.setattr(pursuit, "SMALL", 10**9)
+            assert narrowed == whole_front(instance)

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fmclp_worker.model.figures import Figures
+from fmclp_worker.model.fuzzy import flatten
 from fmclp_worker.model.instance import Instance
 
 Method = Literal["tchebycheff", "complete", "crisp"]
@@ -51,7 +52,8 @@ class Limit:
     def on(self, instance: Instance) -> Instance:
         if self.budget is None:
             return replace(instance, max_sites=self.max_sites)
-        return replace(instance, budget=np.array(self.budget))
+        budget = np.array(self.budget)
+        return replace(instance, budget=flatten(budget) if instance.flattened_from else budget)
 
 
 @dataclass(frozen=True)

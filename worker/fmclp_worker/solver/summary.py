@@ -49,7 +49,7 @@ class _Snapshot:
         outcome = self.outcomes.get(weight)
         if outcome and outcome.is_exact:
             return outcome.plan
-        return self.findings.leader(Compromise.of(weight, self.findings.best))
+        return self.findings.choice(Compromise.of(weight, self.findings.best))
 
 
 class Summary:
@@ -172,6 +172,7 @@ def _rising(steps: list[_Snapshot]) -> list[_Snapshot]:
     for larger, smaller in pairwise(reversed(steps)):
         bound = larger.findings.best if larger.findings.whole_front else larger.findings.bound
         smaller.findings.bound = np.minimum(smaller.findings.bound, bound)
+        smaller.findings.whole_front |= larger.findings.whole_front and not larger.findings.plans
     return steps
 
 

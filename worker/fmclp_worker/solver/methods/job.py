@@ -9,7 +9,6 @@ import numpy as np
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.coverage import Coverage, Rows, find_coverage
-from fmclp_worker.model.fuzzy import flatten
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, Weight, as_solved, default_weights
 from fmclp_worker.model.result import Result, Solution
@@ -39,10 +38,6 @@ class Job:
     ) -> None:
         self.instance, self.options, self.max_pairs = as_solved(instance, options), options, max_pairs
         self.steps = [limit.on(self.instance) for limit in options.curve or ()]
-        if options.method == "crisp":
-            self.steps = [
-                replace(s, budget=s.budget if s.budget is None else flatten(s.budget)) for s in self.steps
-            ]
         components = instance.shape.components
         self.weights = () if options.method == "crisp" else options.weights or default_weights(components)
         self.step_weight = Weight((1.0,) * components, 0.0)  # the least largest gap

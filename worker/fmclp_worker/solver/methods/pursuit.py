@@ -137,7 +137,9 @@ class Pursuit:
 
     def _relax(self) -> Relaxation:
         workshop, domain = self._workshop, self._workshop.domain
-        matters = self.goal.slopes.any(axis=0) | (self.goal.floor > 0) | (domain.least is not None)
+        # Rows that the goal does not see can go, and then more sites give way to others.
+        matters = self.goal.slopes.any(axis=0) | (self.goal.floor > 0)
+        matters |= self.goal.wants_all or domain.least is not None
         self._rows = np.flatnonzero(domain.demand[:, matters].any(axis=1) | bool(domain.floors))
         if len(self._rows) < 0.8 * len(domain.demand):
             domain = shrink.without_needless_sites(domain.on_rows(self._rows))

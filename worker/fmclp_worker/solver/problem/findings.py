@@ -85,7 +85,7 @@ class Findings:
         step, worst = goal.step(self.precision), -float(goal.offsets.max())
         beyond = best + step
         if self.gap and best > -np.inf:
-            beyond = max(beyond, float(goal.score(self.leader(goal).values + self.leeway)))
+            beyond = max(beyond, float(goal.score(self.values + self.leeway).max()))
         return max(beyond, goal.least_score, worst - step)
 
     def leader(self, goal: Goal) -> Candidate:
@@ -97,6 +97,13 @@ class Findings:
         return max(
             (self.plans[n] for n in tied), key=lambda plan: (self.is_proven_pareto(plan), plan.values.sum())
         )
+
+    def choice(self, goal: Goal) -> Candidate:
+        """The leader or, under a `gap`, the plan that scores best when raised by the leeway."""
+        if not self.gap or self.whole_front:
+            return self.leader(goal)
+        raised = goal.score(self.values + self.leeway)
+        return self.plans[int(np.lexsort((self.values.sum(axis=1), goal.score(self.values), raised))[-1])]
 
     def nearest(self, goal: Goal) -> Candidate:
         """The leader or, while no plan reaches the goal's floor, the one that misses it least."""
