@@ -33,10 +33,6 @@ def if_any(description: str) -> dict[str, Any]:
     return {"metadata": {"description": description}}
 
 
-def one_of(literal: Any, **kwargs: Any) -> fields.String:
-    return fields.String(validate=validate.OneOf(get_args(literal)), **kwargs)
-
-
 def open_list(literal: Any, description: str = "") -> fields.String:
     """Text with known values. It is no enum, which a generated client would hold later releases to."""
     values = f"One of {', '.join(get_args(literal))}; more may be added."

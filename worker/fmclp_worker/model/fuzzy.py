@@ -30,11 +30,6 @@ class Shape:
         """The index of the likely component: a triangle's peak, or the left end of a flat top."""
         return (self.components - 1) // 2
 
-    @property
-    def memberships(self) -> tuple[float, ...]:
-        """The height of each component when the number is drawn."""
-        return self.alpha_levels + self.alpha_levels[::-1] if self.alpha_levels else (0.0, 1.0, 0.0)
-
     def lift(self, numbers: Floats) -> Floats:
         """Write numbers of 1, 3, 4 or K components as the same numbers in this shape."""
         width = numbers.shape[-1]
