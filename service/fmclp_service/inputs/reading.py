@@ -12,7 +12,7 @@ from fmclp_service.inputs.formats.layers.geojson import is_json_table
 from fmclp_service.inputs.formats.sources import Source, open_source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
 from fmclp_service.inputs.joining import lengths
-from fmclp_service.inputs.joining.doubts import note_doubts
+from fmclp_service.inputs.joining.doubts import note_doubts, note_radius_beyond_pairs
 from fmclp_service.inputs.joining.draft import JSON, Draft
 from fmclp_service.inputs.joining.facts import state_facts
 from fmclp_service.inputs.joining.ground import place_on_the_ground
@@ -127,6 +127,7 @@ def _apply_flags(draft: Draft, asked: Asked, request: Request, progress: Progres
     request.distance_unit = unit.symbol if unit else None
     lengths.convert_own_radii(unit, draft, asked)
     radius, spacing = lengths.radius_in(unit, draft, asked), lengths.spacing_of(asked)
+    note_radius_beyond_pairs(draft, asked, radius)
     request.set_fields(radius=radius, **asked.fields, min_spacing=spacing)
     note_doubts(draft, asked, other_unit)
     if asked.roads:

@@ -1,5 +1,6 @@
 import pytest
 
+from fmclp_service.inputs import read_request
 from tests.service.inputs.roads.maps import Map
 from tests.service.inputs.samples import read, refusal
 
@@ -59,3 +60,11 @@ def test_a_pair_that_only_the_spread_brings_within_reach_is_kept(block):
 def test_what_streets_need(block):
     assert "Give --radius" in block(refusal, mode="walk")
     assert "Keep one" in block(refusal, "point,site,distance\na,N,1", mode="walk", radius="5min")
+
+
+def test_saved_pairs_warn_of_a_radius_that_they_were_not_measured_for(block):
+    saved = block(mode="walk", radius="1,2,5min", speed=(3, 4, 6)).instance
+    (warning,) = read_request(saved, radius=6).warnings
+    assert "wider than the 5 of the JSON instance" in warning
+    assert read_request(saved, radius=5).warnings == []
+    assert read_request(saved | {"radius": 3}, radius=6).warnings == []  # it lists a pair beyond 3

@@ -1,15 +1,17 @@
 """Signs that the lengths or the coordinates are not what was meant."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from fmclp_service.inputs.asked import Asked
-from fmclp_service.inputs.flags import Measure, components
+from fmclp_service.inputs.flags import Figure, Measure, components
 from fmclp_service.inputs.geography.systems import are_degrees
-from fmclp_service.inputs.joining.draft import PARTS, Draft
+from fmclp_service.inputs.joining.draft import JSON, PARTS, Draft
 from fmclp_service.inputs.joining.lengths import column_unit
 from fmclp_worker.model.arrays import Floats
+from fmclp_worker.model.fuzzy import TOLERANCE
 
 # Hardly anything serves less than this many metres around it, and much serves that many kilometres.
 _FEW_METRES = 100
@@ -28,6 +30,20 @@ def note_doubts(draft: Draft, asked: Asked, other_unit: str | None) -> None:
         _own_radii(draft, other_unit)
         _degrees_on_a_plane(draft, asked)
         _swapped(draft)
+
+
+def note_radius_beyond_pairs(draft: Draft, asked: Asked, radius: Figure | None) -> None:
+    """A JSON instance that was made with --roads lists only the pairs within its own radius."""
+    if radius is None or asked.roads or draft.pairs or not draft.lists("pairs"):
+        return
+    with suppress(LookupError, TypeError, ValueError):  # what is malformed is left for the validator
+        reach, pairs = max(components(draft.document["radius"])), draft.document["distances"]["pairs"]
+        within = (components(pair[2])[0] <= reach * (1 + TOLERANCE) for pair in pairs)
+        if max(components(radius)) > reach and all(within):
+            draft.notes.warn(
+                f"--radius is wider than the {reach:.12g} of {JSON}, which lists no pair beyond that. If its "
+                "pairs were cut off there, as --roads does, measure them again with the wider radius."
+            )
 
 
 def _bare_length(draft: Draft, flag: str, length: Measure | None, other_unit: str | None) -> None:
