@@ -182,10 +182,11 @@ def _in_one_cell(ids: Sequence[Id]) -> str:
 
 def _fuzzy(field: str, numbers: Floats | Sequence[Sequence[float] | None], shape: Shape) -> Table:
     """A figure that is missing or endless leaves its cell empty."""
-    if not isinstance(numbers, np.ndarray):
+    if isinstance(numbers, np.ndarray):
+        cleaned = figures.clean_array(np.where(np.isinf(numbers), np.nan, numbers))
+    else:  # a plan's figures, which are clean already and must equal those in the JSON
         missing = [math.nan] * shape.components
-        numbers = np.array([it or missing for it in numbers], dtype=float).reshape(-1, shape.components)
-    cleaned = figures.clean_array(np.where(np.isinf(numbers), np.nan, numbers))
+        cleaned = np.array([it or missing for it in numbers], dtype=float).reshape(-1, shape.components)
     return dict(zip(column_names(field, shape), cleaned.T, strict=True))
 
 

@@ -93,3 +93,8 @@ def test_listed_distances_give_no_reach_and_need_no_coordinates():
     site = features(village_without_coordinates(), [0])[0]
     assert site["geometry"] is None
     assert not {"x", "y", "reach"} & site["properties"].keys()
+
+
+def test_a_sum_has_all_the_digits_that_it_has_in_the_json():
+    site = features(make_instance([(0, 0)], [440832.914224132], [(0, 0)], 1), [0])[0]["properties"]
+    assert site["served_demand"] == site["gain"] == 440832.914224132
