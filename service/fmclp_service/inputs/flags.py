@@ -13,6 +13,7 @@ from typing import Any
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.units import UNITS, Unit
 from fmclp_service.inputs.wording import printable, quoted
+from fmclp_worker.model.figures import clean
 
 Figure = float | list[float]
 
@@ -158,13 +159,20 @@ def parse_group_limits(given: Any) -> dict[str, Any]:
 
 def parse_region_floors(given: Any) -> dict[str, Any]:
     floors = _named("--region-floor", given, "rural=0.6")
-    return {name: parse_number("--region-floor", share) for name, share in floors.items()}
+    return {name: _parse_share("--region-floor", share) for name, share in floors.items()}
 
 
 def parse_columns(given: Any) -> list[str]:
     if isinstance(given, Mapping):
         return [f"{field}={'' if header is None else header}" for field, header in given.items()]
     return [given] if isinstance(given, str) else list(map(str, given or ()))
+
+
+def _parse_share(flag: str, given: Any) -> float:
+    """`0.6` or `60%`."""
+    if isinstance(given, str) and given.endswith("%"):
+        return clean(parse_number(flag, given[:-1]) / 100)
+    return parse_number(flag, given)
 
 
 def _named(flag: str, given: Any, example: str) -> dict[str, Any]:

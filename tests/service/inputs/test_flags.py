@@ -33,6 +33,7 @@ RULED = "id,lat,lon,group,region\na,50,7,north,rural\n"
         ("group_limits", {"north": (None, 3), "*": {"max": 1}}, {"north": {"max": 3}, "*": {"max": 1}}),
         ("region_floors", ("rural=0.6", "*=0.3"), {"rural": 0.6, "*": 0.3}),
         ("region_floors", {"rural": 0.6}, {"rural": 0.6}),
+        ("region_floors", ("rural=60%", "*=33.3 %"), {"rural": 0.6, "*": 0.333}),
     ],
 )
 def test_a_flag_as_text_or_as_a_value(keyword, given, expected):
