@@ -31,6 +31,8 @@ def evaluation_body(instance: Instance, open_sites: object) -> bytes:
 
 
 def _as_request(instance: Instance) -> dict[str, Any]:
+    if _is_frame(instance):
+        raise _refusal("A data frame is no instance. `fmclp.read(frame, radius=…)` makes one of it.")
     document = read_file(Path(instance)) if isinstance(instance, str | os.PathLike) else instance
     whole = isinstance(document, Mapping) and "instance" in document and "demand_points" not in document
     request = dict(document) if whole else {"instance": document}

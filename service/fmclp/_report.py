@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from fmclp._errors import as_sdk_errors
+from fmclp._errors import as_sdk_errors, refusal
 from fmclp._reading import request_of
 from fmclp_client import Result
 from fmclp_client._bodies import Instance, job_body, read_file
@@ -47,5 +47,7 @@ def report(instance: Instance, result: Result | Mapping[str, Any] | str | os.Pat
         document = read_file(Path(result))
     else:
         document = result.to_dict() if isinstance(result, Result) else result
+    if not isinstance(document, Mapping):
+        raise refusal(f"A report needs the result of solve, not a {type(document).__name__}.")
     with as_sdk_errors():
         return Report(Answer.recalled(request_of(job_body(instance, {}), instance), document).report())

@@ -262,8 +262,11 @@ class Record(Part):
     """A small object, read at once by its schema."""
 
     def read(self, value: Any) -> Any:
+        if not isinstance(value, dict):
+            known = ", ".join(quote(field.data_key or name) for name, field in self._reader.fields.items())
+            raise ValidationError(f"This must be a JSON object, not {quote(value)}. Its fields are {known}.")
         try:
-            return self._reader.load(super().read(value))
+            return self._reader.load(value)
         except ValidationError as error:  # without its valid_data, which would pass for the whole
             raise ValidationError(error.messages) from None
 

@@ -61,7 +61,7 @@ def test_a_curve_has_a_row_for_each_step_with_or_without_a_plan(printed):
         CurveStep(2, None, "time_limit", two.covered_demand, (1030, 1310, 1620), unproven),
     )
     assert table_rows(printed(make_result(instance, [[0, 2]], curve=curve), by_scenario=True))[1:4] == [
-        ["0", "(no plan keeps the rules)"],
+        ["0", "(too small for the required sites or the rules)"],
         ["1", "1,000 / 1,200 / 1,500", "85.1%", "1", "best", "hub"],
         ["2", "1,020 / 1,300 / 1,605", "92.2%", "2", "+100", "within 1.24%", "west, hub"],
     ]
@@ -124,3 +124,15 @@ def test_on_a_terminal_only_the_last_column_folds(capsys, monkeypatch):
         "東京 / 2   Aden, Bray, Cork,",
         " " * 11 + "Dover, Ely",
     ]
+
+
+def test_a_stopped_search_with_one_plan(printed):
+    result = make_result(village(), [[2]], proven=False, status="cancelled")
+    assert "Stopped. The best plan so far; better ones may exist." in printed(result)
+
+
+def test_a_point_that_a_full_site_serves_only_at_low_demand_is_not_said_to_need_a_better_case():
+    points = [{"id": n, "x": n, "y": 0, "demand": [1, 5, 9]} for n in range(2)]
+    instance = json.dumps({"demand_points": points, "radius": 2, "capacity": 5})
+    text = run("evaluate", "-", "--open", 0, stdin=instance).stdout
+    assert ["Covered points", "1 of 2, and 1 more in some other case"] in table_rows(text)

@@ -83,6 +83,14 @@ def test_a_report_refuses_the_result_of_another_instance(change, cause):
         fmclp.report(north_side(**change), result)
 
 
+def test_the_wrong_kind_of_argument_is_told_the_way_on():
+    detail = fmclp.evaluate(north_side(), ["west"])
+    with pytest.raises(fmclp_client.InvalidInstance, match="the result of solve, not a PlanDetail"):
+        fmclp.report(north_side(), detail)
+    with pytest.raises(fmclp_client.InvalidInstance, match=r"`fmclp\.read\(frame"):
+        fmclp.solve(detail.to_frame())
+
+
 def test_the_exceptions_are_the_sdks(monkeypatch):
     with pytest.raises(fmclp_client.InvalidInstance, match="Cannot read"):
         fmclp.read("missing.csv")

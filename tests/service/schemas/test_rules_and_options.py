@@ -110,6 +110,7 @@ def test_a_wrong_rule(instance, place, cause):
         ({"options": {"gap": 1}}, "options/gap", "below 1"),
         ({"options": {"target_share": 95}}, "options/target_share", "Write 0.95 for 95%"),
         ({"options": {"target_share": "most"}}, "options/target_share", '"all"'),
+        ({"options": {"curve": [1, 2]}}, "options/curve", 'Its fields are "max_sites", "budget".'),
         ({"options": {"curve": {}}}, "options/curve", "exactly one"),
         ({"options": {"curve": {"max_sites": [1], "budget": [1]}}}, "options/curve", "exactly one"),
         ({"options": {"curve": {"max_sites": [1, 3, 3]}}}, "options/curve/max_sites/2", "must rise"),
@@ -168,3 +169,16 @@ def test_a_detail_has_loads_and_regions_only_where_they_apply():
     ruled = detail(labelled(capacity=50), ["west"])
     assert ruled["sites"][0]["load"] == [20, 50, 50]
     assert ruled["regions"][1] == {"region": 7, "covered_demand": [0] * 3, "covered_share": [0] * 3}
+
+
+@pytest.mark.parametrize(
+    ("axes", "told"),
+    [
+        (("x", "y"), "0.01 apart, and min_spacing is 2000."),
+        (("lon", "lat"), "1111.951 m apart, and min_spacing is 2000 m."),
+    ],
+)
+def test_a_broken_spacing_names_the_unit_where_it_is_known(axes, told):
+    points = [{"id": n, axes[0]: 0, axes[1]: n / 100} for n in range(2)]
+    instance = {"demand_points": points, "radius": 1, "min_spacing": 2000}
+    assert detail(instance, [0, 1])["violations"] == [f"The sites 0 and 1 lie {told}"]

@@ -27,7 +27,7 @@ def print_evaluation(detail: dict[str, Any], instance: Instance) -> None:
     perhaps = points - len(uncovered) - detail["covered_points"]
     facts |= {
         "Covered points": f"{detail['covered_points']:,} of {points:,}"
-        + (f", and {perhaps:,} more in a better case" if perhaps else ""),
+        + (f", and {perhaps:,} more in some other case" if perhaps else ""),
         "Not covered": words.some_ids(uncovered, _MOST_UNCOVERED),
         "Cost": words.fuzzy(detail["cost"]),
         "Feasible": "yes" if detail["feasible"] else "no",

@@ -48,7 +48,8 @@ def _headline(result: Result) -> str:
         )
     if result.status != "optimal":
         stopped = _STOPPED.get(result.status, f"The status is {result.status}")
-        return f"{stopped}. The best {count(plans, 'plan')} so far; better ones may exist."
+        best = "plan" if plans == 1 else count(plans, "plan")
+        return f"{stopped}. The best {best} so far; better ones may exist."
     rest = ": the whole front." if result.complete else ". --method complete finds any others."
     return count(plans, "Pareto-optimal plan") + rest
 
@@ -161,7 +162,9 @@ def _step_proof(step: CurveStep) -> str:
 
 
 def _why_no_plan(step: CurveStep) -> str:
-    return "(no plan keeps the rules)" if step.status == "infeasible" else "(stopped before it had a plan)"
+    if step.status == "infeasible":
+        return "(too small for the required sites or the rules)"
+    return "(stopped before it had a plan)"
 
 
 def _figures(plans: Sequence[Solution | None], by_scenario: bool, components: int) -> dict[str, list[str]]:

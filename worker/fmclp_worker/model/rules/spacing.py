@@ -31,7 +31,7 @@ class Spacing:
 
     @property
     def name(self) -> str:
-        return f"min_spacing of {figures.show([self.least])}"
+        return f"min_spacing of {self._show(self.least)}"
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
         pairs, apart = self._too_close(sites)
@@ -40,12 +40,15 @@ class Spacing:
         one, other = (self.sites.ids[site] for site in pairs[apart.argmin()])
         more = f" In all, {len(pairs):,} pairs are too close." if len(pairs) > 1 else ""
         return (
-            f"The sites {one!r} and {other!r} lie {figures.show([figures.clean(apart.min(), 7)])} apart, "
-            f"and min_spacing is {figures.show([self.least])}.{more}"
+            f"The sites {one!r} and {other!r} lie {self._show(figures.clean(apart.min(), 7))} apart, "
+            f"and min_spacing is {self._show(self.least)}.{more}"
         )
 
     def restriction(self) -> Conflicts:
         return Conflicts(self._too_close(np.arange(len(self.sites.ids)))[0])
+
+    def _show(self, length: float) -> str:
+        return figures.show([length]) + (" m" if self.metric.metric == "haversine" else "")
 
     def _too_close(self, sites: Indices) -> tuple[Indices, Floats]:
         places = self.sites.coordinates
