@@ -22,7 +22,7 @@ lint: $(VENV)/.with-lint
 bench study soak: $(VENV)/.with-test $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks.$(subst bench,run,$@) $(ARGS)
 
-# Outside CI. image needs root, buildah, podman and mmdebstrap; typescript needs npm.
+# Outside CI. image needs root, buildah, podman, runc and mmdebstrap; typescript needs npm.
 image typescript: $(VENV)/.with-test
 	$(BIN)/python -m tests.shipping.trials.$@
 

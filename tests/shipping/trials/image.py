@@ -29,7 +29,10 @@ class Engine:
 
     def command(self, words, *more):
         program, *words = words.split()
-        return [program, *self._storage, *words, *more]
+        # runc, because Debian 12's crun does not run where control groups are in hybrid mode.
+        if program == "buildah":
+            return [program, *self._storage, words[0], "--runtime", "runc", *words[1:], *more]
+        return [program, *self._storage, "--runtime", "runc", *words, *more]
 
     def run(self, words, *more, check=True, **options):
         ran = subprocess.run(self.command(words, *more), text=True, check=False, **options)
@@ -42,7 +45,7 @@ def build(engine, folder):
     (base := folder / "base").mkdir()
     (base / "Containerfile").write_text(STAND_IN)
     trust = f"--customize-hook=upload {ssl.get_default_verify_paths().cafile or TRUSTED} {TRUSTED}"
-    packages = "--include=python3-venv,python-is-python3,ca-certificates,passwd"
+    packages = "--include=python3-venv,python-is-python3,ca-certificates,passwd,libstdc++6"
     subprocess.run(
         ["mmdebstrap", "--variant=essential", packages, trust, "bookworm", base / "debian.tar"], check=True
     )
@@ -83,7 +86,7 @@ def run_a_job(engine, stack, cleanup):
 
 
 def main():
-    if missing := [name for name in ("buildah", "podman", "mmdebstrap") if not shutil.which(name)]:
+    if missing := [name for name in ("buildah", "podman", "runc", "mmdebstrap") if not shutil.which(name)]:
         sys.exit(f"Install Debian's {', '.join(missing)} first.")
     with Stack() as stack, ExitStack() as cleanup:
         engine = Engine(stack.folder)
