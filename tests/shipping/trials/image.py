@@ -21,6 +21,8 @@ TRUSTED = "/etc/ssl/certs/ca-certificates.crt"
 STAND_IN = f"FROM scratch\nADD debian.tar /\nENV PATH=/usr/sbin:/usr/bin:/sbin:/bin PIP_CERT={TRUSTED}\n"
 # As in compose.yaml.
 CONFINED = "--read-only --read-only-tmpfs=false --tmpfs /tmp --cap-drop ALL --security-opt no-new-privileges"
+# By default podman asks for higher limits than a confined machine grants.
+MODEST = "--ulimit nofile=1024:1024 --ulimit nproc=1024:1024"
 
 
 class Engine:
@@ -62,7 +64,7 @@ def run_a_job(engine, stack, cleanup):
 
     def start(name, flags, command):
         cleanup.callback(engine.run, f"podman rm --force --ignore {name}", check=False)
-        shared = f"--name {name} --pull never --network host {CONFINED}"
+        shared = f"--name {name} --pull never --network host {CONFINED} {MODEST}"
         shared += f" --env FMCLP_REDIS_URL={stack.settings['redis_url']}"
         return stack.run(*engine.command(f"podman run {shared} {flags} localhost/fmclp {command}"))
 

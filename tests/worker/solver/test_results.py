@@ -127,3 +127,9 @@ def test_a_huge_component_hides_no_choice_in_the_others(solver):
 )
 def test_the_resolution_follows_shares_and_capacities(changes, resolution):
     assert solved(north_side(**changes)).resolution == resolution
+
+
+def test_the_resolution_is_the_last_decimal_place_of_any_demand():
+    points = [{"id": "far", "x": 9, "y": 0, "demand": 5.5}, {"id": "near", "x": 0, "y": 0, "demand": 2}]
+    instance = {"demand_points": points, "sites": [{"id": "s", "x": 0, "y": 0}], "radius": 1, "max_sites": 1}
+    assert solved(instance).resolution == 0.1

@@ -34,7 +34,7 @@ def assert_explained(error, instance, truth):
                 if breaches[plan] & named <= {rule}
             )
             most = max(min(a / b for a, b in zip(covered, whole, strict=True) if b) for covered in reached)
-            told = re.search(f"For the {rule} .*? at most ([0-9.]+)%", str(error))
+            told = re.search(f"{'For the ' * (len(named) > 1)}{rule} .*? at most ([0-9.]+)%", str(error))
             assert float(told[1]) == pytest.approx(float(100 * most), abs=0.021)
 
 

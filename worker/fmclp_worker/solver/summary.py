@@ -182,7 +182,7 @@ def _bound(findings: Findings) -> Figures:
 
 def _distinct(plans: Iterable[Candidate], findings: Findings) -> list[Candidate]:
     """Without those that another equals or dominates, to the resolution."""
-    half = np.maximum(findings.precision.resolution / 2, findings.precision.noise)
+    half = findings.precision.resolution / 2
     kept: list[Candidate] = []
     values: Floats = np.empty((0, len(half)))
     for plan in sorted(dict.fromkeys(plans), key=lambda plan: -plan.values.sum()):

@@ -1,10 +1,13 @@
-"""What the search and a back end know of each other."""
+"""What the search and a back end know of each other.
+
+A back end's `maximise(model, referee)` gives a Claim, or None if no plan reaches the referee's final cutoff.
+It raises Stopped when told to stop.
+"""
 
 from dataclasses import dataclass
 from typing import Protocol
 
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.watch import Watch
 
 SAMPLE_NODES = 60
@@ -43,10 +46,3 @@ class SolverFailure(Exception):
     def __init__(self, cause: str, remedy: str, for_good: bool = False) -> None:
         super().__init__(cause)
         self.remedy, self.for_good = remedy, for_good  # or else only for models of this size
-
-
-class Backend(Protocol):
-    def maximise(self, model: Model, referee: Referee) -> Claim | None:
-        """None if no plan reaches the referee's final cutoff. Raises Stopped or SolverFailure."""
-
-    def close(self) -> None: ...

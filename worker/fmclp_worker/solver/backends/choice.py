@@ -1,55 +1,78 @@
 """Sends each model to the solver that the options ask for."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.model.options import SolverChoice, SolverName
-from fmclp_worker.solver.backends.base import Backend, Claim, Referee, SolverFailure
+from fmclp_worker.solver.backends.base import Claim, Referee, SolverFailure
 from fmclp_worker.solver.models.model import Model
+
+if TYPE_CHECKING:
+    from fmclp_worker.solver.backends.gurobi import Gurobi
+    from fmclp_worker.solver.backends.highs import Highs
 
 
 class ChosenSolver:
     def __init__(self, choice: SolverChoice, threads: int) -> None:
         self._choice, self._threads = choice, threads
-        self._backends: dict[SolverName, Backend] = {}
-        self._refused_columns = float("inf")
+        self._refused_columns = 0.0 if choice == "highs" else float("inf")
+        self._started: list[Gurobi | Highs] = []
         self.used: tuple[SolverName, ...] = ()
         self.warning: str | None = None
 
     def maximise(self, model: Model, referee: Referee) -> Claim | None:
-        if self._choice != "highs" and len(model.upper) < self._refused_columns:
-            try:
-                return self._maximise_on("gurobi", model, referee)
-            except SolverFailure as error:
-                if self._choice == "gurobi":
-                    way_out = f'Set the solver to "auto" or "highs", or {error.remedy}.'
-                    raise LicenceError(f"{error}. {way_out}") from None
-                self._refused_columns = 0 if error.for_good else len(model.upper)
-                self.warning = self.warning or (
-                    f"{error}, so HiGHS took over. The answer is as exact; to use Gurobi, {error.remedy}."
-                )
-        return self._maximise_on("highs", model, referee)
+        if (columns := len(model.upper)) < self._refused_columns:
+            with self._trying_gurobi(columns):
+                self._list("gurobi")
+                return self._gurobi.maximise(model, referee)
+        self._list("highs")
+        return self._highs.maximise(model, referee)
 
-    def _maximise_on(self, name: SolverName, model: Model, referee: Referee) -> Claim | None:
-        if name not in self._backends:
-            self._backends[name] = _start(name, self._threads)
-        before = self.used
-        # Listed from the start, since a solver that is stopped has had its share in the result too.
-        self.used = tuple(sorted({*before, name}))
-        try:
-            return self._backends[name].maximise(model, referee)
-        except SolverFailure:
-            self.used = before
-            raise
+    def falls_to_highs(self, columns: int) -> bool:
+        """Whether a model of this size would. The caller may then search it in HiGHS's place and name."""
+        if columns < self._refused_columns:
+            with self._trying_gurobi(columns):
+                self._gurobi.try_size(columns)
+                return False
+        self._list("highs")
+        return True
 
     def close(self) -> None:
-        for backend in self._backends.values():
+        for backend in self._started:
             backend.close()
 
+    def _list(self, name: SolverName) -> None:
+        """From the start, since a solver that is stopped has had its share in the result too."""
+        self.used = tuple(sorted({*self.used, name}))
 
-def _start(name: SolverName, threads: int) -> Backend:
-    if name == "gurobi":
+    @contextmanager
+    def _trying_gurobi(self, columns: int) -> Iterator[None]:
+        before = self.used
+        try:
+            yield
+        except SolverFailure as error:
+            if self._choice == "gurobi":
+                raise LicenceError(
+                    f'{error}. Set the solver to "auto" or "highs", or {error.remedy}.'
+                ) from None
+            self.used, self._refused_columns = before, 0 if error.for_good else columns
+            self.warning = self.warning or (
+                f"{error}, so HiGHS took over. The answer is as exact; to use Gurobi, {error.remedy}."
+            )
+
+    @cached_property
+    def _gurobi(self) -> "Gurobi":
         from fmclp_worker.solver.backends.gurobi import Gurobi
 
-        return Gurobi(threads)
-    from fmclp_worker.solver.backends.highs import Highs
+        self._started.append(backend := Gurobi(self._threads))
+        return backend
 
-    return Highs()
+    @cached_property
+    def _highs(self) -> "Highs":
+        from fmclp_worker.solver.backends.highs import Highs
+
+        self._started.append(backend := Highs())
+        return backend

@@ -1,7 +1,9 @@
 """Gurobi, through gurobipy. Its own messages may quote the licence file, so only their numbers go on."""
 
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager
 
 import gurobipy
 import numpy as np
@@ -36,10 +38,20 @@ class Gurobi:
 
     def maximise(self, model: Model, referee: Referee) -> Claim | None:
         rows, columns = model.matrix.shape
-        size = f"{columns:,} variables and {rows:,} constraints"
+        with self._new_model(model.name, f"{columns:,} variables and {rows:,} constraints") as milp:
+            return self._optimise(milp, model, referee)
+
+    def try_size(self, columns: int) -> None:
+        """Raises SolverFailure if the licence does not take this many variables."""
+        with self._new_model("size", f"{columns:,} variables") as milp:
+            milp.addMVar(columns)
+            milp.optimize()
+
+    @contextmanager
+    def _new_model(self, name: str, size: str) -> Iterator[gurobipy.Model]:
         try:
-            with gurobipy.Model(model.name, env=self._env) as milp:
-                return self._optimise(milp, model, referee)
+            with gurobipy.Model(name, env=self._env) as milp:
+                yield milp
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 cause = f"A model of {size} is too large for the Gurobi licence"

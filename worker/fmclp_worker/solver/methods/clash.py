@@ -63,9 +63,8 @@ class Inquiry:
             if isinstance(floor := self._restrictions[rule], Floor):
                 others = [other for other in clashing if other is not rule]
                 most = self._most_of(floor.points, others)
-                reaches.append(
-                    f"For {rule.name}, {'under the others ' if others else ''}the region can reach {most}."
-                )
+                whose = f"For {rule.name}, under the others the" if others else "The"
+                reaches.append(f"{whose} region can reach {most}.")
                 self._tell(clashing, more=reaches)
 
     def explain_target(self, wanted: str) -> None:

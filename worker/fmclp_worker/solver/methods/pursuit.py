@@ -20,6 +20,7 @@ SMALL = 35  # sites; a solver is through with this few sooner than they can be n
 _FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
 _MOST_PATIENCE, _PATIENCE_WITHOUT_PLAN = 3e7, 5e4  # moves for each site of a plan
 _QUICKLY_PROVEN = 240  # sites
+_HOPELESS = 4  # a hardness
 _PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
 
 
@@ -60,8 +61,8 @@ class Pursuit:
         """The gap, counted in sites. A proof takes longer exponentially in this."""
         if self.is_done or not self._relaxation:
             return 0.0
-        gap = (self._relaxation.bound - self.needed) / max(self._relaxation.marginal, 1e-300)
-        return max(gap, self._least_hardness)
+        gap = (self._relaxation.bound - self.needed) / (self._relaxation.marginal or np.inf)
+        return min(max(gap, self._least_hardness), _HOPELESS)
 
     @property
     def is_eager(self) -> bool:
@@ -77,7 +78,7 @@ class Pursuit:
             sites, hardness = max(sites, pairs // 20), max(hardness, 1)
         # In moves for each site of a plan: a fraction of what proofs of this hardness and size tend to take.
         by_size = (sites / _QUICKLY_PROVEN) ** 5 * max(hardness, 1) ** 3 * 1e4 / size
-        patience = min(100 * exp(min(17 * hardness, 30)), by_size, _MOST_PATIENCE)
+        patience = min(100 * exp(17 * hardness), by_size, _MOST_PATIENCE)
         if not self._findings.plans:
             patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
         return self._fruitless < patience
@@ -106,7 +107,8 @@ class Pursuit:
         kernel = self._workshop.domain if self.is_done else self.narrow()
         if self.is_done:
             return
-        if self._relaxation and tree.suits(self._relaxation):
+        solver, columns = self._workshop.solver, len(kernel) + len(kernel.demand)
+        if self._relaxation and tree.suits(self._relaxation) and solver.falls_to_highs(columns):
             self._steps *= 3
             self._tighten(self._relaxation)
             branches = tree.Tree(self._relaxation, self._watch)

@@ -33,7 +33,7 @@ class Findings:
         self.setting, self.gap = setting, gap
         self.on_change: Callable[[Findings], None] = lambda _: None
         components = len(setting.secured)
-        self.precision = Precision.of(setting.domain.reachable, setting.grain)
+        self.precision = Precision.of(setting.domain.reachable, setting.grain, setting.last_place)
         self.bound = setting.domain.reachable  # no plan passes it in any component
         self.whole_front = setting.domain.is_void  # with no plans, this says that there are none
         self._archive = _Archive((), np.empty((0, components)))

@@ -21,12 +21,11 @@ class Precision:
     resolution: Floats
 
     @classmethod
-    def of(cls, in_question: Floats, grain: Floats) -> "Precision":
-        resolution = np.array([figures.resolution(float(grain.min()), total) for total in in_question])
+    def of(cls, in_question: Floats, grain: Floats, last_place: float) -> "Precision":
         some = in_question[in_question > 0]
-        return cls(
-            np.where(in_question > 0, in_question, some.min() if some.size else 1.0), grain, resolution
-        )
+        total = np.where(in_question > 0, in_question, some.min() if some.size else 1.0)
+        resolution = [figures.resolution(last_place, each) for each in (in_question if last_place else total)]
+        return cls(total, grain, np.array(resolution))
 
     @cached_property
     def noise(self) -> Floats:
@@ -56,5 +55,5 @@ class Precision:
 
     @property
     def _has_grain(self) -> Mask:
-        has_grain: Mask = (self.grain > self.finest / 100) & (self.resolution > 0)
+        has_grain: Mask = self.grain > self.finest / 100
         return has_grain

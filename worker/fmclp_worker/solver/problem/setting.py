@@ -25,6 +25,7 @@ class Setting:
     opened: Indices  # the sites of every plan, which the domain leaves out
     secured: Floats  # K: what they cover
     grain: Floats  # K: what each of the domain's values is a multiple of; 0 if there is no such figure
+    last_place: float  # the same for all the figures that were given, whether in question or not
 
     @classmethod
     def of(
@@ -59,11 +60,13 @@ class Setting:
                     opened[count.sites] = True
         won = whole.cover.times_covered(np.flatnonzero(opened)) > 0
         domain = _once_open(whole, opened, won)
-        in_question = domain.demand[domain.cover.reached]
+        in_question, given = domain.demand[domain.cover.reached], demand
         if domain.capacity is not None and capacity is not None:
             in_question = np.vstack([in_question, np.where(capacity <= domain.capacity, capacity, 0)])
+            given = np.vstack([given, capacity[np.isfinite(capacity).all(axis=1)]])
         grain = np.array([figures.last_decimal_place(component) for component in in_question.T])
-        return cls(domain, np.flatnonzero(opened), np.array(figures.total(demand[won])), grain)
+        last_place = min(map(figures.last_decimal_place, given.T))
+        return cls(domain, np.flatnonzero(opened), np.array(figures.total(demand[won])), grain, last_place)
 
     def least_values(self, covered: Floats) -> Floats:
         """What a plan's values must reach for it to cover this much."""
