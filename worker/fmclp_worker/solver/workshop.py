@@ -21,6 +21,7 @@ class Workshop:
     solver: ChosenSolver
     watch: Watch
     price_shares: Floats | None = None  # per row, from the last relaxation
+    has_searched: bool = False
     hints: list[Indices] = field(default_factory=list)  # good plans under other limits
 
     def ask(self, goal: Goal, within: Domain) -> Question:

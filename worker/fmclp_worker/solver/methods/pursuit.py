@@ -19,6 +19,7 @@ from fmclp_worker.solver.workshop import Workshop
 SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
 _FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
 _MOST_PATIENCE, _PATIENCE_WITHOUT_PLAN = 3e7, 5e4  # moves for each site of a plan
+_ROUND = 1_000  # likewise
 _QUICKLY_PROVEN = 240  # sites
 _HOPELESS = 4  # a hardness
 _PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
@@ -28,12 +29,8 @@ class Pursuit:
     def __init__(self, workshop: Workshop, goal: Goal, least_hardness: float = 0.0) -> None:
         """`least_hardness` is for a caller who knows of a gap that the goal's own bound cannot show."""
         self._least_hardness = least_hardness
-        self.goal, self._workshop, self._findings, self._watch = (
-            goal,
-            workshop,
-            workshop.findings,
-            workshop.watch,
-        )
+        self.goal, self._workshop = goal, workshop
+        self._findings, self._watch = workshop.findings, workshop.watch
         self.bound = np.inf  # no plan scores more
         self._relaxation: Relaxation | None = None
         self._breeder: Breeder | None = None
@@ -81,7 +78,8 @@ class Pursuit:
         patience = min(100 * exp(17 * hardness), by_size, _MOST_PATIENCE)
         if not self._findings.plans:
             patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
-        return self._fruitless < patience
+        # The plans of earlier goals are good for this one too, unless its proof is worth a whole round.
+        return self._fruitless + (_ROUND if self._workshop.has_searched else 0) < patience
 
     def run(self) -> None:
         while self.is_eager:
@@ -91,13 +89,15 @@ class Pursuit:
     def advance(self) -> None:
         """One round: a tighter bound where that is due, and a search where the relaxation points."""
         before = self._findings.best_score(self.goal)
+        if not self._relaxation:
+            climb(self._workshop, self.goal)
         relaxation = self._relaxation or self._relax()
         # The next, longer descent is due once the search has taken about as long as that will.
         is_due = self._moves * relaxation.domain.max_sites > 6 * self._steps * len(relaxation.domain)
         if is_due and 3 * self._steps <= _MOST_STEPS:
             self._steps *= 3
             self._tighten(relaxation)
-        if not self.is_done:
+        if self.is_eager:
             self._search(relaxation)
         if self._findings.best_score(self.goal) > before:
             self._fruitless = 0
@@ -177,7 +177,7 @@ class Pursuit:
     def _search(self, relaxation: Relaxation) -> None:
         if not self._breeder:
             self._breeder = Breeder(self._workshop, self.goal, relaxation.domain)
-            climb(self._workshop, self.goal)
         moves = self._breeder.breed(relaxation)
+        self._workshop.has_searched = True
         self._moves, self._fruitless = self._moves + moves, self._fruitless + moves
         climb(self._workshop, self.goal)
