@@ -47,7 +47,7 @@ def build(engine, folder):
     (base := folder / "base").mkdir()
     (base / "Containerfile").write_text(STAND_IN)
     trust = f"--customize-hook=upload {ssl.get_default_verify_paths().cafile or TRUSTED} {TRUSTED}"
-    packages = "--include=python3-venv,python-is-python3,ca-certificates,passwd,libstdc++6"
+    packages = "--include=python3-venv,python-is-python3,ca-certificates,passwd,libstdc++6,tzdata"
     subprocess.run(
         ["mmdebstrap", "--variant=essential", packages, trust, "bookworm", base / "debian.tar"], check=True
     )
