@@ -61,9 +61,13 @@ class Client:
             "weights": weights,
             "solver": solver,
             "time_limit": time_limit,
+            "gap": gap,
+            "curve": curve,
+            "target_share": target_share,
+            "metadata": metadata,
+            "webhook": webhook,
         }
-        keywords |= {"gap": gap, "curve": curve, "target_share": target_share}
-        body = job_body(instance, keywords | {"metadata": metadata, "webhook": webhook})
+        body = job_body(instance, keywords)
         return self._submit(body, idempotency_key or uuid.uuid4().hex)
 
     def job(self, id: str) -> Job:
@@ -144,9 +148,13 @@ def solve(
         "weights": weights,
         "solver": solver,
         "time_limit": time_limit,
+        "gap": gap,
+        "curve": curve,
+        "target_share": target_share,
+        "metadata": metadata,
+        "webhook": webhook,
     }
-    keywords |= {"gap": gap, "curve": curve, "target_share": target_share}
-    body = job_body(instance, keywords | {"metadata": metadata, "webhook": webhook})
+    body = job_body(instance, keywords)
     key, job = uuid.uuid4().hex, None
     with Client(url, api_key) as client:
         try:

@@ -1,7 +1,7 @@
 """Which site covers which point, and with what share of its demand."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,9 +52,7 @@ class Coverage:
 
     def of(self, sites: Indices) -> "Coverage":
         """That of some of the sites, by their positions here."""
-        return Coverage(
-            tuple(Layer(it.cover[sites], it.components, it.share, it.extra) for it in self.layers)
-        )
+        return Coverage(tuple(replace(layer, cover=layer.cover[sites]) for layer in self.layers))
 
     def shares(self) -> Floats:
         """points × K: the share of each point that is covered with all these sites open."""

@@ -62,14 +62,10 @@ class Cover:
 
     def add_up(self, per_row: Floats, sites: Indices | None = None) -> Floats:
         """rows × n to sites × n: the sums over each site's rows."""
-        return add_up(self.by_site, per_row, sites)
-
-
-def add_up(lines: Lines, per_column: Floats, chosen: Indices | None = None) -> Floats:
-    chosen = np.arange(len(lines.starts) - 1) if chosen is None else chosen
-    sums = np.zeros((per_column.shape[1], len(chosen)))
-    _add_up(lines, np.array(per_column.T, dtype=float, order="C"), np.array(chosen, dtype=np.int64), sums)
-    return sums.T
+        chosen = np.array(np.arange(self.matrix.shape[0]) if sites is None else sites, dtype=np.int64)
+        sums = np.zeros((per_row.shape[1], len(chosen)))
+        _add_up(self.by_site, np.array(per_row.T, dtype=float, order="C"), chosen, sums)
+        return sums.T
 
 
 @compiled
