@@ -1,5 +1,7 @@
-"""An instance and options that use every stored field, built without the schemas."""
+"""What earlier releases stored; and an instance, options and a result that use every stored field."""
 
+import base64
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +12,9 @@ from fmclp_worker.model.instance import DecayStep, Labels, Quota
 from fmclp_worker.model.options import Limit, Options, Weight
 from fmclp_worker.model.result import CurveStep, Result, Run, Solution, Target
 from tests.support.instances import north_side
+from tests.support.shared import ROOT
+
+FIXTURE_KEY = "fixture-key"
 
 PLAIN, _ = load_job_request({"instance": north_side()})
 FULL = replace(
@@ -58,3 +63,24 @@ SAVED = Result(
     ),
     target=Target("all", 2, 1),
 )
+
+
+def fixture(name):
+    return json.loads((ROOT / "tests/fixtures" / name).read_text())
+
+
+def restore(stack, name):
+    """Start Redis with the store of a fixture."""
+    stored = fixture(name)
+    stack.start_redis()
+    for command in stored["commands"]:
+        words = (base64.b64decode(word["base64"]) if isinstance(word, dict) else word for word in command)
+        stack.redis.execute_command(*words)
+    return stored
+
+
+def cut_to(now, then):
+    """Without the fields that were added since."""
+    if isinstance(then, dict):
+        return {name: cut_to(now[name], value) for name, value in then.items()}
+    return [cut_to(*pair) for pair in zip(now, then, strict=True)] if isinstance(then, list) else now

@@ -20,31 +20,15 @@ from fmclp_worker.jobs.record import Submission, Webhook
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
 from tests.support.instances import north_side
-from tests.support.shared import ROOT
-from tests.support.stored import FULL, OPTIONS, SAVED
+from tests.support.stored import FIXTURE_KEY, FULL, OPTIONS, SAVED, cut_to, restore
 
-KEY = "fixture-key"
 KEY_OWNER = "c9089ff15ae426ea514fc5c6f0b984a2"
 
 
-def restore(stack, version):
-    stored = json.loads((ROOT / f"tests/fixtures/stored_jobs_format_{version}.json").read_text())
-    stack.start_redis()
-    for command in stored["commands"]:
-        words = (base64.b64decode(word["base64"]) if isinstance(word, dict) else word for word in command)
-        stack.redis.execute_command(*words)
-    return stored
-
-
 def fetch(stack, job):
-    return requests.get(f"{stack.url}/v1/jobs/{job['id']}", headers={"Authorization": f"Bearer {KEY}"})
-
-
-def cut_to(now, then):
-    """Without the fields that were added since."""
-    if isinstance(then, dict):
-        return {name: cut_to(now[name], value) for name, value in then.items()}
-    return [cut_to(*pair) for pair in zip(now, then, strict=True)] if isinstance(then, list) else now
+    return requests.get(
+        f"{stack.url}/v1/jobs/{job['id']}", headers={"Authorization": f"Bearer {FIXTURE_KEY}"}
+    )
 
 
 def plain(value):
@@ -54,9 +38,9 @@ def plain(value):
 
 
 def test_jobs_of_format_1_open_whole_and_a_queued_one_runs(stack):
-    stored = restore(stack, 1)
-    stack.start_api(api_keys=KEY)
-    client = fmclp_client.Client(stack.url, KEY)
+    stored = restore(stack, "stored_jobs_format_1.json")
+    stack.start_api(api_keys=FIXTURE_KEY)
+    client = fmclp_client.Client(stack.url, FIXTURE_KEY)
     assert cut_to([fetch(stack, job).json() for job in stored["jobs"]], stored["jobs"]) == stored["jobs"]
     queued, failed, succeeded = client.jobs()
     assert (queued.state, failed.state, succeeded.state) == ("queued", "failed", "succeeded")
@@ -91,7 +75,7 @@ def test_jobs_of_format_1_open_whole_and_a_queued_one_runs(stack):
 
 
 def test_a_job_that_was_running_under_format_1_runs_again(stack):
-    job = restore(stack, 1)["jobs"][0]
+    job = restore(stack, "stored_jobs_format_1.json")["jobs"][0]
     stack.redis.zrem("fmclp:queued", job["id"])  # as that release claims it
     stack.redis.hset(f"fmclp:job:{job['id']}", mapping={"state": "running", "attempts": 1, "token": 1})
     stack.redis.zadd("fmclp:leases", {job["id"]: 0})
@@ -102,7 +86,7 @@ def test_a_job_that_was_running_under_format_1_runs_again(stack):
 
 
 def test_jobs_of_format_2_open_whole(stack):
-    ids, owner = restore(stack, 2)["ids"], "owner-acme"
+    ids, owner = restore(stack, "stored_jobs_format_2.json")["ids"], "owner-acme"
     store, leases = JobStore(stack.redis, JobSettings()), Leases(stack.redis, JobSettings())
     ended = store.get(ids["ended"], owner)
     assert (ended.result, ended.options) == (SAVED.stopped_as("time_limit"), OPTIONS)

@@ -1,0 +1,54 @@
+"""What the release 8439952 offered and wrote still works. It wrote the fixtures itself; they never change."""
+
+import inspect
+import json
+
+import pytest
+import requests
+
+import fmclp
+import fmclp_client
+from fmclp_service import cli
+from tests.service.cli.running import run
+from tests.support.stored import FIXTURE_KEY, cut_to, fixture, restore
+
+PUBLIC, CONVERTED = fixture("8439952/public.json"), fixture("8439952/converted.json")
+
+
+def test_every_flag_name_and_keyword_is_still_there():
+    for command, flags in PUBLIC["flags"]:
+        assert set(flags) <= {flag for option in cli.fmclp.commands[command].params for flag in option.opts}
+    for package, (_, names) in zip((fmclp, fmclp_client), PUBLIC["names"], strict=True):
+        assert set(names) <= set(package.__all__)
+    for function, keywords in PUBLIC["keywords"][1:]:
+        assert set(keywords) <= inspect.signature(getattr(fmclp, function)).parameters.keys()
+
+
+@pytest.mark.parametrize("then", CONVERTED["runs"], ids=lambda then: then["arguments"])
+def test_convert_prints_the_same_text(then, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in CONVERTED["files"]:
+        (tmp_path / name).write_text(text)
+    assert run("convert", *then["arguments"].split()).stdout == then["printed"]
+
+
+def test_its_result_files_make_a_report(tmp_path):
+    for then in fixture("8439952/jobs.json")["jobs"]:
+        (tmp_path / "result.json").write_text(json.dumps(then["job"]["result"]))
+        assert "Proven" in fmclp.report(then["request"], tmp_path / "result.json").html
+
+
+def test_its_finished_jobs_open_whole_and_its_queued_ones_run(stack):
+    stored = restore(stack, "8439952/jobs.json")
+    stack.start_api(api_keys=FIXTURE_KEY)
+    stack.start_worker()
+    client = fmclp_client.Client(stack.url, FIXTURE_KEY)
+    for then in stored["jobs"]:
+        url, key = f"{stack.url}/v1/jobs/{then['job']['id']}", {"Authorization": f"Bearer {FIXTURE_KEY}"}
+        assert cut_to(requests.get(url, headers=key).json(), then["job"]) == then["job"]
+        job = client.job(then["job"]["id"])
+        assert cut_to(job.solution().to_dict(), then["detail"]) == then["detail"]
+        for line, earlier in zip(job.solution(format="csv").split(), then["csv"].split(), strict=True):
+            assert line.startswith(earlier)
+        result = then["job"]["result"] | {"seconds": 0}
+        assert cut_to(client.job(then["queued"]).wait().to_dict(), result) | {"seconds": 0} == result
