@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench study soak image typescript picture openapi lock
+.PHONY: demo test mixes lint bench study soak image typescript picture openapi lock
 
 demo: $(VENV)/.with-run
 	$(BIN)/python examples/demo.py
@@ -11,6 +11,10 @@ demo: $(VENV)/.with-run
 test: $(VENV)/.with-test
 	$(BIN)/python -c "from fmclp_worker.solver import warm_up; warm_up()"
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+mixes: export MIXES ?= 20000
+mixes:
+	$(MAKE) test ARGS='tests/worker/solver/test_mixes.py $(ARGS)'
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Every plan of a small instance with a distance matrix, in exact fractions, without the product's code."""
 
+import copy
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
@@ -49,8 +50,20 @@ class BruteForce(Plans):
         self.required = {name for name, site in self._sites.items() if site.get("required")}
         self.total = self._sum(self._demands)
         self._shares = {rule: self._shares_by(rule) for rule in ("componentwise", "scenario")}
-        plans = subsets(self._sites, instance.get("max_sites"))
+        self._within_reach = cache(self._within_reach)
+        self.covered_demand = cache(self.covered_demand)
+        self._enumerate()
+
+    def _enumerate(self):
+        plans = subsets(self._sites, self._instance.get("max_sites"))
         super().__init__({plan: self.covered_demand(plan) for plan in plans if not any(self.broken(plan))})
+
+    def under(self, **limits):
+        """The same instance with other limits."""
+        other = copy.copy(self)
+        other._instance = self._instance | limits
+        other._enumerate()
+        return other
 
     def cost(self, plan):
         return self._sum(self._costs[site] for site in plan)
@@ -71,7 +84,7 @@ class BruteForce(Plans):
         if any("capacity" in part for part in (self._instance, *self._sites.values())):
             # A maximum flow is a minimum cut: some sites are full, and the others serve all that they reach.
             cuts = [
-                self._sum([self._within_reach(set(plan) - set(full), rule), *map(self._capacity, full)])
+                self._sum([self._within_reach(frozenset(plan) - set(full), rule), *map(self._capacity, full)])
                 for full in subsets(plan)
             ]
             return tuple(map(min, zip(*cuts, strict=True)))
@@ -105,7 +118,7 @@ class BruteForce(Plans):
         settings = self._instance.get(field, {})
         for name in sorted({row.get(label) for row in rows.values()} - {None}) if settings else ():
             if (setting := settings.get(name, settings.get("*"))) is not None:
-                yield name, {key for key, row in rows.items() if row.get(label) == name}, setting
+                yield name, frozenset(key for key, row in rows.items() if row.get(label) == name), setting
 
     def _too_close(self, pair):
         one, other = (self._sites[name] for name in pair)

@@ -6,6 +6,8 @@ import pytest
 
 from fmclp_service.schemas import load_job_request
 from fmclp_worker.solver import solve
+from fmclp_worker.solver.bounds import tree
+from fmclp_worker.solver.methods import pursuit
 
 on_both_solvers = pytest.mark.parametrize("solver", ["gurobi", "highs"])
 
@@ -28,3 +30,9 @@ def whole_front(instance, solver="highs"):
     result = solved(instance, method="complete", solver=solver)
     assert result.complete
     return front_of(result)
+
+
+def as_if_large(monkeypatch):
+    """Instances that brute force can take are too small for the search, the bounds and the probing."""
+    monkeypatch.setattr(pursuit, "SMALL", 1)
+    monkeypatch.setattr(tree, "LARGE", 3)

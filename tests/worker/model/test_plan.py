@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -39,3 +41,14 @@ def test_sums_and_differences_print_clean():
 )
 def test_the_last_decimal_place(values, place):
     assert figures.last_decimal_place(np.array(values, dtype=float)) == place
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_site_with_room_serves_unrounded_demands_in_full(seed):
+    demands = (np.random.default_rng(seed).random(6) * 10.0 ** np.arange(-12, 6, 3)).tolist()
+    points = [{"id": n, "x": 0, "y": 0, "demand": demand} for n, demand in enumerate(demands)]
+    for capacity in (1e6, math.fsum(demands)):
+        instance = load_instance({"demand_points": points, "radius": 1, "capacity": capacity})
+        detail = evaluate(instance, np.array([0]))
+        assert (detail.share == 1).all()
+        assert detail.plan.covered_share == (1, 1, 1)

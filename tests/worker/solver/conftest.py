@@ -1,16 +1,11 @@
 import pytest
 
-from fmclp_worker.solver.bounds import tree
-from fmclp_worker.solver.methods import pursuit
-
-# Instances that brute force can take are too small for the search, the bounds and the probing to start.
-WAYS = {"gurobi": ("gurobi", pursuit.SMALL), "highs": ("highs", pursuit.SMALL), "narrowed": ("highs", 1)}
+from tests.support.solving import as_if_large
 
 
-@pytest.fixture(params=WAYS)
+@pytest.fixture(params=["gurobi", "highs", "narrowed"])
 def way(request, monkeypatch):
     """The options for each solver, and for HiGHS after all that only larger instances get."""
-    solver, small = WAYS[request.param]
-    monkeypatch.setattr(pursuit, "SMALL", small)
-    monkeypatch.setattr(tree, "LARGE", 3 * small)
-    return {"solver": solver}
+    if request.param == "narrowed":
+        as_if_large(monkeypatch)
+    return {"solver": "gurobi" if request.param == "gurobi" else "highs"}

@@ -148,8 +148,22 @@ def test_a_cross_takes_the_better_part_of_each_plan():
 
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that run")
 def test_all_this_with_bounds_checks_on(tmp_path):
-    command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", __file__]
+    command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", "-k", "not damaged", __file__]
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     ran = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, check=False)
     assert ran.returncode == 0, ran.stdout
     assert list(tmp_path.rglob("*.nbc"))
+
+
+def test_damaged_files_of_machine_code_are_compiled_again(tmp_path):
+    code = "from fmclp_worker.solver import warm_up; warm_up(lambda: print('compiling'))"
+
+    def start():
+        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", code], env=env, text=True)
+
+    start()
+    next(tmp_path.rglob("*._count-*.nbi")).write_bytes(b"")
+    machine_code = next(tmp_path.rglob("*._add_up-*.nbc"))
+    machine_code.write_bytes(machine_code.read_bytes()[:999])
+    assert (start(), start()) == ("compiling\n", "")

@@ -72,7 +72,7 @@ def test_a_stopped_curve_has_a_plan_and_a_true_bound_at_every_step():
 
 
 def meeting(instance, truth, share):
-    everything = truth.covered_demand([site["id"] for site in instance["sites"]])
+    everything = truth.covered_demand(tuple(site["id"] for site in instance["sites"]))
     wanted = everything if share == "all" else [exact(share) * whole for whole in truth.total]
     return {p: v for p, v in truth.values.items() if all(a >= b for a, b in zip(v, wanted, strict=True))}
 
@@ -119,3 +119,15 @@ def test_a_target_with_costs_whose_digits_do_not_end(way):
         truth, target = truth_of(instance), solved(instance, **way, target_share="all").target
         least = min(truth.cost(plan)[1] for plan in meeting(instance, truth, "all"))
         assert target.cost == target.cost_bound == pytest.approx(float(least), rel=1e-12)
+
+
+def test_a_group_of_every_site_holds_at_every_step(way):
+    places = [{"id": n, "x": 10 * n, "y": 0} for n in range(3)]
+    instance = {
+        "demand_points": [place | {"demand": 10} for place in places],
+        "sites": [place | {"group": "a"} for place in places],
+        "radius": 1,
+        "group_limits": {"a": {"max": 1}},
+    }
+    for step in solved(instance, **way, curve={"max_sites": [1, 2, 3]}).curve:
+        assert (len(step.solution.open_sites), step.ideal_point, step.ideal_bound) == (1, *[(10, 10, 10)] * 2)

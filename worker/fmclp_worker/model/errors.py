@@ -42,13 +42,16 @@ class TargetOutOfReach(BadProblem):
 class StoppedWithoutPlan(SolveError):
     title = "The job was stopped before it had a plan"
 
-    def __init__(self, wanted: str, cancelled: bool) -> None:
-        cause = "was cancelled" if cancelled else "reached its time limit"
+    def __init__(self, wanted: str, stop: str) -> None:
+        cause, remedy = {
+            "cancelled": ("was cancelled", "give it more time"),
+            "time_limit": ("reached its time limit", "give it more time"),
+            "solver_error": ("met a model that the solver failed on", "try another solver"),
+        }[stop]
         super().__init__(
-            f"The job {cause} before it found a plan that {wanted}. "
-            "There may still be one: give it more time."
+            f"The job {cause} before it found a plan that {wanted}. There may still be one: {remedy}."
         )
-        self.cancelled = cancelled
+        self.cancelled = stop == "cancelled"
 
 
 class LicenceError(SolveError):

@@ -150,7 +150,13 @@ def region_figures(instance: Instance, service: Service) -> tuple[RegionFigures,
 
 def _covered_demand(service: Service) -> Figures:
     covered = figures.total(service.served)
-    return tuple(figures.clean(value, 14) for value in covered) if service.flow else covered
+    if not service.flow:
+        return covered
+    # A part of a point's demand has the noise of a product.
+    is_split = [((share > 0) & (share < 1)).any() for share in service.share.T]
+    return tuple(
+        figures.clean(value, 15 - int(split)) for value, split in zip(covered, is_split, strict=True)
+    )
 
 
 def _pairs(cover: csr_array, sites: Indices) -> tuple[Indices, Indices]:

@@ -7,7 +7,8 @@ from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Id
 from fmclp_worker.model.options import Method, SolverName
 
-Status = Literal["optimal", "within_gap", "time_limit", "cancelled", "running"]
+Status = Literal["optimal", "within_gap", "time_limit", "cancelled", "solver_error", "running"]
+Stop = Literal["time_limit", "cancelled", "solver_error"]
 StepStatus = Literal[Status, "infeasible"]
 ParetoTest = Literal["confirmed", "improved", "not_needed"]
 Stage = Literal[

@@ -66,11 +66,19 @@ def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
     """Load the compiled loops. `on_compile` is called first if they must be compiled, which takes a while."""
     with _lock:
         waiting = [entry for entry in _entries if not entry.signatures]
-        if waiting and len(list(_cache_folder().glob("*/*.nbi"))) < len(_entries):
+        if is_told := bool(waiting) and len(list(_cache_folder().glob("*/*.nbi"))) < len(_entries):
             on_compile()
         for entry in waiting:
             hints = get_type_hints(entry.py_func, include_extras=True)
-            entry.compile(tuple(_machine_type(hint) for name, hint in hints.items() if name != "return"))
+            signature = tuple(_machine_type(hint) for name, hint in hints.items() if name != "return")
+            try:
+                entry.compile(signature)
+            except Exception:  # a damaged file can raise anything; a fault of the loop's own comes again
+                if not is_told:
+                    is_told = True
+                    on_compile()
+                entry.recompile()  # which empties its index on disk
+                entry.compile(signature)
             entry.disable_compile()
 
 

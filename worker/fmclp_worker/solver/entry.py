@@ -72,7 +72,7 @@ def solve(
     if result := summary.result(status) or before_any_search(job, status, started):
         return result
     wanted = "keeps the rules" if options.target_share is None else "meets the target"
-    raise StoppedWithoutPlan(wanted, cancelled=status == "cancelled")
+    raise StoppedWithoutPlan(wanted, status)
 
 
 def _run(job: Job, watch: Watch, finished: "Future[None]") -> None:

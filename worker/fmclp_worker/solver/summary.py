@@ -106,7 +106,7 @@ class Summary:
             resolution=float(precision.resolution.max()),
             solutions=solutions,
             runs=tuple(runs),
-            warnings=(*self._advice(), *filter(None, [job.solver.warning])),
+            warnings=(*self._advice(), *job.solver.warnings),
             curve=tuple(map(self._curve_step, range(len(steps)), steps, on_curve)) if job.steps else None,
             target=target,
             seconds=round(time.monotonic() - self._started, 3),

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from fmclp_worker.model.figures import Figures
-from fmclp_worker.model.result import Progress, Stage
+from fmclp_worker.model.result import Progress, Stage, Stop
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -33,14 +33,14 @@ class Watch:
         self._deadline, self._should_stop, self._on_progress = deadline, should_stop, on_progress
         self._progress: Progress | None = None
         self._pool = ThreadPoolExecutor(min(threads, LANES), "fmclp-lane") if threads > 1 else None
-        self.reason: Literal["time_limit", "cancelled"] | None = None
+        self.reason: Stop | None = None
         self.flag = np.zeros(1, dtype=bool)  # the stop signal, for compiled loops
 
     @property
     def seconds_left(self) -> float:
         return max(self._deadline - time.monotonic(), 0)
 
-    def stop(self, reason: Literal["time_limit", "cancelled"]) -> None:
+    def stop(self, reason: Stop) -> None:
         self.reason = self.reason or reason
         self.flag[0] = True
 

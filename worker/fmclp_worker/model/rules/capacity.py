@@ -30,17 +30,19 @@ def serve(cover: csr_array, demand: Floats, capacity: Floats, distance: Floats |
     if not (total := float(demand.sum())):
         return np.zeros(cover.nnz)
     unit = figures.last_decimal_place(np.concatenate([demand, capacity[capacity < total]]))
-    if total > 2**53 * unit:
-        unit = 2.0 ** (np.ceil(np.log2(total)) - 52)
-    need = np.rint(demand / unit).astype(np.int64)
-    room = np.where(capacity < total, np.rint(np.minimum(capacity, total) / unit), need.sum()).astype(
-        np.int64
-    )
+    down: np.ufunc = np.rint
+    up: np.ufunc = np.rint
+    if total > 2**53 * unit:  # rounded so that a site still holds the demands that it just holds
+        unit, down, up = 2.0 ** (np.ceil(np.log2(total)) - 52), np.floor, np.ceil
+    need = np.maximum(down(demand / unit), demand > 0).astype(np.int64)
+    room = np.where(capacity < total, up(np.minimum(capacity, total) / unit), need.sum()).astype(np.int64)
     flow = np.zeros(cover.nnz, dtype=np.int64)
     if distance is not None:
         _fill_nearest(sites, points, need, room, distance, flow)
     _augment(sites, points, need, room, flow)
-    amounts: Floats = flow * unit
+    # A point that is served in full has all its demand served, whatever the unit made of it.
+    is_full = np.bincount(points, flow, len(need)) == need
+    amounts: Floats = flow * np.where(is_full, demand / np.maximum(need, 1), unit)[points]
     return amounts
 
 

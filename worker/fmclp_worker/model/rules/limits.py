@@ -13,12 +13,17 @@ from fmclp_worker.model.rules.base import Count, Rule, Spending
 
 
 def rules_of(instance: Instance) -> Iterator[Rule]:
+    yield from upper_limits(instance)
+    if instance.sites.required.any():
+        yield Required(instance.sites)
+
+
+def upper_limits(instance: Instance) -> Iterator[Rule]:
+    """Those in which the steps of a curve differ."""
     if instance.budget is not None:
         yield Budget(instance.sites.cost, instance.budget)
     if instance.max_sites is not None:
         yield MaxSites(len(instance.sites.ids), instance.max_sites)
-    if instance.sites.required.any():
-        yield Required(instance.sites)
 
 
 @dataclass(frozen=True, eq=False)

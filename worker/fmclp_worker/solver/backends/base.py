@@ -46,3 +46,7 @@ class SolverFailure(Exception):
     def __init__(self, cause: str, remedy: str, for_good: bool = False) -> None:
         super().__init__(cause)
         self.remedy, self.for_good = remedy, for_good  # or else only for models of this size
+
+
+class NumericalTrouble(Exception):
+    """The solver ended one model without an answer, in each way that it was tried."""

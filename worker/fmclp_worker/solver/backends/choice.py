@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.model.options import SolverChoice, SolverName
-from fmclp_worker.solver.backends.base import Claim, Referee, SolverFailure
+from fmclp_worker.solver.backends.base import Claim, NumericalTrouble, Referee, SolverFailure
 from fmclp_worker.solver.models.model import Model
+from fmclp_worker.solver.watch import Stopped
 
 if TYPE_CHECKING:
     from fmclp_worker.solver.backends.gurobi import Gurobi
@@ -21,9 +22,23 @@ class ChosenSolver:
         self._refused_columns = 0.0 if choice == "highs" else float("inf")
         self._started: list[Gurobi | Highs] = []
         self.used: tuple[SolverName, ...] = ()
-        self.warning: str | None = None
+        self.warnings: tuple[str, ...] = ()
 
     def maximise(self, model: Model, referee: Referee) -> Claim | None:
+        """A model that no solver can answer stops the solve, which keeps the plans that it has."""
+        try:
+            return self._maximise(model, referee)
+        except NumericalTrouble as trouble:
+            if not referee.proving:
+                return None
+            self.warnings += (
+                f"{trouble}, so the proof is unfinished. The plans keep every limit and rule. Figures of "
+                "very different sizes are the usual cause: round the smallest, or try another solver.",
+            )
+            referee.watch.stop("solver_error")
+            raise Stopped from None
+
+    def _maximise(self, model: Model, referee: Referee) -> Claim | None:
         if (columns := len(model.upper)) < self._refused_columns:
             with self._trying_gurobi(columns):
                 self._list("gurobi")
@@ -53,14 +68,17 @@ class ChosenSolver:
         before = self.used
         try:
             yield
+        except NumericalTrouble:
+            if self._choice == "gurobi":
+                raise
         except SolverFailure as error:
             if self._choice == "gurobi":
                 raise LicenceError(
                     f'{error}. Set the solver to "auto" or "highs", or {error.remedy}.'
                 ) from None
             self.used, self._refused_columns = before, 0 if error.for_good else columns
-            self.warning = self.warning or (
-                f"{error}, so HiGHS took over. The answer is as exact; to use Gurobi, {error.remedy}."
+            self.warnings = self.warnings or (
+                f"{error}, so HiGHS took over. The answer is as exact; to use Gurobi, {error.remedy}.",
             )
 
     @cached_property

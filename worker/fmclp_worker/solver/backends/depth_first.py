@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Mask
-from fmclp_worker.solver.backends.base import Referee
+from fmclp_worker.solver.backends.base import NumericalTrouble, Referee
 from fmclp_worker.solver.bounds.branching import Branching, Move, share_work
 from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.watch import LANES, Watch
@@ -22,6 +22,7 @@ Status = highspy.HighsModelStatus
 
 MOST_NODES = 200_000
 MOST_ROWS = 8_000
+MOST_ENUMERATED = 12  # free sites, which are tried both ways at a node whose LP fails
 _NODES_IN_ONE_LANE = 150
 _TURN = 2_000  # simplex iterations
 _INTEGRAL = 1e-7
@@ -34,10 +35,6 @@ class _Node(NamedTuple):
     upper: Mask
     size: tuple[float, float]  # the fewest and the most open sites
     move: Move | None = None
-
-
-class _Trouble(Exception):
-    """The LP ended in a way that proves nothing."""
 
 
 def node_allowance(model: Model) -> int:
@@ -59,7 +56,7 @@ def exhaust(load: Callable[[], highspy.Highs], model: Model, referee: Referee, n
             lane.prepare(branching, referee.cutoff, nodes - spent)
         try:
             leaves = referee.watch.each(_Lane.take_turn, lanes)
-        except _Trouble:
+        except NumericalTrouble:
             return False
         for lane, leaf in zip(lanes, leaves, strict=True):
             for lesson in lane.lessons:
@@ -97,7 +94,14 @@ class _Lane:
         while self.stack and self._iterations < _TURN and self.nodes < self._last_node:
             if (node := self.stack.pop()).bound < cutoff:
                 continue
-            bound = self._solve(node)
+            if (bound := self._solve(node)) is None:
+                free = np.flatnonzero((node.lower != node.upper)[: model.sites])
+                if len(free) > MOST_ENUMERATED:
+                    raise NumericalTrouble
+                if not free.size:
+                    return node, node.lower[: model.sites].astype(float)
+                self.stack += _children(model, node, int(free[0]), 1)
+                continue
             if node.move:
                 self.lessons.append((node.move, node.bound, bound, cutoff))
                 self._branching.learn(*self.lessons[-1])
@@ -121,7 +125,8 @@ class _Lane:
                 self.stack += _children(model, node, column, x[column])
         return None
 
-    def _solve(self, node: _Node) -> float:
+    def _solve(self, node: _Node) -> float | None:
+        """The bound, or None if the LP ended in a way that proves nothing."""
         lp, loaded = self._lp, self.loaded
         changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper))
         lp.changeColsBounds(
@@ -137,7 +142,8 @@ class _Lane:
             if (status := lp.getModelStatus()) != Status.kIterationLimit:
                 break
         if status not in (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound):
-            raise _Trouble
+            lp.clearSolver()
+            return None
         return float(-lp.getObjectiveValue()) if status == Status.kOptimal else -np.inf
 
 

@@ -9,10 +9,11 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, Referee, SolverFailure
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, NumericalTrouble, Referee, SolverFailure
 from fmclp_worker.solver.models.model import Model
 
 _NOTHING_REACHES_CUTOFF = (GRB.CUTOFF, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # no model here is unbounded
+_NUMERICAL_TROUBLE = (GRB.NUMERIC, GRB.SUBOPTIMAL, GRB.UNBOUNDED)
 _EXACT = {"OutputFlag": 0, "MIPGap": 0, "MIPGapAbs": 0, "IntFeasTol": 1e-9}
 START_SECONDS = 4
 # A smaller model gains nothing from threads, and on one its choice among equal plans is always the same.
@@ -92,6 +93,10 @@ class Gurobi:
 
         outdone = threading.Event()  # the cutoff has risen past all that is left
         milp.optimize(listen)
+        if milp.Status in _NUMERICAL_TROUBLE:
+            milp.reset()
+            milp.Params.NumericFocus, milp.Params.Presolve = 3, 0
+            milp.optimize(listen)
         if milp.Status == GRB.OPTIMAL:
             return Claim(np.flatnonzero(y.X > 0.5), milp.ObjVal)
         if milp.Status in _NOTHING_REACHES_CUTOFF or outdone.is_set():
@@ -101,6 +106,8 @@ class Gurobi:
             raise SolverFailure("Gurobi ran out of memory", _GIVE_MEMORY)
         if milp.Status == GRB.NODE_LIMIT and not referee.proving:
             return None
+        if milp.Status in _NUMERICAL_TROUBLE:
+            raise NumericalTrouble(f"Gurobi ended the {model.name} model with status {milp.Status}")
         raise SolverFailure(f"Gurobi ended a model with status {milp.Status}", _CHECK_SETTINGS)
 
     def close(self) -> None:

@@ -13,11 +13,12 @@ import highspy
 import numpy as np
 
 from fmclp_worker.solver.backends import depth_first, highs_process
-from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, Referee
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, NumericalTrouble, Referee
 from fmclp_worker.solver.models.model import Model
 
 # No model here is unbounded.
 _NOTHING_REACHES_CUTOFF = ("kInfeasible", "kUnboundedOrInfeasible", "kObjectiveBound")
+_CAUTIOUS = {"presolve": "off", "random_seed": 1}
 _POLL_SECONDS = 0.05
 
 
@@ -33,11 +34,13 @@ class Highs:
         nodes = depth_first.node_allowance(model)
         if nodes and depth_first.exhaust(load, model, referee, nodes):
             return None
-        return self._branch_and_cut(model, referee)
+        with suppress(NumericalTrouble):
+            return self._branch_and_cut(model, referee, {})
+        return self._branch_and_cut(model, referee, _CAUTIOUS)
 
-    def _branch_and_cut(self, model: Model, referee: Referee) -> Claim | None:
+    def _branch_and_cut(self, model: Model, referee: Referee, options: dict[str, Any]) -> Claim | None:
         process = self._process = self._process or _Process()
-        process.send((_arrays(model, integer=True), model.sites, referee.cutoff))
+        process.send((_arrays(model, integer=True), model.sites, referee.cutoff, options))
         while referee.cutoff < np.inf:
             referee.watch.check()
             match process.receive():
@@ -54,7 +57,7 @@ class Highs:
                 case "kMemoryLimit" | "ended", *_:
                     raise MemoryError("the process of HiGHS ran out of memory, or was killed")
                 case status, *_:
-                    raise RuntimeError(f"HiGHS ended the {model.name} model with status {status}")
+                    raise NumericalTrouble(f"HiGHS ended the {model.name} model with status {status}")
         self.close()
         return None
 

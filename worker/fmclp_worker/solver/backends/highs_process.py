@@ -21,8 +21,7 @@ def load(arrays: tuple[Any, ...]) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    if highs.passModel(*arrays) == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a model")
+    highs.passModel(*arrays)  # a model that it refuses ends with a status that says so
     return highs
 
 
@@ -44,9 +43,16 @@ def _serve() -> None:
         _branch_and_cut(replies, *requests.get())
 
 
-def _branch_and_cut(replies: Any, arrays: tuple[Any, ...], sites: int, cutoff: float) -> None:
+def _branch_and_cut(
+    replies: Any, arrays: tuple[Any, ...], sites: int, cutoff: float, options: dict[str, Any]
+) -> None:
     highs, told = load(arrays), [-np.inf]
-    for name, value in {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "objective_bound": -cutoff}.items():
+    for name, value in {
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "objective_bound": -cutoff,
+        **options,
+    }.items():
         highs.setOptionValue(name, value)
 
     def tell(*message: Any) -> None:

@@ -1,12 +1,11 @@
 """A curve: the steps get their plans and bounds by turns, and their proofs from the smallest up."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from fmclp_worker.model.fuzzy import with_tolerance
 from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.rules.limits import upper_limits
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.methods.case import Case
 from fmclp_worker.solver.problem.domain import Domain
@@ -20,13 +19,7 @@ _HARDNESS_PER_ROUND = 0.03
 
 def under_limits_of(step: Instance, setting: Setting, domain: Domain) -> Domain:
     """The setting is that of the last step, and the domain is its own or a part of that."""
-    if step.max_sites is not None:
-        domain = replace(domain, max_sites=min(step.max_sites - len(setting.opened), len(domain)))
-    if step.budget is not None:
-        domain = replace(
-            domain, budget=with_tolerance(step.budget) - step.sites.cost[setting.opened].sum(axis=0)
-        )
-    return domain
+    return setting.restricted(domain, [limit.restriction() for limit in upper_limits(step)])
 
 
 def trace(cases: Sequence[Case], steps: Sequence[Instance], solver: ChosenSolver, watch: Watch) -> None:

@@ -150,6 +150,17 @@ class Domain:
             capacity=None if self.capacity is None else self.capacity[rows],
         )
 
+    def within_budget(self, cost: Floats, budget: Floats) -> "Domain":
+        if np.array_equal(cost, self.cost):
+            return replace(self, budget=np.minimum(self.budget, budget))
+        return replace(self, cost=np.hstack([self.cost, cost]), budget=np.append(self.budget, budget))
+
+    def within_counts(self, counts: Counts) -> "Domain":
+        if own := self.counts:
+            members = sparse.hstack([own.members, counts.members], format="csr")
+            counts = Counts(members, np.append(own.fewest, counts.fewest), np.append(own.most, counts.most))
+        return replace(self, counts=counts)
+
     def on_rows(self, rows: Indices) -> "Domain":
         """With these rows of demand alone; they rise."""
         if len(rows) == len(self.demand):

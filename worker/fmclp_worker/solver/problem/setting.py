@@ -22,7 +22,7 @@ class Setting:
     """A domain, and what was settled before it."""
 
     domain: Domain
-    opened: Indices  # the sites of every plan, which the domain leaves out
+    is_opened: Mask  # per site of the instance: whether it is in every plan, and so not in the domain
     secured: Floats  # K: what they cover
     grain: Floats  # K: what each of the domain's values is a multiple of; 0 if there is no such figure
     last_place: float  # the same for all the figures that were given, whether in question or not
@@ -38,17 +38,15 @@ class Setting:
         """With `points`, only their demand is worth anything."""
         demand = rows.demand if points is None else rows.demand * np.isin(rows.point, points)[:, None]
         sites, capacity = len(instance.sites.ids), instance.sites.capacity
+        floors = _floors([r for r in restrictions if isinstance(r, Floor)], rows, len(instance.points.ids))
         whole = Domain(
-            sites=np.arange(sites),
-            cover=Cover(rows.cover),
-            demand=demand,
-            cost=np.hstack(
-                [np.empty((sites, 0)), *(r.cost for r in restrictions if isinstance(r, Spending))]
-            ),
-            budget=np.hstack([[], *(r.budget for r in restrictions if isinstance(r, Spending))]),
-            max_sites=min([sites, *(r.most for r in restrictions if _is_on_all(r, sites))]),  # type: ignore[union-attr]
-            counts=_counts([r for r in restrictions if not _is_on_all(r, sites)], sites),
-            floors=_floors([r for r in restrictions if isinstance(r, Floor)], rows, len(instance.points.ids)),
+            np.arange(sites),
+            Cover(rows.cover),
+            demand,
+            np.empty((sites, 0)),
+            np.empty(0),
+            sites,
+            floors=floors,
         )
         opened = np.zeros(sites, dtype=bool)
         if capacity is not None:
@@ -66,15 +64,34 @@ class Setting:
             given = np.vstack([given, capacity[np.isfinite(capacity).all(axis=1)]])
         grain = np.array([figures.last_decimal_place(component) for component in in_question.T])
         last_place = min(map(figures.last_decimal_place, given.T))
-        return cls(domain, np.flatnonzero(opened), np.array(figures.total(demand[won])), grain, last_place)
+        setting = cls(domain, opened, np.array(figures.total(demand[won])), grain, last_place)
+        return replace(setting, domain=setting.restricted(domain, restrictions))
+
+    @property
+    def opened(self) -> Indices:
+        return np.flatnonzero(self.is_opened)
+
+    def restricted(self, domain: Domain, restrictions: Sequence[Restriction]) -> Domain:
+        """The plans of a part of the domain that also keep these. Nothing that it holds already is eased."""
+        sites, sets = len(self.is_opened), []
+        for rule in restrictions:
+            if isinstance(rule, Spending):
+                left = rule.budget - rule.cost[self.is_opened].sum(axis=0)
+                domain = domain.within_budget(rule.cost[domain.sites], left)
+            elif isinstance(rule, Count) and len(rule.sites) == sites and not rule.fewest:
+                domain = replace(domain, max_sites=min(domain.max_sites, rule.most - len(self.opened)))
+            else:
+                sets.append(rule)
+        if not (counts := _counts(sets, sites)):
+            return domain
+        taken = (1.0 * self.is_opened) @ counts.members
+        return domain.within_counts(
+            Counts(counts.members[domain.sites], counts.fewest - taken, counts.most - taken)
+        )
 
     def least_values(self, covered: Floats) -> Floats:
         """What a plan's values must reach for it to cover this much."""
         return _between_grains(covered - self.secured, self.grain)
-
-
-def _is_on_all(restriction: Restriction, sites: int) -> bool:
-    return isinstance(restriction, Count) and len(restriction.sites) == sites and not restriction.fewest
 
 
 def _counts(restrictions: Sequence[Restriction], sites: int) -> Counts | None:
@@ -111,15 +128,6 @@ def _between_grains(least: Floats, grain: Floats) -> Floats:
 
 
 def _once_open(domain: Domain, opened: Mask, won: Mask) -> Domain:
-    counts, floors = domain.counts, domain.floors
-    if counts:
-        taken = (1.0 * opened) @ counts.members
-        counts = replace(counts, fewest=counts.fewest - taken, most=counts.most - taken)
-    if floors:
-        floors = replace(floors, least=floors.least - won @ floors.weights)
-    budget = domain.budget - domain.cost[opened].sum(axis=0)
-    left = replace(
-        domain, budget=budget, max_sites=domain.max_sites - int(opened.sum()), counts=counts, floors=floors
-    )
+    floors = domain.floors and replace(domain.floors, least=domain.floors.least - won @ domain.floors.weights)
     matters = domain.demand.any(axis=1) | (np.diff(floors.weights.indptr) > 0 if floors else False)
-    return left.keeping(~opened).on_rows(np.flatnonzero(~won & matters))
+    return replace(domain, floors=floors).keeping(~opened).on_rows(np.flatnonzero(~won & matters))
