@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from fmclp_service.cli.display import console, words
-from fmclp_service.outputs.report.wording import count
+from fmclp_service.outputs.account.wording import count
 from fmclp_worker.model.figures import show_share
 from fmclp_worker.model.instance import OTHERS, Instance
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fmclp_service.cli.display.words import fuzzy
 from fmclp_service.cli.failures import printable
-from fmclp_service.outputs.report.wording import count, percent_at_most
+from fmclp_service.outputs.account.wording import count, percent_at_most
 from fmclp_worker.model import figures
 from fmclp_worker.model.result import Progress
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from fmclp_service.cli.display import console, words
 from fmclp_service.cli.display.progress import largest_gap
-from fmclp_service.outputs.report.wording import count, percent_at_most
+from fmclp_service.outputs.account.wording import count, percent_at_most
 from fmclp_worker.model import figures
 from fmclp_worker.model.result import CurveStep, Result, Solution, Target
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fmclp_service.outputs.report.wording import percent
+from fmclp_service.outputs.account.wording import percent
 
 MOST_SITES = 60
 

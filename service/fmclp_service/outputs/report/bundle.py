@@ -7,7 +7,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from fmclp_service.outputs.report import wording
+from fmclp_service.outputs.account import wording
 from fmclp_service.outputs.report.map.sheet import TILE_SERVER
 
 _PACKAGE = "fmclp_service.outputs.report"

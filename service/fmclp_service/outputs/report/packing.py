@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import orjson
 
-from fmclp_service.outputs.report.wording import shorten
+from fmclp_service.outputs.account.wording import shorten
 from fmclp_worker.model.arrays import Indices, Mask
 from fmclp_worker.model.figures import clean
 from fmclp_worker.model.instance import Id

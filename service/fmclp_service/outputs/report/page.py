@@ -10,6 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
+from fmclp_service.outputs.account.account import Account
+from fmclp_service.outputs.account.cases import scenarios
+from fmclp_service.outputs.account.settings import settings_of
+from fmclp_service.outputs.account.verdict import completeness, verdict_on
 from fmclp_service.outputs.report.bundle import TEMPLATES
 from fmclp_service.outputs.report.map.projection import project
 from fmclp_service.outputs.report.map.sheet import Sheet
@@ -17,10 +21,6 @@ from fmclp_service.outputs.report.packing import plain, script_json
 from fmclp_service.outputs.report.plans.appraisal import MOST_REGIONS, Appraisal
 from fmclp_service.outputs.report.plans.choices import Choices, choices_of
 from fmclp_service.outputs.report.plans.details import Details, GapRow, details_of
-from fmclp_service.outputs.report.subject import Subject
-from fmclp_service.outputs.report.words.cases import scenarios
-from fmclp_service.outputs.report.words.settings import settings_of
-from fmclp_service.outputs.report.words.verdict import completeness, verdict_on
 from fmclp_worker.model.figures import Figures, difference
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options
@@ -42,26 +42,26 @@ def render_report(
     facts: Mapping[str, str] | Iterable[tuple[str, str]] = (),
 ) -> str:
     """The page for a result, with `instance` as it was given. `facts` say how the files were read."""
-    subject = Subject(instance, options, result)
-    choices, plane = choices_of(subject), project(instance)
-    sheet = Sheet(subject, plane, streets) if plane else None
+    account = Account(instance, options, result)
+    choices, plane = choices_of(account), project(instance)
+    sheet = Sheet(account, plane, streets) if plane else None
     context = {
-        "subject": subject,
+        "account": account,
         "result": result,
-        "cases": subject.cases,
+        "cases": account.cases,
         "scenarios": scenarios(instance.shape),
-        "write": subject.write,
+        "write": account.write,
         "difference": difference,
         "choices": choices,
         "sheet": sheet,
-        "verdict_on": partial(verdict_on, subject=subject),
-        "completeness": completeness(subject),
-        "settings": settings_of(subject, dict(facts)),
+        "verdict_on": partial(verdict_on, account=account),
+        "completeness": completeness(account),
+        "settings": settings_of(account, dict(facts)),
         "most_regions": MOST_REGIONS,
     }
 
     def page(details: Details) -> str:
-        data = Markup(script_json(_data(subject, choices, sheet, details)).decode())
+        data = Markup(script_json(_data(account, choices, sheet, details)).decode())
         return TEMPLATES.get_template("report.html").render(context, details=details.of, data=data)
 
     def slots(appraisal: Appraisal, gaps: list[GapRow]) -> dict[str, str]:
@@ -72,12 +72,12 @@ def render_report(
         }
 
     room = MOST_BYTES - _SPARE_BYTES - len(page(Details({}, {})).encode())
-    return page(details_of(subject, choices, sheet, slots, room))
+    return page(details_of(account, choices, sheet, slots, room))
 
 
-def _data(subject: Subject, choices: Choices, sheet: Sheet | None, details: Details) -> dict[str, Any]:
+def _data(account: Account, choices: Choices, sheet: Sheet | None, details: Details) -> dict[str, Any]:
     """What the script needs. Demands have only the components that the page shows."""
-    result, cases = subject.result, subject.cases
+    result, cases = account.result, account.cases
 
     def shown(number: Figures | None) -> list[float] | None:
         return plain(number[k] for k in cases.components) if number else None
@@ -86,7 +86,7 @@ def _data(subject: Subject, choices: Choices, sheet: Sheet | None, details: Deta
         "cases": [case.label for case in cases.each],
         "phrases": [case.phrase for case in cases.each],
         "likelyLabel": cases.single_likely.label,
-        "places": subject.write.places,
+        "places": account.write.places,
         "total": shown(result.total_demand),
         "ideal": shown(result.ideal_point),
         "plans": len(result.solutions),

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fmclp_service.outputs.account.account import Account
+from fmclp_service.outputs.account.cases import cases_of, scenarios, spreads
+from fmclp_service.outputs.account.wording import count, figure, metres
 from fmclp_service.outputs.report.map.dots import gather
 from fmclp_service.outputs.report.map.projection import Plane, located
 from fmclp_service.outputs.report.map.streets import thin
 from fmclp_service.outputs.report.packing import fit_names, pack, plain
-from fmclp_service.outputs.report.subject import Subject
-from fmclp_service.outputs.report.wording import count, figure, metres
-from fmclp_service.outputs.report.words.cases import cases_of, scenarios, spreads
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 from fmclp_worker.model.fuzzy import central
@@ -29,9 +29,9 @@ _TRUE_SCALE_METRES = 1_500_000
 class Sheet:
     """The part of the map that all plans share."""
 
-    def __init__(self, subject: Subject, plane: Plane, streets: "Streets | None") -> None:
-        self._subject, self.plane, self.dots = subject, plane, gather(plane.points)
-        given = subject.given
+    def __init__(self, account: Account, plane: Plane, streets: "Streets | None") -> None:
+        self._account, self.plane, self.dots = account, plane, gather(plane.points)
+        given = account.given
         self.streets = thin(streets, plane.centre) if streets and plane.spherical else None
         self.circles = isinstance(given.distances, MetricDistances)
         limited = given.sites.capacity is not None
@@ -41,13 +41,13 @@ class Sheet:
         self.has_empty_dots = not self.dots.add_up(self._weight).all()
         self._farthest = float(np.nanmax(np.hypot(*np.concatenate([plane.points, plane.sites]).T)))
         self._open_sites = np.unique(
-            np.concatenate([given.sites.rows_of(plan.open_sites) for plan in subject.solutions])
+            np.concatenate([given.sites.rows_of(plan.open_sites) for plan in account.solutions])
         )
         self.data = self._data()
 
     def cover(self, share: Floats, scenario_share: Floats | None) -> dict[str, Any]:
         """The percentage of each dot that a plan covers: surely, likely and possibly, or just one."""
-        likely = self._subject.given.shape.likely
+        likely = self._account.given.shape.likely
 
         def packed(shares: Floats) -> tuple[list[int], str]:
             return pack(self.dots.percentages(shares, self._weight))
@@ -56,10 +56,10 @@ class Sheet:
             return {"cover": [packed(share[:, likely])]}
         columns = np.ascontiguousarray(scenario_share.T)
         cover = {"cover": [packed(columns.min(axis=0)), packed(columns[likely]), packed(columns.max(axis=0))]}
-        return cover | {"counted": packed(share[:, likely])} if self._subject.ignores_scenarios else cover
+        return cover | {"counted": packed(share[:, likely])} if self._account.ignores_scenarios else cover
 
     def _data(self) -> dict[str, Any]:
-        given, dots, plane = self._subject.given, self.dots, self.plane
+        given, dots, plane = self._account.given, self.dots, self.plane
         step = max(self._farthest / _STEPS, 1e-300)
         shown = scenarios(given.shape).components if spreads(given.points.demand) else [0]
         return {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from fmclp_service.outputs.report.subject import Subject, limit_in_figures, limit_in_words
+from fmclp_service.outputs.account.account import Account, limit_in_figures, limit_in_words
 from fmclp_worker.model.figures import Figures, difference
 from fmclp_worker.model.instance import Id
 from fmclp_worker.model.result import CurveStep, Solution, StepStatus
@@ -53,9 +53,9 @@ class Choices:
         return Change(*([name for name in ids if name not in both] for ids in (other, first)))
 
 
-def choices_of(subject: Subject) -> Choices:
-    result, curve = subject.result, subject.result.curve or ()
-    leading = _leading(subject)
+def choices_of(account: Account) -> Choices:
+    result, curve = account.result, account.result.curve or ()
+    leading = _leading(account)
     shown = sorted(list(dict.fromkeys([*leading, *range(len(result.solutions))]))[:MOST_PLANS])
     limit = limit_in_words(curve[-1]) if curve else None
     plans = [
@@ -74,7 +74,7 @@ def choices_of(subject: Subject) -> Choices:
         )
         return each[-1]
 
-    likely, steps = subject.solved.shape.likely, []
+    likely, steps = account.solved.shape.likely, []
     for before, step in pairwise([None, *curve]):
         assert step is not None
         adds = None
@@ -85,12 +85,12 @@ def choices_of(subject: Subject) -> Choices:
     return Choices(each, plans, steps, {plans[shown.index(n)]: cases for n, cases in leading.items()})
 
 
-def _leading(subject: Subject) -> dict[int, list[str]]:
+def _leading(account: Account) -> dict[int, list[str]]:
     """The first solution, and the best for each case. Of equals, the likely case decides."""
-    demands = [solution.covered_demand for solution in subject.result.solutions]
-    likely = subject.solved.shape.likely
+    demands = [solution.covered_demand for solution in account.result.solutions]
+    likely = account.solved.shape.likely
     leading: dict[int, list[str]] = {0: []}
-    for case in subject.cases.each:
+    for case in account.cases.each:
         merits = [(it[case.first] + it[case.last], n == 0, it[likely]) for n, it in enumerate(demands)]
         leading.setdefault(merits.index(max(merits)), []).append(case.phrase)
     return leading

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.report.map.sheet import Sheet
 from fmclp_service.outputs.report.packing import plain, script_json
 from fmclp_service.outputs.report.plans.appraisal import Appraisal, Assessor
 from fmclp_service.outputs.report.plans.choices import Choice, Choices
 from fmclp_service.outputs.report.plans.gaps import Gap, GapFinder, bearing_from_nearest, usual_reach
 from fmclp_service.outputs.report.plans.site_list import SiteList
-from fmclp_service.outputs.report.subject import Subject
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.instance import Id
 
@@ -44,10 +44,10 @@ class Details:
 Render = Callable[[Appraisal, list[GapRow]], dict[str, str]]
 
 
-def details_of(subject: Subject, choices: Choices, sheet: Sheet | None, render: Render, room: int) -> Details:
+def details_of(account: Account, choices: Choices, sheet: Sheet | None, render: Render, room: int) -> Details:
     """The first plan always has its detail, if need be with only its first sites. `room` is in bytes."""
-    wanted = _plans_that_may_fit(subject, choices, room)
-    maker = _Maker(subject, sheet, render, list(wanted.values()))
+    wanted = _plans_that_may_fit(account, choices, room)
+    maker = _Maker(account, sheet, render, list(wanted.values()))
     details: dict[Choice, Detail] = {}
     efforts = accumulate(map(maker.assessor.effort, wanted.values()))
     for (choice, sites), effort in zip(wanted.items(), efforts, strict=True):
@@ -61,22 +61,22 @@ def details_of(subject: Subject, choices: Choices, sheet: Sheet | None, render: 
     return Details(details, maker.sites.data(row[0] for it in details.values() for row in it.data["sites"]))
 
 
-def _plans_that_may_fit(subject: Subject, choices: Choices, room: int) -> dict[Choice, Indices]:
+def _plans_that_may_fit(account: Account, choices: Choices, room: int) -> dict[Choice, Indices]:
     wanted: dict[Choice, Indices] = {}
     for choice in choices.by_priority():
         if choice.solution:
             room -= _LEAST_BYTES_PER_SITE * len(choice.solution.open_sites)
             if wanted and room < 0:
                 break
-            wanted[choice] = np.sort(subject.solved.sites.rows_of(choice.solution.open_sites))
+            wanted[choice] = np.sort(account.solved.sites.rows_of(choice.solution.open_sites))
     return wanted
 
 
 class _Maker:
-    def __init__(self, subject: Subject, sheet: Sheet | None, render: Render, plans: list[Indices]) -> None:
-        self._subject, self._sheet, self._render = subject, sheet, render
-        instance = subject.solved
-        self.assessor, self.sites = Assessor(instance, np.unique(np.concatenate(plans))), SiteList(subject)
+    def __init__(self, account: Account, sheet: Sheet | None, render: Render, plans: list[Indices]) -> None:
+        self._account, self._sheet, self._render = account, sheet, render
+        instance = account.solved
+        self.assessor, self.sites = Assessor(instance, np.unique(np.concatenate(plans))), SiteList(account)
         reach = usual_reach(instance, sheet.plane, plans[0]) if sheet else 0
         self._gaps = GapFinder(len(instance.points.ids), sheet.dots if sheet else None, reach)
         self._out_of_reach = self._demand_beyond(self.assessor.reachable)
@@ -91,7 +91,7 @@ class _Maker:
         data = {"sites": rows, "gaps": [gap.disc and plain(gap.disc, 8) for gap in gaps]}
         cover = self._sheet.cover(appraisal.share, appraisal.scenario_share) if self._sheet else {}
         room -= len(script_json(data | cover)) + sum(len(part.encode()) for part in html.values())
-        shown = self._subject.cases.components
+        shown = self._account.cases.components
         for it in appraisal.order:
             index, size = self.sites.add(it.site)
             row = [
@@ -104,17 +104,17 @@ class _Maker:
         return Detail(data | cover, html), room
 
     def _demand_beyond(self, share: Floats) -> Floats:
-        instance = self._subject.solved
+        instance = self._account.solved
         return instance.points.demand[:, instance.shape.likely] * (1 - share[:, instance.shape.likely])
 
     def _gap_row(self, gap: Gap, order: Indices) -> GapRow:
-        instance, point = self._subject.solved, gap.points[0]
+        instance, point = self._account.solved, gap.points[0]
         points, bearing = instance.points, None
         if self._sheet and (found := bearing_from_nearest(gap, self._sheet.plane, order)):
             words, position = found
             bearing = (
                 words,
-                instance.sites.ids[order[position]] if self._subject.ids_fit_the_map else position + 1,
+                instance.sites.ids[order[position]] if self._account.ids_fit_the_map else position + 1,
             )
         region = points.region.index[point] if points.region else -1
         return GapRow(

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import cKDTree
 
+from fmclp_service.outputs.account.wording import metres
 from fmclp_service.outputs.report.map.dots import Dots
 from fmclp_service.outputs.report.map.projection import Plane, located
-from fmclp_service.outputs.report.wording import metres
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.distances import MetricDistances

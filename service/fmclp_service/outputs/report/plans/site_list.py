@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from fmclp_service.outputs.account.account import Account
+from fmclp_service.outputs.account.cases import scenarios, spreads
 from fmclp_service.outputs.exports.tables import column_names
 from fmclp_service.outputs.report.packing import plain, script_json
-from fmclp_service.outputs.report.subject import Subject
-from fmclp_service.outputs.report.words.cases import scenarios, spreads
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import MetricDistances
 
@@ -18,11 +18,11 @@ from fmclp_worker.model.distances import MetricDistances
 class SiteList:
     """A site is [id, x, y, kind, the number of plans that open it]. Sites that are alike share a kind."""
 
-    def __init__(self, subject: Subject) -> None:
-        self._subject, self._sites = subject, subject.solved.sites
-        self._times_open = Counter(str(name) for plan in subject.result.solutions for name in plan.open_sites)
+    def __init__(self, account: Account) -> None:
+        self._account, self._sites = account, account.solved.sites
+        self._times_open = Counter(str(name) for plan in account.result.solutions for name in plan.open_sites)
         self._cost, self._capacity = map(self._components, (self._sites.cost, self._sites.capacity))
-        self._reach = _reach(subject)
+        self._reach = _reach(account)
         self._index: dict[int, int] = {}
         self._rows: list[list[Any]] = []
         self._kinds: dict[tuple[Any, ...], int] = {}
@@ -34,7 +34,7 @@ class SiteList:
         sites, kind = self._sites, self._kind(site)
         size = 0 if kind in self._kinds else len(script_json(kind)) + 1
         place = [math.nan] * 2 if sites.coordinates is None else sites.coordinates[site].tolist()
-        if self._subject.solved.geographic:
+        if self._account.solved.geographic:
             place = [round(degrees, 7) for degrees in place]
         name = str(sites.ids[site])
         row = [name, *plain(place), self._kinds.setdefault(kind, len(self._kinds)), self._times_open[name]]
@@ -44,7 +44,7 @@ class SiteList:
 
     def data(self, used: Iterable[int]) -> dict[str, Any]:
         """Without the last sites, if they were added for a plan that did not fit."""
-        subject, shown = self._subject, self._subject.cases.components
+        account, shown = self._account, self._account.cases.components
         rows = self._rows[: max(used, default=-1) + 1]
         figures = {"cost": self._cost, "gain": shown, "loss": shown}
         if self._sites.capacity is not None:
@@ -55,9 +55,9 @@ class SiteList:
             "columns": {
                 field: self._column_names(field, components) for field, components in figures.items()
             },
-            "degrees": subject.solved.geographic,
-            "showCosts": subject.has_costs,
-            "ownNumbers": subject.ids_fit_the_map,
+            "degrees": account.solved.geographic,
+            "showCosts": account.has_costs,
+            "ownNumbers": account.ids_fit_the_map,
         }
 
     def _kind(self, site: int) -> tuple[Any, ...]:
@@ -74,15 +74,15 @@ class SiteList:
         )
 
     def _components(self, numbers: Floats | None) -> list[int]:
-        return scenarios(self._subject.solved.shape).components if spreads(numbers) else [0]
+        return scenarios(self._account.solved.shape).components if spreads(numbers) else [0]
 
     def _column_names(self, field: str, components: list[int]) -> list[str]:
-        names = column_names(field, self._subject.solved.shape)
+        names = column_names(field, self._account.solved.shape)
         return [names[k] for k in components] if len(components) > 1 else [field]
 
 
-def _reach(subject: Subject) -> Floats | None:
-    given = subject.given
+def _reach(account: Account) -> Floats | None:
+    given = account.given
     if not isinstance(given.distances, MetricDistances):
         return None
     reach = given.distances.scenario_reach(given.sites.radius, given.shape)

@@ -1,6 +1,6 @@
 import pytest
 
-from fmclp_service.outputs.report import wording
+from fmclp_service.outputs.account import wording
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,9 @@
 import math
 from typing import Literal, NamedTuple
 
+from fmclp_service.outputs.account.account import Account
+from fmclp_service.outputs.account.wording import count, figure, percent_as_given, percent_at_most
 from fmclp_service.outputs.report.plans.choices import Choice
-from fmclp_service.outputs.report.subject import Subject
-from fmclp_service.outputs.report.wording import count, figure, percent_as_given, percent_at_most
 from fmclp_worker.model.result import Solution, Target
 
 _STOPS = {
@@ -21,26 +21,26 @@ class Verdict(NamedTuple):
     sentences: list[str]
 
 
-def verdict_on(choice: Choice, subject: Subject) -> Verdict:
+def verdict_on(choice: Choice, account: Account) -> Verdict:
     if choice.solution is None:
-        return _on_no_plan(choice, subject)
-    verdict = _on_coverage(choice, choice.solution, subject)
-    if target := subject.result.target:
-        verdict = _with_target(verdict, target, choice, subject)
+        return _on_no_plan(choice, account)
+    verdict = _on_coverage(choice, choice.solution, account)
+    if target := account.result.target:
+        verdict = _with_target(verdict, target, choice, account)
     if choice.status == "within_gap":
-        verdict.sentences.append(f"The search stopped early, within {_allowed_gap(subject)}.")
+        verdict.sentences.append(f"The search stopped early, within {_allowed_gap(account)}.")
     elif choice.status in _STOPS:
         until = "so far" if choice.status == "running" else "by then"
         verdict.sentences.append(f"{_STOPS[choice.status]}; this page shows the best found {until}.")
     return verdict
 
 
-def completeness(subject: Subject) -> str:
+def completeness(account: Account) -> str:
     """Whether a plan worth a look may be missing from the list."""
-    result = subject.result
+    result = account.result
     other = "other plan that meets the target at this cost" if result.target else "other plan"
     if result.status == "within_gap" and result.method == "complete":
-        return f"One of these matches any {other}, to within {_allowed_gap(subject)}."
+        return f"One of these matches any {other}, to within {_allowed_gap(account)}."
     if result.complete:
         return f"The list is proven complete: one of these matches or beats any {other}."
     if result.status != "optimal":
@@ -49,26 +49,26 @@ def completeness(subject: Subject) -> str:
     return "Other good trade-offs may exist: the method “complete” finds them all."
 
 
-def _allowed_gap(subject: Subject) -> str:
+def _allowed_gap(account: Account) -> str:
     """A result that was read from a file does not tell how large it was."""
-    gap = subject.options.gap
+    gap = account.options.gap
     return f"the gap of {percent_as_given(gap)} that was allowed" if gap else "the gap that was allowed"
 
 
-def _on_coverage(choice: Choice, plan: Solution, subject: Subject) -> Verdict:
-    cases, gap = subject.cases, percent_at_most(plan.shortfall)
+def _on_coverage(choice: Choice, plan: Solution, account: Account) -> Verdict:
+    cases, gap = account.cases, percent_at_most(plan.shortfall)
     rivals = "within the limits"
-    if subject.result.target:
+    if account.result.target:
         rivals = "that meets it at this cost"
     elif choice.limit:
         rivals = f"with {choice.limit}"
     start = f"{cases.in_all.strip().capitalize()}, this" if cases.vary else "This"
     near = f"{start} one is within {gap} of the most that any plan {rivals} can cover."
 
-    attained = subject.result.ideal_attained if choice.number == 1 else not plan.shortfall
+    attained = account.result.ideal_attained if choice.number == 1 else not plan.shortfall
     if plan.proven_pareto and (attained or not cases.vary):
         more = f"more{cases.in_all.replace('every', 'any')}" if any(plan.covered_demand) else "any demand"
-        counted = ", as coverage was counted" if subject.ignores_scenarios else ""
+        counted = ", as coverage was counted" if account.ignores_scenarios else ""
         return Verdict("proven", "Proven best", [f"No plan {rivals} covers {more}{counted}."])
     if plan.proven_pareto:
         trade = "No plan covers more in one case without covering less in another."
@@ -79,15 +79,15 @@ def _on_coverage(choice: Choice, plan: Solution, subject: Subject) -> Verdict:
     return Verdict("unproven", "Not proven", sentences)
 
 
-def _with_target(verdict: Verdict, target: Target, choice: Choice, subject: Subject) -> Verdict:
+def _with_target(verdict: Verdict, target: Target, choice: Choice, account: Account) -> Verdict:
     wanted = (
         "all that the possible sites can cover" if target.share == "all" else percent_as_given(target.share)
     )
-    met = f"It meets the target of {wanted}{subject.cases.in_all}."
+    met = f"It meets the target of {wanted}{account.cases.in_all}."
     if target.cost_bound >= target.cost:
-        proof = "No cheaper plan does." if subject.has_costs else "No plan with fewer sites does."
+        proof = "No cheaper plan does." if account.has_costs else "No plan with fewer sites does."
         return verdict._replace(sentences=[met, proof, *verdict.sentences])
-    if subject.has_costs:
+    if account.has_costs:
         doubt = (
             f"A cheaper plan may too, but none that most likely costs less than {figure(target.cost_bound)}."
         )
@@ -101,14 +101,14 @@ def _with_target(verdict: Verdict, target: Target, choice: Choice, subject: Subj
     return Verdict("near", f"Cost proven within {gap}", sentences)
 
 
-def _on_no_plan(choice: Choice, subject: Subject) -> Verdict:
+def _on_no_plan(choice: Choice, account: Account) -> Verdict:
     if choice.status == "infeasible":
         return Verdict(
             "proven", "Proven impossible", ["That is too little for the required sites or the rules."]
         )
     sentences = [f"{_STOPS.get(choice.status, 'The search stopped early')}, and there may still be one."]
     if choice.bound:
-        likely = subject.cases.likely
-        most = f"{subject.write(choice.bound[likely.last])} {likely.phrase}".rstrip()
+        likely = account.cases.likely
+        most = f"{account.write(choice.bound[likely.last])} {likely.phrase}".rstrip()
         sentences.append(f"None covers more than {most}.")
     return Verdict("unproven", "Not proven", sentences)

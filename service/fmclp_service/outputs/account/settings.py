@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmclp_service.outputs.report.subject import Subject
-from fmclp_service.outputs.report.wording import count, estimate, figure, percent_as_given, shorten, span
+from fmclp_service.outputs.account.account import Account
+from fmclp_service.outputs.account.wording import count, estimate, figure, percent_as_given, shorten, span
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances
 from fmclp_worker.model.figures import total
@@ -36,24 +36,24 @@ class Setting(NamedTuple):
     code: str = ""  # the field and the value that ask for it, where the text does not make them plain
 
 
-def settings_of(subject: Subject, facts: Mapping[str, str]) -> list[Setting]:
+def settings_of(account: Account, facts: Mapping[str, str]) -> list[Setting]:
     """A fact from the file readers knows more than the instance does, so it replaces a line of its label."""
-    given = subject.given
-    problem = [*_data(subject), *_reach(given), *_limits(subject), *_rules(given)]
+    given = account.given
+    problem = [*_data(account), *_reach(given), *_limits(account), *_rules(given)]
     read = {label: Setting(label, shorten(text, _LONGEST_FACT)) for label, text in facts.items()}
     lines = {line.label: line for line in problem} | read
-    return [*lines.values(), *(line for line in _search(subject) if line.label not in lines)]
+    return [*lines.values(), *(line for line in _search(account) if line.label not in lines)]
 
 
-def _data(subject: Subject) -> Iterator[Setting]:
-    points, sites = subject.given.points, subject.given.sites
+def _data(account: Account) -> Iterator[Setting]:
+    points, sites = account.given.points, account.given.sites
     demand = estimate(total(points.demand))
     yield Setting("Demand points", f"{len(points.ids):,}, with a demand of {demand} in all")
     required = f", of which {sites.required.sum():,} must open" if sites.required.any() else ""
     yield Setting("Possible sites", f"{len(sites.ids):,}{required}")
-    if subject.has_costs:
+    if account.has_costs:
         yield Setting("Cost of a site", _per_site(sites.cost))
-    if levels := subject.given.shape.alpha_levels:
+    if levels := account.given.shape.alpha_levels:
         yield Setting("Fuzzy numbers", f"Given at the levels {', '.join(map(figure, levels))}")
 
 
@@ -83,8 +83,8 @@ def _reach(instance: Instance) -> Iterator[Setting]:
         )
 
 
-def _limits(subject: Subject) -> Iterator[Setting]:
-    given, options = subject.given, subject.options
+def _limits(account: Account) -> Iterator[Setting]:
+    given, options = account.given, account.options
     counts = [step.max_sites for step in options.curve or () if step.max_sites is not None]
     budgets = [_exactly(step.budget) for step in options.curve or () if step.budget is not None]
     if counts:
@@ -119,9 +119,9 @@ def _rules(instance: Instance) -> Iterator[Setting]:
             )
 
 
-def _search(subject: Subject) -> Iterator[Setting]:
-    options, result = subject.options, subject.result
-    one_plan = not subject.cases.vary and not (result.method == "crisp" and subject.ignores_scenarios)
+def _search(account: Account) -> Iterator[Setting]:
+    options, result = account.options, account.result
+    one_plan = not account.cases.vary and not (result.method == "crisp" and account.ignores_scenarios)
     sought = "The plan that covers most" if one_plan else _METHODS[result.method]
     yield Setting("Searched for", sought, "" if one_plan else f"method: {result.method}")
     if options.weights:

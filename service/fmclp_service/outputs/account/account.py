@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fmclp_service.outputs.report.wording import DemandFormat, count, estimate, figure
-from fmclp_service.outputs.report.words.cases import Cases, cases_of
+from fmclp_service.outputs.account.cases import Cases, cases_of
+from fmclp_service.outputs.account.wording import DemandFormat, count, estimate, figure
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, as_solved
 from fmclp_worker.model.result import CurveStep, Result, Solution
@@ -13,7 +13,7 @@ _LONGEST_ID_ON_THE_MAP = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class Account:
     given: Instance
     options: Options
     result: Result

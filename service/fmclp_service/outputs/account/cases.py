@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fmclp_service.outputs.report.wording import span
+from fmclp_service.outputs.account.wording import span
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.fuzzy import Shape
 from fmclp_worker.model.instance import Instance
