@@ -1105,8 +1105,8 @@ components:
             type: number
         status:
           type: string
-          description: 'One of optimal, within_gap, time_limit, cancelled, running, infeasible; more may be added.
-            infeasible: too small for the required sites or the rules.'
+          description: 'One of optimal, within_gap, time_limit, cancelled, solver_error, running, infeasible; more
+            may be added. infeasible: too small for the required sites or the rules.'
         ideal_point:
           type:
           - array
@@ -1126,7 +1126,15 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Solution'
           - type: 'null'
+        adds:
+          type:
+          - array
+          - 'null'
+          description: Its ideal_point less that of the step before.
+          items:
+            type: number
       required:
+      - adds
       - ideal_bound
       - ideal_point
       - solution
@@ -1158,8 +1166,8 @@ components:
       properties:
         status:
           type: string
-          description: 'One of optimal, within_gap, time_limit, cancelled, running; more may be added. optimal:
-            the method ran to its end. Otherwise: the best plans so far.'
+          description: 'One of optimal, within_gap, time_limit, cancelled, solver_error, running; more may be added.
+            optimal: the method ran to its end. Otherwise: the best plans so far.'
         method:
           type: string
           description: One of tchebycheff, complete, crisp; more may be added.
@@ -1889,7 +1897,11 @@ components:
           description: The part of the demand that is covered or served, from 0 to 1, per component.
           items:
             type: number
+        covered:
+          type: boolean
+          description: Whether its likely share is above 0.
       required:
+      - covered
       - demand
       - distance
       - point

@@ -18,13 +18,15 @@ def result_frame(result: Row, rows: str) -> Any:
         raise ValueError("This result has no curve: solve with the option `curve`.")
     limit = "max_sites" if steps[0].get("budget") is None else "budget*"
     flat = [{**step, **(step["solution"] or {})} for step in steps]
-    return _frame(flat, (limit, "status", "ideal_point*", "ideal_bound*", *_SOLUTION), width)
+    return _frame(flat, (limit, "status", "ideal_point*", "ideal_bound*", *_SOLUTION, "adds*"), width)
 
 
 def detail_frame(detail: Row, rows: str) -> Any:
     width = len(detail["covered_demand"])
     if _one_of(rows, "points", "sites", "regions") == "points":
-        return _frame(detail["assignments"], ("point", "demand*", "site", "distance*", "share*"), width)
+        return _frame(
+            detail["assignments"], ("point", "demand*", "site", "distance*", "share*", "covered"), width
+        )
     if rows == "regions":
         return _frame(detail.get("regions") or [], ("region", "covered_demand*", "covered_share*"), width)
     sites = _numbered("order", detail.get("sites") or [])

@@ -25,16 +25,19 @@ def of_result(result: Row) -> Summary:
         share = "all that can be covered" if target["share"] == "all" else f"{100 * target['share']:.10g}%"
         cost, bound = _figures([target["cost"]]), _figures([target["cost_bound"]])
         proof = "the least" if cost == bound else f"and no plan does below {bound}"
-        summary.append(f"Target: {share} is met at a likely cost of {cost}, {proof}.")
+        worst = ", even at worst," if _are_cases(plans[0]) else ""
+        summary.append(
+            f"Target: {share} is met in every component{worst} at a likely cost of {cost}, {proof}."
+        )
     if curve:
         limit = "max_sites" if curve[0].get("budget") is None else "budget"
         shown = [curve[n] for n in _spread(len(curve))]
         labels = [_figures(step[limit] if limit == "budget" else [step[limit]]) for step in shown]
-        summary.append(_plans(limit, labels, [step["solution"] or step for step in shown]))
+        summary.append(_plans(limit, labels, [step | (step["solution"] or {}) for step in shown]))
         summary += _more(len(curve), "step", 'to_frame("curve")')
         summary.append("The plans of the last step:")
     rows = _leading(plans)
-    summary.append(_plans("plan", [str(n + 1) for n in rows], [plans[n] for n in rows]))
+    summary.append(_plans("plan", [str(n + 1) for n in rows], [result | plans[n] for n in rows]))
     summary += _more(len(plans), "plan", "to_frame()")
     if any(map(_differs, plans)):
         method = " and another method" if result["method"] == "crisp" else ""
@@ -85,18 +88,36 @@ def as_html(summary: Summary) -> str:
 
 
 def _plans(heading: str, labels: Sequence[str], plans: Sequence[Row]) -> Table:
-    """A step of a curve that has no plan stands for itself."""
-    cases = any(map(_differs, plans))
-    table = [[heading, "covered demand", *[_CASES] * cases, "cost", "proven", "open sites"]]
-    for label, plan in zip(labels, plans, strict=True):
-        if "open_sites" not in plan:
-            table.append([label, f"no plan: {plan['status']}", *[""] * (3 + cases)])
-            continue
-        short = math.ceil(round(plan["shortfall"] * 10_000, 6)) / 100  # up, so that it stays true
-        figures = [plan["covered_demand"], *[plan.get("scenario_demand")] * cases, plan["cost"]]
-        proof = "Pareto" if plan["proven_pareto"] else f"within {short:g}%"
-        table.append([label, *map(_figures, figures), proof, _ids(plan["open_sites"])])
-    return table
+    """Each plan comes with the fields of its result or step. A column that would say nothing is left out."""
+    rows = [{heading: label, **_cells(plan)} for label, plan in zip(labels, plans, strict=True)]
+    names = [name for name in max(rows, key=len) if any(row.get(name) for row in rows)]
+    return [names, *([row.get(name, "") for name in names] for row in rows)]
+
+
+def _cells(plan: Row) -> dict[str, str]:
+    if "open_sites" not in plan:
+        return {"covered demand": f"no plan: {plan['status']}"}
+    covered, ideal, bound = plan["covered_demand"], plan["ideal_point"], plan["ideal_bound"]
+    return {
+        "covered demand": _figures(covered),
+        _CASES: _figures(plan["scenario_demand"]) if _differs(plan) else "",
+        "adds": _figures(plan.get("adds")),
+        "cost": _figures(plan["cost"]),
+        "gives up": _largest_gap(covered, ideal),
+        "proven": "Pareto" if plan["proven_pareto"] else "not yet",
+        "unproven": _largest_gap(ideal, bound),
+        "open sites": _ids(plan["open_sites"]),
+    }
+
+
+def _largest_gap(values: Sequence[float], bounds: Sequence[float]) -> str:
+    share = max((bound - value) / (bound or 1) for value, bound in zip(values, bounds, strict=True))
+    hundredths = math.ceil(round(share * 10_000, 6))  # up, so that it stays true
+    return f"{hundredths / 100:.2f}%" if hundredths > 0 else ""
+
+
+def _are_cases(plan: Row) -> bool:
+    return len(set(plan["covered_demand"])) > 1 and plan.get("scenario_demand") == plan["covered_demand"]
 
 
 def _differs(plan: Row) -> bool:
@@ -125,7 +146,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def _figures(values: Sequence[float] | None) -> str:
-    parts = [f"{value:,.15g}" for value in values or ()]
+    parts = [f"{value:,.0f}" if value >= 1e6 else f"{value:,.7g}" for value in values or ()]
     return parts[0] if len(set(parts)) == 1 else " / ".join(parts)
 
 

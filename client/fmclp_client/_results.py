@@ -82,6 +82,7 @@ class CurveStep(_Reply):
     solution: Solution | None
     max_sites: int | None = None
     budget: Figures | None = None
+    adds: Figures | None = None  # its ideal point less that of the step before
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,7 @@ class Assignment(_Reply):
     site: Id | None
     distance: tuple[float | None, ...] | None  # a component is None if it alone is out of reach
     share: Figures | None = None
+    covered: bool | None = None  # whether its likely share is above 0
 
 
 @dataclass(frozen=True)

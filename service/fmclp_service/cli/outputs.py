@@ -36,6 +36,20 @@ class ExportFile(OutputFile):
         return path
 
 
+class ReportFile(OutputFile):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from fmclp_service.cli.display import console
+
+        path = super().convert(value, param, ctx)
+        if format_of(path) not in ("", "html", "htm"):
+            console.warn(
+                f"The report is an HTML page, although its name ends in {path.suffix}. Name it "
+                f"{path.stem}.html; "
+                "for a PDF, open that in a browser and print it to a file."
+            )
+        return path
+
+
 def format_of(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
 

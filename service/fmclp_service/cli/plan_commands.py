@@ -11,7 +11,7 @@ import click
 
 from fmclp_service.cli import outputs
 from fmclp_service.cli.failures import BadInput, printable
-from fmclp_service.cli.reading_flags import reads_an_instance
+from fmclp_service.cli.reading_flags import last_file, reads_an_instance
 from fmclp_service.cli.solving_flags import pop_options, takes_options
 
 if TYPE_CHECKING:
@@ -25,8 +25,10 @@ _url = click.option("--url", metavar="URL", help="Work on this service, with the
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
 _export = click.option(
     "--export",
+    "exports",
     type=outputs.ExportFile(),
-    help="Write the plan in detail, as .xlsx, .csv, .gpkg, .geojson or .json.",
+    multiple=True,
+    help="Write the plan in detail, as .xlsx, .csv, .gpkg, .geojson or .json. May be repeated.",
 )
 
 
@@ -46,11 +48,27 @@ class _Repeatable(click.Command):
 @takes_options
 @_url
 @_json
-@click.option("--report", type=outputs.OutputFile(), help="Write an HTML page with a map.")
+@click.option(
+    "--report",
+    type=outputs.ReportFile(),
+    multiple=True,
+    callback=last_file,
+    help="Write an HTML page with a map.",
+)
 @_export
-@click.option("--plan", type=click.IntRange(1), metavar="N", help="The plan to show and export. Default: 1.")
+@click.option(
+    "--plan",
+    type=click.IntRange(1),
+    metavar="N",
+    help="The plan to show, export and open the report on. Default: 1.",
+)
 def solve(
-    url: str | None, as_json: bool, report: Path | None, export: Path | None, plan: int | None, **flags: Any
+    url: str | None,
+    as_json: bool,
+    report: Path | None,
+    exports: tuple[Path, ...],
+    plan: int | None,
+    **flags: Any,
 ) -> None:
     """Find the Pareto-optimal plans.
 
@@ -71,13 +89,13 @@ def solve(
 
     options = pop_options(flags)
     request = reading.read_request(**flags)
-    outputs.refuse_overwriting(request.paths, [report, export])
+    outputs.refuse_overwriting(request.paths, [report, *exports])
     request.set_options(**options)
     request.facts["Command"] = click.get_current_context().meta["typed"]
     with reading.explaining_faults(request):
         answer = _solve(request, url)
-        plans = len(answer.result.solutions)
-        chosen = answer.plan((plan or 1) - 1) if (plan or 1) <= plans else None
+        plans, index = len(answer.result.solutions), (plan or 1) - 1
+        chosen = answer.plan(index) if index < plans else None
         try:
             if as_json:
                 console.print_json(answer.document)
@@ -85,12 +103,17 @@ def solve(
                 _print_answer(answer, chosen, plan)
         finally:  # a closed pipe must not cost the files
             if report:
-                outputs.write(report, [answer.report().encode()])
-            if export and chosen:
-                outputs.write(export, chosen.export(outputs.format_of(export)))
+                outputs.write(report, [answer.report(index if chosen else 0).encode()])
+            if chosen:
+                _export_to(exports, chosen)
     if not chosen:
-        lost = " Nothing was exported." if export else ""
+        lost = " Nothing was exported." if exports else ""
         raise BadInput(f"--plan: there is no plan {plan}; the last is {plans}.{lost}")
+
+
+def _export_to(paths: tuple[Path, ...], plan: "Evaluation") -> None:
+    for path in paths:
+        outputs.write(path, plan.export(outputs.format_of(path)))
 
 
 def _solve(request: "Request", url: str | None) -> "Answer":
@@ -114,9 +137,11 @@ def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | Non
     from fmclp_service.cli.display.plan import print_parts
     from fmclp_service.cli.display.result import print_result
 
-    print_result(answer.result, answer.instance.coverage == "scenario" and answer.result.method != "crisp")
+    print_result(answer.account)
     if chosen and (plan or len(chosen.sites) <= _MOST_SITES_UNASKED):
-        print_parts(chosen.head, chosen.instance, f"The order to build plan {plan or 1}")
+        print_parts(
+            chosen.head, chosen.instance, answer.account.write, f"The order to build plan {plan or 1}"
+        )
     elif chosen:
         console.say("", "--plan 1 shows the order in which to build its sites.")
     on_screen = answer.request.warnings if sys.stdout.isatty() and sys.stderr.isatty() else ()
@@ -139,7 +164,7 @@ def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | Non
 @_json
 @_export
 def evaluate(
-    opened: tuple[str, ...], url: str | None, as_json: bool, export: Path | None, **flags: Any
+    opened: tuple[str, ...], url: str | None, as_json: bool, exports: tuple[Path, ...], **flags: Any
 ) -> None:
     """Score a plan of your own, feasible or not.
 
@@ -155,7 +180,7 @@ def evaluate(
     from fmclp_service.cli.display.plan import print_evaluation
 
     request = reading.read_request(**flags)
-    outputs.refuse_overwriting(request.paths, [export])
+    outputs.refuse_overwriting(request.paths, exports)
     ids = [id_.strip() for row in csv.reader(opened, skipinitialspace=True) for id_ in row if id_.strip()]
     with reading.explaining_faults(request):
         if url:
@@ -166,12 +191,11 @@ def evaluate(
         else:
             evaluation = planning.evaluate(request, ids)
         console.warn(*planning.doubts_about(evaluation.instance))
-        if export:
-            outputs.write(export, evaluation.export(outputs.format_of(export)))
+        _export_to(exports, evaluation)
         if as_json:
             console.print_json(evaluation.document)
         else:
-            print_evaluation(evaluation.document, evaluation.instance)
+            print_evaluation(evaluation)
 
 
 @click.command()

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import click
+
 from fmclp_service import inputs
 from fmclp_service.cli.display import console, progress
 from fmclp_service.cli.failures import BadInput, Failure
+from fmclp_service.cli.reading_flags import DROPPED
 from fmclp_service.hosting.settings import BadSetting
 from fmclp_service.schemas import InvalidRequest
 from fmclp_worker.model.errors import BadProblem, SolveError
@@ -24,6 +27,7 @@ def read_request(file: str, **flags: Any) -> inputs.Request:
         raise BadInput(*error.lines) from None
     except MemoryError:
         raise Failure(_NO_MEMORY) from None
+    request.warnings[:0] = click.get_current_context().meta.get(DROPPED, ())
     console.note(*request.notes)
     console.warn(*request.warnings)
     return request

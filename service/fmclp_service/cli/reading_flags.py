@@ -4,6 +4,16 @@ from collections.abc import Callable
 
 import click
 
+
+def last_file(ctx: click.Context, flag: click.Parameter, files: tuple[object, ...]) -> object:
+    """A flag that is given twice takes the last, and says so if that drops a file."""
+    if dropped := [str(file) for file in dict.fromkeys(files) if file != files[-1]]:
+        doubt = f"{flag.opts[0]} takes one file, so {files[-1]} is used and not {' or '.join(dropped)}."
+        ctx.meta.setdefault(DROPPED, []).append(doubt)
+    return files[-1] if files else None
+
+
+DROPPED = "dropped files"
 _FUZZY = "N[,N,N]"
 _DECLARATIONS = (
     click.argument("file"),
@@ -14,8 +24,20 @@ _DECLARATIONS = (
     ),
     click.option("--budget", metavar=_FUZZY, help="The most that the open sites may cost."),
     click.option("--max-sites", type=click.IntRange(0), metavar="N", help="The most sites that may open."),
-    click.option("--sites", metavar="FILE", help="A table of candidate sites. Default: one at every point."),
-    click.option("--distances", metavar="FILE", help="A table of distances: long form or a labelled matrix."),
+    click.option(
+        "--sites",
+        metavar="FILE",
+        multiple=True,
+        callback=last_file,
+        help="A table of candidate sites. Default: one at every point.",
+    ),
+    click.option(
+        "--distances",
+        metavar="FILE",
+        multiple=True,
+        callback=last_file,
+        help="A table of distances: long form or a labelled matrix.",
+    ),
     click.option("--demand-spread", metavar="S", help="Widen crisp demands: 0.2 makes 100 (80, 100, 120)."),
     click.option("--distance-spread", metavar="S", help="Widen crisp distances likewise."),
     click.option(
@@ -40,7 +62,13 @@ _DECLARATIONS = (
         help="The least share of a region's demand to cover: rural=0.6. May be repeated.",
     ),
     click.option("--capacity", metavar=_FUZZY, help="The most demand that a site without its own can serve."),
-    click.option("--roads", metavar="FILE", help="Measure along the streets of an OpenStreetMap extract."),
+    click.option(
+        "--roads",
+        metavar="FILE",
+        multiple=True,
+        callback=last_file,
+        help="Measure along the streets of an OpenStreetMap extract.",
+    ),
     click.option(
         "--mode", type=click.Choice(["walk", "bike", "drive"]), help="How people travel the streets."
     ),

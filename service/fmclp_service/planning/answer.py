@@ -9,6 +9,7 @@ import numpy as np
 import orjson
 
 from fmclp_service.inputs import Request
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.exports import export
 from fmclp_service.schemas import (
     Fault,
@@ -91,12 +92,15 @@ class Answer:
         sites = solved.sites.rows_of(self.result.solutions[index].open_sites)
         return Evaluation(solved, sites, self.request.limits.max_covering_pairs, self.result)
 
-    def report(self) -> str:
+    @cached_property
+    def account(self) -> Account:
+        return Account(self.instance, self.options, self.result)
+
+    def report(self, first: int = 0) -> str:
         from fmclp_service.outputs.report import render_report
 
-        request = self.request
         return render_report(
-            self.instance, self.options, self.result, streets=request.streets, facts=request.facts
+            self.account, first=first, streets=self.request.streets, facts=self.request.facts
         )
 
     def _difference(self) -> str | None:

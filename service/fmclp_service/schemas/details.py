@@ -29,6 +29,7 @@ class AssignmentSchema(Reply):
         **told("To that site. A component is null if it alone is out of reach.", allow_none=True),
     )
     share = components("The part of the demand that is covered or served, from 0 to 1, per component.")
+    covered = fields.Boolean(**told("Whether its likely share is above 0."))
 
 
 class OpenSiteSchema(Reply):
@@ -76,6 +77,7 @@ def detail_head(instance: Instance, detail: PlanDetail) -> dict[str, Any]:
 def detail_json(instance: Instance, detail: PlanDetail) -> Iterator[bytes]:
     """A PlanDetailSchema document in pieces, so that a million assignments never stand in memory."""
     yield orjson.dumps(detail_head(instance, detail))[:-1] + b',"assignments":['
+    is_covered = detail.covered
     for start in range(0, len(instance.points.ids), _ASSIGNMENTS_AT_ONCE):
         rows = slice(start, start + _ASSIGNMENTS_AT_ONCE)
         assignments = [
@@ -85,13 +87,15 @@ def detail_json(instance: Instance, detail: PlanDetail) -> Iterator[bytes]:
                 "site": None if site == UNCOVERED else instance.sites.ids[site],
                 "distance": None if site == UNCOVERED else distance,  # orjson writes inf as null
                 "share": share,
+                "covered": covered,
             }
-            for point, demand, site, distance, share in zip(
+            for point, demand, site, distance, share, covered in zip(
                 instance.points.ids[rows],
                 figures.clean_array(instance.points.demand[rows]).tolist(),
                 detail.serving_site[rows].tolist(),
                 figures.clean_array(detail.distance[rows]).tolist(),
                 figures.clean_array(detail.share[rows]).tolist(),
+                is_covered[rows].tolist(),
                 strict=True,
             )
         ]

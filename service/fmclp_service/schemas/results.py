@@ -111,6 +111,11 @@ class CurveStepSchema(ResultPart):
     ideal_point = components("The best covered demand found, per component.", allow_none=True)
     ideal_bound = components("What no plan can pass, per component.", allow_none=True)
     solution = fields.Nested(SolutionSchema, **told("The nearest to that ideal point.", allow_none=True))
+    adds = components("Its ideal_point less that of the step before.", allow_none=True)
+
+    @pre_load
+    def _from_before_adds(self, document: Any, **_: Any) -> Any:
+        return {"adds": None} | document if isinstance(document, dict) else document
 
 
 class TargetSchema(ResultPart):

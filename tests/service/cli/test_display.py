@@ -9,6 +9,8 @@ import pytest
 
 from fmclp_service.cli.display import console, progress
 from fmclp_service.cli.display.result import print_result
+from fmclp_service.outputs.account.account import Account
+from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import CurveStep, Progress, Target
 from tests.service.cli.running import run, table_rows
 from tests.service.outputs.builders import make_instance, make_result, village
@@ -17,8 +19,8 @@ from tests.support.instances import TOWNS_FILE, north_side
 
 @pytest.fixture
 def printed(capsys):
-    def show(result, by_scenario=False):
-        print_result(result, by_scenario)
+    def show(instance, result):
+        print_result(Account(instance, Options(result.method), result))
         return capsys.readouterr().out
 
     return show
@@ -38,7 +40,7 @@ def test_a_long_front_leads_with_the_compromise_and_the_best_for_each_case(print
     places = [(10 * n, 0) for n in range(12)]
     demands = [(n, 100 + (n == 7), 200 - n) for n in range(12)]
     instance = make_instance(places, demands, places, 1, coverage="scenario")
-    text = printed(make_result(instance, [[5], *([n] for n in range(12) if n != 5)]), by_scenario=True)
+    text = printed(instance, make_result(instance, [[5], *([n] for n in range(12) if n != 5)]))
     header, *rows, more = table_rows(text)[2:8]
     assert header[1] == "worst / likely / best"
     assert [row[-2:] for row in rows] == [
@@ -60,10 +62,10 @@ def test_a_curve_has_a_row_for_each_step_with_or_without_a_plan(printed):
         CurveStep(1, None, "optimal", one.covered_demand, one.covered_demand, one),
         CurveStep(2, None, "time_limit", two.covered_demand, (1030, 1310, 1620), unproven),
     )
-    assert table_rows(printed(make_result(instance, [[0, 2]], curve=curve), by_scenario=True))[1:4] == [
+    assert table_rows(printed(instance, make_result(instance, [[0, 2]], curve=curve)))[1:4] == [
         ["0", "(too small for the required sites or the rules)"],
-        ["1", "1,000 / 1,200 / 1,500", "85.1%", "1", "best", "hub"],
-        ["2", "1,020 / 1,300 / 1,605", "92.2%", "2", "+100", "within 1.24%", "west, hub"],
+        ["1", "1,000 / 1,200 / 1,500", "85.1%", "1", "best", "0%", "hub"],
+        ["2", "1,020 / 1,300 / 1,605", "92.2%", "2", "+100", "not yet", "0.98%", "west, hub"],
     ]
 
 
@@ -73,7 +75,7 @@ def test_what_a_step_adds_is_that_of_the_ideal_point_and_not_of_the_compromise(p
         CurveStep(n, None, "optimal", *[(1000, likely, 1500)] * 2, result.solutions[0])
         for n, likely in [(1, 1200), (2, 1250)]
     )
-    rows = table_rows(printed(replace(result, curve=tuple(steps))))
+    rows = table_rows(printed(village(), replace(result, curve=tuple(steps))))
     assert rows[4][:4] == ["2", "1,000 / 1,250 / 1,500", "+50", "1,000 / 1,200 / 1,500"]
 
 
@@ -82,18 +84,22 @@ def test_what_a_step_adds_is_that_of_the_ideal_point_and_not_of_the_compromise(p
     [
         (
             Target(0.9, 2, 2),
-            "To cover 90% of the demand takes 2 sites at a likely cost of 2. No cheaper plan",
+            "To cover 90% of the demand with low, likely or high demand takes 2 sites at a likely cost "
+            "of 2. No cheaper plan",
         ),
-        (Target("all", 2, 1), "2 sites at a likely cost of 2 will do. No plan does it for less than 1."),
+        (
+            Target("all", 3, 2),
+            "2 sites at a likely cost of 3 will do. No plan does it with fewer than 2 sites.",
+        ),
     ],
 )
 def test_a_target_says_whether_its_cost_is_proven(printed, target, sentence):
-    assert sentence in printed(make_result(village(), [[0, 2]], target=target))
+    assert sentence in printed(village(), make_result(village(), [[0, 2]], target=target))
 
 
 def test_a_result_within_its_gap_is_not_called_proven(printed):
     result = make_result(village(), [[2]], proven=False, status="within_gap", ideal_bound=(1000, 1200, 1515))
-    text = printed(result)
+    text = printed(village(), result)
     assert "at most 1.00% short" in text
     assert ["No plan passes", "1,000 / 1,200 / 1,515"] in table_rows(text)
 
@@ -128,7 +134,9 @@ def test_on_a_terminal_only_the_last_column_folds(capsys, monkeypatch):
 
 def test_a_stopped_search_with_one_plan(printed):
     result = make_result(village(), [[2]], proven=False, status="cancelled")
-    assert "Stopped. The best plan so far; better ones may exist." in printed(result)
+    assert "The search was cancelled. The best plan so far; better ones may exist." in printed(
+        village(), result
+    )
 
 
 def test_a_point_that_a_full_site_serves_only_at_low_demand_is_not_said_to_need_a_better_case():

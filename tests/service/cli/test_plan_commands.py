@@ -5,6 +5,7 @@ import pytest
 
 from fmclp_service.inputs import read_request
 from tests.service.cli.running import as_json, run
+from tests.service.outputs.report.pages import data_of, header_of
 from tests.support.instances import TOWNS_FILE, north_side
 from tests.support.shared import SHARED, named_instance, needs_shared
 
@@ -159,3 +160,25 @@ def test_the_papers_first_example(sites, covered):
         as_json("evaluate", "-", "--radius", 0.5, "--open", sites, stdin=nodes)["covered_demand"][1]
         == covered
     )
+
+
+def test_a_file_that_a_second_flag_drops_is_named(tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text(f"id,x,y\n{name},3,3\n")
+    ran = run("solve", TOWNS_FILE, "--json", "--sites", tmp_path / "a.csv", "--sites", tmp_path / "b.csv")
+    result = json.loads(ran.stdout)
+    assert result["solutions"][0]["open_sites"] == ["b"]
+    assert (
+        f"--sites takes one file, so {tmp_path}/b.csv is used and not {tmp_path}/a.csv." in result["warnings"]
+    )
+    assert "a.csv" in ran.stderr
+
+
+def test_the_report_opens_on_the_chosen_plan_and_says_that_it_is_no_pdf(tmp_path):
+    ran = run(
+        "solve", TOWNS_FILE, "--method", "complete", "--plan", 3, "--report", tmp_path / "p.pdf", "--json"
+    )
+    page, plan = (tmp_path / "p.pdf").read_text(), json.loads(ran.stdout)["solutions"][2]
+    assert data_of(page)["first"] == 2
+    assert f"{plan['covered_demand'][0]:,.0f}" in header_of(page)
+    assert "print it to a file" in ran.stderr

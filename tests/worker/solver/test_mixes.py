@@ -44,7 +44,7 @@ class Check:
         given = BruteForce(mix.for_brute_force, mix.components)
         self.truths = [given.under(**mix.limit(self.limit, step)) for step in self.steps] or [given]
         self.truth, self.total = self.truths[-1], floats(given.total)
-        self.as_given, self.last_step = given, {self.limit: step for step in self.steps}
+        self.as_given, self.last_step = given, {self.limit: self.steps[-1]} if self.steps else {}
         if mix.options["method"] == "crisp":
             self.as_given = BruteForce(mix.with_matrix, mix.components)
         # What the manual lets count as equal, and what summing floats can change.

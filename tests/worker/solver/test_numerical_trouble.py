@@ -56,7 +56,13 @@ def test_the_mip_is_tried_again_without_presolve(monkeypatch):
 
 
 def test_highs_takes_a_model_that_gurobi_fails_on(monkeypatch):
-    monkeypatch.setattr(gurobipy.Model, "Status", gurobipy.GRB.NUMERIC, raising=False)
+    class Troubled(gurobipy.Model):
+        def optimize(self, *_):
+            pass
+
+        Status = gurobipy.GRB.NUMERIC
+
+    monkeypatch.setattr(gurobipy, "Model", Troubled)
     instance = scattered(30, 3, 0.2)
     assert (solved(instance).status, solved(instance, solver="gurobi").status) == ("optimal", "solver_error")
 

@@ -12,7 +12,7 @@ from fmclp_worker.solver.methods import complete, pursuit
 from fmclp_worker.solver.reductions import dominance, limits, merging, objectives
 from fmclp_worker.solver.search import neighbours
 from tests.support.instances import scattered
-from tests.support.solving import whole_front
+from tests.support.solving import solved, whole_front
 
 
 def sample(seed):
@@ -106,3 +106,17 @@ def test_a_site_that_gives_way_in_one_scenario_stays_for_the_others(monkeypatch)
         with monkeypatch.context() as plainly:
             plainly.setattr(pursuit, "SMALL", 10**9)
             assert narrowed == whole_front(instance)
+
+
+def test_a_first_plan_with_a_dominated_site_is_not_taken_for_the_ideal():
+    instance = {
+        "demand_points": [{"id": "town", "demand": [1, 50, 100]}],
+        "sites": [{"id": "cheap", "cost": 1}, {"id": "near", "cost": [3, 4, 4]}, {"id": "far", "cost": 2}],
+        "distances": {"matrix": [[[1, 2, 3], 1, [2, 3, 4]]]},
+        "radius": 2,
+        "budget": [3, 5, 9],
+        "max_sites": 2,
+        "coverage": "scenario",
+    }
+    (best,) = solved(instance).solutions
+    assert (best.open_sites, best.covered_demand) == (("near",), (1, 50, 100))

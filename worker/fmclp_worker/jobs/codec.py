@@ -5,6 +5,7 @@ JSON member. What format 1 lacks takes its default, except as format_1.py says. 
 tests/fixtures fail a test if a renamed field changes the format.
 """
 
+import dataclasses
 import io
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
@@ -140,7 +141,14 @@ def decode_instance(stored: bytes) -> Instance:
 
 
 def encode(part: object) -> bytes:
-    return orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY)
+    return orjson.dumps(part, _stored_fields, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_PASSTHROUGH_DATACLASS)
+
+
+def _stored_fields(part: Any) -> dict[str, Any]:
+    """What can be derived is not stored, so that it needs no newer format."""
+    return {
+        it.name: getattr(part, it.name) for it in dataclasses.fields(part) if not it.metadata.get("derived")
+    }
 
 
 def new_job_fields(instance: Instance, options: Options, submission: Submission) -> dict[str, bytes]:

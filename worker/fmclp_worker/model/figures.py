@@ -57,6 +57,11 @@ def difference(larger: float, smaller: float) -> float:
     return round(larger - smaller, 14 - math.floor(math.log10(size))) + 0.0 if size else 0.0
 
 
+def largest_gap(values: Figures, bounds: Figures) -> float:
+    """The largest share by which a value lies below its bound."""
+    return max(0.0, *shares(map(difference, bounds, values), bounds))
+
+
 def last_decimal_place(values: Floats) -> float:
     """The largest of 1, 0.1, 0.01, … that divides every value, or 0 if the digits do not end."""
     left = values[values > 0]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fmclp_worker.model import figures
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.build_order import OpenSite, build_order
 from fmclp_worker.model.coverage import MAX_COVERING_PAIRS, Coverage, find_coverage, pair_distances
 from fmclp_worker.model.errors import TooManyPairs
@@ -50,6 +50,11 @@ class PlanDetail:
     share: Floats  # points × K
     order: tuple[OpenSite, ...]  # in which to build the sites
     regions: tuple[RegionFigures, ...] | None  # None where the points have no regions
+
+    @property
+    def covered(self) -> Mask:
+        """Per point, whether its likely share is above 0."""
+        return self.share[:, (self.share.shape[1] - 1) // 2] > 0
 
     @property
     def feasible(self) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from fmclp_worker.model.figures import Figures
+from fmclp_worker.model.figures import Figures, difference
 from fmclp_worker.model.instance import Id
 from fmclp_worker.model.options import Method, SolverName
 
@@ -60,6 +60,7 @@ class CurveStep:
     ideal_point: Figures | None
     ideal_bound: Figures | None
     solution: Solution | None
+    adds: Figures | None = field(default=None, metadata={"derived": True})
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,18 @@ class Result:
     warnings: tuple[str, ...]
     curve: tuple[CurveStep, ...] | None = None
     target: Target | None = None
+
+    def __post_init__(self) -> None:
+        if self.curve:
+            points = [None, *(step.ideal_point for step in self.curve)]
+            steps = (
+                replace(
+                    step,
+                    adds=before and step.ideal_point and tuple(map(difference, step.ideal_point, before)),
+                )
+                for before, step in zip(points, self.curve, strict=False)
+            )
+            object.__setattr__(self, "curve", tuple(steps))
 
     def stopped_as(self, status: Status) -> "Result":
         """A result that was taken while the job ran, with this status in place of `running`."""

@@ -136,7 +136,7 @@ class Summary:
 
     def _solution(self, plan: Candidate, step: _Snapshot, bound: Figures) -> Solution:
         described = self._described[plan]
-        shortfall = max(figures.shares(_gaps(described, bound), bound))
+        shortfall = figures.largest_gap(described.covered_demand, bound)
         return Solution(
             **vars(described), proven_pareto=step.findings.is_proven_pareto(plan), shortfall=shortfall
         )
@@ -219,7 +219,7 @@ def before_any_search(job: Job, status: Status, started: float) -> Result | None
         return None
     plan = appraiser.plan(sites, service)
     solution = Solution(
-        **vars(plan), proven_pareto=False, shortfall=max(figures.shares(_gaps(plan, total), total))
+        **vars(plan), proven_pareto=False, shortfall=figures.largest_gap(plan.covered_demand, total)
     )
     curve = [
         CurveStep(limit.max_sites, limit.budget, "infeasible", None, None, None)

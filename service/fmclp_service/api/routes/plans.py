@@ -10,6 +10,7 @@ from fmclp_service.api.problems import Refusal
 from fmclp_service.api.routes.jobs import find_job, no_result, no_such_job
 from fmclp_service.api.routes.operation import BODY_PROBLEMS, JSON, TEXT, Operation
 from fmclp_service.api.service import service
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.exports import MEDIA_TYPES, export
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
 from fmclp_service.schemas import load_evaluation, parse_json
@@ -61,8 +62,8 @@ def get_report(id: str) -> Response:
 
     One self-contained HTML page with the plans and a map.
     """
-    with _solved(id) as (instance, options, result):
-        page = render_report(instance, options, result)
+    with _solved(id) as solved:
+        page = render_report(Account(*solved))
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": CONTENT_SECURITY_POLICY})
 
 

@@ -3,53 +3,60 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from fmclp_service.cli.display import console, words
-from fmclp_service.outputs.account.wording import count
-from fmclp_worker.model.figures import show_share
+from fmclp_service.outputs.account.cases import cases_of
+from fmclp_service.outputs.account.wording import DemandFormat, count, percent
+from fmclp_service.planning import Evaluation
+from fmclp_worker.model.figures import show_share, total
 from fmclp_worker.model.instance import OTHERS, Instance
 
 _MOST_UNCOVERED = 10
 _MOST_REGIONS = 30
 
 
-def print_evaluation(detail: dict[str, Any], instance: Instance) -> None:
-    uncovered = [row["point"] for row in detail["assignments"] if row["site"] is None]
+def print_evaluation(evaluation: Evaluation) -> None:
+    instance, detail = evaluation.instance, evaluation.head
     covered, by_scenario = detail["covered_demand"], detail.get("scenario_demand")
+    write = DemandFormat.of(total(instance.points.demand), [tuple(covered)])
+    share = cases_of(instance).likely.of(detail["covered_share"], percent)
     facts = {
         "Open sites": words.some_ids(detail["open_sites"]),
-        "Covered demand": f"{words.fuzzy(covered)}, or {words.likely_share(detail['covered_share'])}",
+        "Covered demand": f"{words.fuzzy(covered, write)}, or {share}",
     }
     if by_scenario not in (None, covered):
         facts[words.cases(len(covered)).capitalize()] = (
-            f"{words.fuzzy(by_scenario)}, as --coverage scenario counts"
+            f"{words.fuzzy(by_scenario, write)}, as --coverage scenario counts"
         )
-    points = len(detail["assignments"])
-    perhaps = points - len(uncovered) - detail["covered_points"]
+    uncovered, ids = np.flatnonzero(~evaluation.detail.covered), instance.points.ids
+    perhaps = np.count_nonzero(evaluation.detail.share[uncovered].any(axis=1))
+    first = [ids[row] for row in uncovered[:_MOST_UNCOVERED]]
     facts |= {
-        "Covered points": f"{detail['covered_points']:,} of {points:,}"
+        "Covered points": f"{detail['covered_points']:,} of {len(ids):,}"
         + (f", and {perhaps:,} more in some other case" if perhaps else ""),
-        "Not covered": words.some_ids(uncovered, _MOST_UNCOVERED),
+        "Not covered": words.some_ids(first, _MOST_UNCOVERED, len(uncovered)),
         "Cost": words.fuzzy(detail["cost"]),
         "Feasible": "yes" if detail["feasible"] else "no",
     }
     console.print_facts(facts)
     for violation in detail["violations"]:
         console.say(f"  - {violation}")
-    print_parts(detail, instance, "The order to build")
+    print_parts(detail, instance, write, "The order to build")
 
 
-def print_parts(detail: dict[str, Any], instance: Instance, heading: str) -> None:
+def print_parts(detail: dict[str, Any], instance: Instance, write: DemandFormat, heading: str) -> None:
     """The sites and the regions, where they say something."""
-    sites = detail.get("sites", [])  # an older service sends none
+    sites = detail["sites"]
     if len(sites) > 1 or (sites and "load" in sites[0]):
         console.say("", f"{heading}:")
-        _print_sites(sites, instance)
+        _print_sites(sites, instance, write)
     if regions := detail.get("regions"):
         console.say()
-        _print_regions(regions, instance)
+        _print_regions(regions, instance, write)
 
 
-def _print_sites(sites: list[dict[str, Any]], instance: Instance) -> None:
+def _print_sites(sites: list[dict[str, Any]], instance: Instance, write: DemandFormat) -> None:
     shown = sites[: words.MOST_SITES]
     rows = instance.sites.rows_of([site["site"] for site in shown])
     columns = {
@@ -57,11 +64,11 @@ def _print_sites(sites: list[dict[str, Any]], instance: Instance) -> None:
             f"{order}{' (required)' if instance.sites.required[row] else ''}"
             for order, row in enumerate(rows, 1)
         ],
-        "adds": [words.fuzzy(site["gain"]) for site in shown],
-        "lost without it": [words.fuzzy(site["loss"]) for site in shown],
+        "adds": [words.fuzzy(site["gain"], write) for site in shown],
+        "lost without it": [words.fuzzy(site["loss"], write) for site in shown],
     }
     if (capacity := instance.sites.capacity) is not None:
-        columns["load"] = [words.fuzzy(site["load"]) for site in shown]
+        columns["load"] = [words.fuzzy(site["load"], write) for site in shown]
         columns["capacity"] = [
             "unlimited" if math.isinf(it[0]) else words.fuzzy(it) for it in capacity[rows].tolist()
         ]
@@ -71,14 +78,14 @@ def _print_sites(sites: list[dict[str, Any]], instance: Instance) -> None:
     _print_rest(len(sites) - len(shown), "site")
 
 
-def _print_regions(regions: list[dict[str, Any]], instance: Instance) -> None:
+def _print_regions(regions: list[dict[str, Any]], instance: Instance, write: DemandFormat) -> None:
     """Of many, those that are covered least."""
     shown = regions
     if len(regions) > _MOST_REGIONS:
         shown = sorted(regions, key=lambda region: min(region["covered_share"]))[:_MOST_REGIONS]
     columns = {
         "region": [str(region["region"]) for region in shown],
-        "covered demand": [words.fuzzy(region["covered_demand"]) for region in shown],
+        "covered demand": [words.fuzzy(region["covered_demand"], write) for region in shown],
         "share": [_shares(region["covered_share"]) for region in shown],
     }
     if floors := instance.region_floors:

@@ -59,11 +59,7 @@ def of_solving(now: "Progress | fmclp_client.Progress") -> str:
     stage = of_reading(_STAGES.get(now.stage, now.stage), now.done, now.total)
     found = [count(now.solutions, "plan")] if now.solutions > 1 or (now.solutions and not now.best) else []
     if now.best:
-        found.append(f"best {fuzzy([figures.clean(value, 9) for value in now.best])}")
+        found.append(f"best {fuzzy(now.best)}")
     if now.best and now.bound:
-        found.append(f"gap {percent_at_most(largest_gap(now.best, now.bound))}")
+        found.append(f"gap {percent_at_most(figures.largest_gap(now.best, now.bound))}")
     return f"{stage}: {', '.join(found)}" if found else stage
-
-
-def largest_gap(best: figures.Figures, bound: figures.Figures) -> float:
-    return max(0, *figures.shares(map(figures.difference, bound, best), bound))

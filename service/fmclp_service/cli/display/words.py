@@ -1,19 +1,15 @@
-"""Figures and ids as the commands write them."""
+"""Figures and ids as cells of the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from fmclp_service.outputs.account.wording import percent
+from fmclp_service.outputs.account.wording import figure
 
 MOST_SITES = 60
 
 
-def fuzzy(values: Sequence[float] | None) -> str:
-    parts = [f"{value:,.15g}" for value in values or ()]
+def fuzzy(values: Sequence[float] | None, write: Callable[[float], str] = figure) -> str:
+    parts = list(map(write, values or ()))
     return parts[0] if len(set(parts)) == 1 else " / ".join(parts)
-
-
-def likely_share(shares: Sequence[float]) -> str:
-    return percent((shares[(len(shares) - 1) // 2] + shares[len(shares) // 2]) / 2)
 
 
 def cases(components: int) -> str:
@@ -21,6 +17,7 @@ def cases(components: int) -> str:
     return "worst / likely / best" if components == 3 else "worst to best case"
 
 
-def some_ids(ids: Sequence[object], most: int = MOST_SITES) -> str:
-    more = f" and {len(ids) - most:,} more" if len(ids) > most else ""
-    return ", ".join(map(str, ids[:most])) + more or "none"
+def some_ids(ids: Sequence[object], most: int = MOST_SITES, of: int | None = None) -> str:
+    """`of` says how many there are in all, where `ids` are only the first."""
+    rest = (len(ids) if of is None else of) - most
+    return ", ".join(map(str, ids[:most])) + f" and {rest:,} more" * (rest > 0) or "none"

@@ -16,8 +16,9 @@ from fmclp_service.inputs.roads.places import Places, check_inside, snapping_war
 from fmclp_service.inputs.roads.rules import MODES, Mode, is_pushed
 from fmclp_service.inputs.roads.search import Routes, Search, Stops
 from fmclp_service.inputs.roads.snapping import StreetIndex
-from fmclp_service.inputs.roads.streets import CREDIT, Streets, streets_around
+from fmclp_service.inputs.roads.streets import CREDIT, streets_around
 from fmclp_service.inputs.wording import listed, printable, quoted
+from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.fuzzy import with_tolerance
 

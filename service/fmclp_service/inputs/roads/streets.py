@@ -1,12 +1,10 @@
 """The streets behind a report's map."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from fmclp_service.inputs.roads.extent import Extent
 from fmclp_service.inputs.roads.extract import Extract
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_service.streets import Streets
 
 CREDIT = "© OpenStreetMap contributors"
 
@@ -19,15 +17,6 @@ _RANKS = {
 }
 _LANE_RANK = 5
 _LEAST_MARGIN_METRES = 1_000
-
-
-@dataclass(frozen=True, eq=False)
-class Streets:
-    """Polylines of two or more vertices. Line i runs from `starts[i]` to the next start, or to the end."""
-
-    coordinates: Floats  # a row of lon, lat for each vertex
-    starts: Indices
-    ranks: Indices  # 0 motorway and trunk, 1 primary, 2 secondary, 3 tertiary, 4 side street, 5 lane or path
 
 
 def streets_around(extract: Extract, data: Extent) -> Streets:

@@ -1,1 +1,1 @@
-"""What the report says: about the cases, the proof and the run."""
+"""One account of a result: its figures, worked out once, and its words. The printers only lay it out."""

@@ -17,6 +17,7 @@ class Case(NamedTuple):
     phrase: str  # to follow a figure
     first: int
     last: int
+    name: str = ""  # as a noun
 
     def of(self, number: Sequence[float], write: Callable[[float], str]) -> str:
         return span(map(write, sorted((number[self.first], number[self.last]))))
@@ -27,6 +28,7 @@ class Cases:
     each: tuple[Case, ...]  # three, or one where nothing varies
     in_all: str = ""  # to end a sentence that holds in each of them
     extent: str = ""  # from the first to the last
+    are_scenarios: bool = False
 
     @property
     def vary(self) -> bool:
@@ -44,14 +46,16 @@ class Cases:
     @property
     def single_likely(self) -> Case:
         """For figures that are given in one component alone: of a flat top, its low end."""
-        label, phrase, first, last = self.likely
+        label, phrase, first, last, name = self.likely
         end = " (low end)" if first != last else ""
-        return Case(label + end, phrase + end, first, first)
+        return Case(label + end, phrase + end, first, first, name)
 
 
 def scenarios(shape: Shape) -> Cases:
-    each = _three(shape, ["At worst", "Most likely", "At best"], "{}")
-    return Cases(each, " in every case", "Worst to best case")
+    each = _three(
+        shape, ["At worst", "Most likely", "At best"], "{}", ["worst case", "likely case", "best case"]
+    )
+    return Cases(each, " in every case", "Worst to best case", are_scenarios=True)
 
 
 def cases_of(instance: Instance) -> Cases:
@@ -64,7 +68,7 @@ def cases_of(instance: Instance) -> Cases:
         return scenarios(instance.shape)
     noun = "estimates" if capacity_varies else "demand"
     labels = [f"{level} {noun}" for level in ("Low", "Likely", "High")]
-    each = _three(instance.shape, labels, "with {}")
+    each = _three(instance.shape, labels, "with {}", [label.lower() for label in labels])
     return Cases(each, f" with low, likely or high {noun}", f"Low to high {noun}")
 
 
@@ -72,9 +76,10 @@ def spreads(numbers: Floats | None) -> bool:
     return numbers is not None and bool((numbers[:, 0] != numbers[:, -1]).any())
 
 
-def _three(shape: Shape, labels: list[str], phrase: str) -> tuple[Case, ...]:
+def _three(shape: Shape, labels: list[str], phrase: str, names: list[str]) -> tuple[Case, ...]:
     last = shape.components - 1
     ends = [(0, 0), (shape.likely, last - shape.likely), (last, last)]
     return tuple(
-        Case(label, phrase.format(label.lower()), *pair) for label, pair in zip(labels, ends, strict=True)
+        Case(label, phrase.format(label.lower()), *pair, name)
+        for label, pair, name in zip(labels, ends, names, strict=True)
     )

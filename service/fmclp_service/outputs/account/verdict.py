@@ -3,14 +3,14 @@
 import math
 from typing import Literal, NamedTuple
 
-from fmclp_service.outputs.account.account import Account
+from fmclp_service.outputs.account.account import Account, Standing
 from fmclp_service.outputs.account.wording import count, figure, percent_as_given, percent_at_most
-from fmclp_service.outputs.report.plans.choices import Choice
 from fmclp_worker.model.result import Solution, Target
 
 _STOPS = {
     "time_limit": "The search reached its time limit",
     "cancelled": "The search was cancelled",
+    "solver_error": "The solver failed on one of its models",
     "running": "The search is still running",
 }
 
@@ -21,18 +21,46 @@ class Verdict(NamedTuple):
     sentences: list[str]
 
 
-def verdict_on(choice: Choice, account: Account) -> Verdict:
+def verdict_on(choice: Standing, account: Account) -> Verdict:
     if choice.solution is None:
         return _on_no_plan(choice, account)
     verdict = _on_coverage(choice, choice.solution, account)
     if target := account.result.target:
-        verdict = _with_target(verdict, target, choice, account)
+        verdict = _with_target(verdict, target, choice.solution, account)
     if choice.status == "within_gap":
         verdict.sentences.append(f"The search stopped early, within {_allowed_gap(account)}.")
     elif choice.status in _STOPS:
         until = "so far" if choice.status == "running" else "by then"
         verdict.sentences.append(f"{_STOPS[choice.status]}; this page shows the best found {until}.")
     return verdict
+
+
+def headline(account: Account) -> str:
+    """How many plans there are, and how far they are proven."""
+    result, plans = account.result, len(account.plans)
+    if result.ideal_attained:
+        return f"One plan is proven best: no other covers more{' at that cost' if result.target else ''}."
+    if result.status == "within_gap":
+        gap = percent_at_most(account.plans[0].unproven)
+        return (
+            f"{count(plans, 'plan')}, within the gap that you allowed: the best found is at most {gap} short."
+        )
+    if result.status != "optimal":
+        best = "plan" if plans == 1 else count(plans, "plan")
+        return f"{_stop(result.status)}. The best {best} so far; better ones may exist."
+    rest = ": the whole front." if result.complete else ". --method complete finds any others."
+    return count(plans, "Pareto-optimal plan") + rest
+
+
+def proof_of(choice: Standing) -> str:
+    """In a word, for a table."""
+    if choice.solution is None:
+        return ""
+    return "best" if choice.is_best else "Pareto" if choice.solution.proven_pareto else "not yet"
+
+
+def _stop(status: str) -> str:
+    return _STOPS.get(status, "The search stopped early")
 
 
 def completeness(account: Account) -> str:
@@ -55,58 +83,70 @@ def _allowed_gap(account: Account) -> str:
     return f"the gap of {percent_as_given(gap)} that was allowed" if gap else "the gap that was allowed"
 
 
-def _on_coverage(choice: Choice, plan: Solution, account: Account) -> Verdict:
-    cases, gap = account.cases, percent_at_most(plan.shortfall)
-    rivals = "within the limits"
+def _on_coverage(choice: Standing, plan: Solution, account: Account) -> Verdict:
+    cases, rivals = account.cases, "within the limits"
     if account.result.target:
-        rivals = "that meets it at this cost"
+        rivals = "that meets the target at this cost"
     elif choice.limit:
         rivals = f"with {choice.limit}"
-    start = f"{cases.in_all.strip().capitalize()}, this" if cases.vary else "This"
-    near = f"{start} one is within {gap} of the most that any plan {rivals} can cover."
-
-    attained = account.result.ideal_attained if choice.number == 1 else not plan.shortfall
-    if plan.proven_pareto and (attained or not cases.vary):
+    if plan.proven_pareto and (choice.is_best or not cases.vary):
         more = f"more{cases.in_all.replace('every', 'any')}" if any(plan.covered_demand) else "any demand"
         counted = ", as coverage was counted" if account.ignores_scenarios else ""
         return Verdict("proven", "Proven best", [f"No plan {rivals} covers {more}{counted}."])
+
+    sentences, unproven = [], percent_at_most(choice.unproven)
+    if choice.gives_up:
+        sentences.append(
+            f"It gives up at most {percent_at_most(choice.gives_up)} against the best plan for any one case."
+        )
+    if 0 < choice.unproven < 1:
+        found = "the best found for each case" if choice.gives_up else "it"
+        sentences.append(
+            f"Up to {unproven} is unproven: {found} is that near to what any plan {rivals} can cover."
+        )
     if plan.proven_pareto:
         trade = "No plan covers more in one case without covering less in another."
-        return Verdict("proven", "Proven Pareto-optimal", [trade, near])
-    sentences = ["A plan that covers more may exist.", *([near] if plan.shortfall < 1 else [])]
+        return Verdict("proven", "Proven Pareto-optimal", [trade, *sentences])
+    sentences.insert(0, "A plan that covers more may exist.")
     if choice.status == "within_gap":
-        return Verdict("near", f"Proven within {gap}", sentences)
+        # With the best of each case proven, only the gap says how near a compromise is.
+        return Verdict("near", f"Proven within {unproven if choice.unproven else 'the gap'}", sentences)
     return Verdict("unproven", "Not proven", sentences)
 
 
-def _with_target(verdict: Verdict, target: Target, choice: Choice, account: Account) -> Verdict:
+def on_target(target: Target, plan: Solution, account: Account) -> str:
+    """What the target takes, and whether less might do."""
     wanted = (
-        "all that the possible sites can cover" if target.share == "all" else percent_as_given(target.share)
+        "all that any sites can"
+        if target.share == "all"
+        else f"{percent_as_given(target.share)} of the demand"
     )
-    met = f"It meets the target of {wanted}{account.cases.in_all}."
+    wanted += account.cases.in_all + ", even at worst," * account.cases.are_scenarios
+    takes, least = count(len(plan.open_sites), "site"), count(math.ceil(target.cost_bound - 1e-6), "site")
+    takes += f" at a likely cost of {figure(target.cost)}"
     if target.cost_bound >= target.cost:
-        proof = "No cheaper plan does." if account.has_costs else "No plan with fewer sites does."
-        return verdict._replace(sentences=[met, proof, *verdict.sentences])
-    if account.has_costs:
-        doubt = (
-            f"A cheaper plan may too, but none that most likely costs less than {figure(target.cost_bound)}."
-        )
-    else:
-        fewest = count(math.ceil(target.cost_bound - 1e-6), "site")
-        doubt = f"Fewer sites may do, but it takes at least {fewest}."
-    sentences = [met, doubt, *verdict.sentences]
-    if choice.status != "within_gap":
+        return f"To cover {wanted} takes {takes}. No cheaper plan does it."
+    least = f"less than {figure(target.cost_bound)}" if account.has_costs else f"fewer than {least}"
+    return f"To cover {wanted.removesuffix(',')}, {takes} will do. No plan does it with {least}."
+
+
+def _with_target(verdict: Verdict, target: Target, plan: Solution, account: Account) -> Verdict:
+    sentences = [on_target(target, plan, account), *verdict.sentences]
+    if target.cost_bound >= target.cost:
+        return verdict._replace(sentences=sentences)
+    if account.result.status != "within_gap":
         return Verdict("unproven", "Not proven", sentences)
-    gap = percent_at_most(1 - target.cost_bound / target.cost)
-    return Verdict("near", f"Cost proven within {gap}", sentences)
+    return Verdict(
+        "near", f"Cost proven within {percent_at_most(1 - target.cost_bound / target.cost)}", sentences
+    )
 
 
-def _on_no_plan(choice: Choice, account: Account) -> Verdict:
+def _on_no_plan(choice: Standing, account: Account) -> Verdict:
     if choice.status == "infeasible":
         return Verdict(
             "proven", "Proven impossible", ["That is too little for the required sites or the rules."]
         )
-    sentences = [f"{_STOPS.get(choice.status, 'The search stopped early')}, and there may still be one."]
+    sentences = [f"{_stop(choice.status)}, and there may still be one."]
     if choice.bound:
         likely = account.cases.likely
         most = f"{account.write(choice.bound[likely.last])} {likely.phrase}".rstrip()

@@ -37,6 +37,9 @@ class DemandFormat:
             return f"{value:.8g}"
         return f"{value:,.{self.places}f}" if round(value, self.places) or not value else figure(value, 2)
 
+    def signed(self, value: float) -> str:
+        return ("-" if value < 0 else "+") + self(abs(value))
+
 
 def figure(value: float, digits: int = 7) -> str:
     """A figure with thousands marks, and no more decimals than `digits` significant ones take."""

@@ -25,6 +25,8 @@ def _cell(value: Id | float | None) -> str:
     """A spreadsheet shows it and never runs it."""
     if type(value) is float:
         return f"{value:.14g}"  # as many digits as the JSON has: see figures.clean_array
+    if type(value) is bool:
+        return "true" if value else "false"
     if not isinstance(value, str):
         return "" if value is None else str(value)
     if _FORMULA.match(value):

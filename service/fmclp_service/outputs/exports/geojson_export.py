@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
-from fmclp_service.outputs.exports.tables import Places, covered_column, points_table, rows_of, sites_table
+from fmclp_service.outputs.exports.tables import Places, points_table, rows_of, sites_table
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plan import PlanDetail
 
@@ -13,7 +13,6 @@ from fmclp_worker.model.plan import PlanDetail
 def plan_geojson(instance: Instance, detail: PlanDetail) -> dict[str, Any]:
     """A FeatureCollection of the open sites, then every demand point, each in input order."""
     sites, points = sites_table(instance, detail, in_build_order=False), points_table(instance, detail)
-    points.table.update(covered_column(instance, detail))
     features = [
         *_features("site", sites, instance.geographic),
         *_features("demand_point", points, instance.geographic),

@@ -22,7 +22,6 @@ _NUMPY_TYPES = {bool: np.bool_, int: np.int64, float: np.float64}
 
 def plan_geopackage(instance: Instance, detail: PlanDetail, result: Result | None) -> bytes:
     points = tables.points_table(instance, detail)
-    points.table.update(tables.covered_column(instance, detail))
     plain = {"plans": tables.plans_table(instance, detail, result)} | tables.further_tables(
         instance, detail, result
     )

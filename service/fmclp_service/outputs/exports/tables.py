@@ -30,9 +30,11 @@ class Places:
     table: Table
     coordinates: Floats | None  # rows × (x, y) or (lon within ±180, lat); NaN where a row has none
 
-    def with_coordinates(self, *names: str) -> Table:
+    def with_coordinates(self, *names: str, after: Sequence[str] = ()) -> Table:
+        """`after` are the columns that were added since the coordinates were the last."""
         axes = () if self.coordinates is None else self.coordinates.T
-        return self.table | dict(zip(names, axes, strict=False))
+        table = self.table | dict(zip(names, axes, strict=False))
+        return {name: table[name] for name in sorted(table, key=lambda name: name in after)}
 
 
 def column_names(field: str, shape: Shape) -> list[str]:
@@ -72,13 +74,9 @@ def points_table(instance: Instance, detail: PlanDetail) -> Places:
         **_fuzzy("distance", detail.distance, shape),
         **_fuzzy("share", detail.share, shape),
         **_labels("region", points.region, np.arange(len(points.ids))),
+        "covered": detail.covered.tolist(),
     }
     return Places(table, _positions(points.coordinates, instance.geographic))
-
-
-def covered_column(instance: Instance, detail: PlanDetail) -> Table:
-    """What a map is most often styled by. It agrees with `covered_points`."""
-    return {"covered": (detail.share[:, instance.shape.likely] > 0).tolist()}
 
 
 def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = True) -> Places:
@@ -153,6 +151,7 @@ def _curve(steps: Sequence[CurveStep], shape: Shape) -> Table:
         **_fuzzy("ideal_bound", [step.ideal_bound for step in steps], shape),
         **_proofs(solutions),
         **_plans(solutions, shape),
+        **_fuzzy("adds", [step.adds for step in steps], shape),
     }
 
 

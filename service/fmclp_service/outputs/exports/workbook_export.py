@@ -27,7 +27,7 @@ def plan_workbook(instance: Instance, detail: PlanDetail, result: Result | None)
     sheets = {
         "plans": tables.plans_table(instance, detail, result),
         "open sites": tables.sites_table(instance, detail).with_coordinates(*axes),
-        "points": tables.points_table(instance, detail).with_coordinates(*axes),
+        "points": tables.points_table(instance, detail).with_coordinates(*axes, after=["covered"]),
         **tables.further_tables(instance, detail, result),
     }
     book, file = Workbook(write_only=True), io.BytesIO()

@@ -6,14 +6,14 @@ and the plans' detail takes the room that they leave.
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from markupsafe import Markup
 
 from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.account.cases import scenarios
 from fmclp_service.outputs.account.settings import settings_of
-from fmclp_service.outputs.account.verdict import completeness, verdict_on
+from fmclp_service.outputs.account.verdict import completeness, proof_of, verdict_on
 from fmclp_service.outputs.report.bundle import TEMPLATES
 from fmclp_service.outputs.report.map.projection import project
 from fmclp_service.outputs.report.map.sheet import Sheet
@@ -21,29 +21,23 @@ from fmclp_service.outputs.report.packing import plain, script_json
 from fmclp_service.outputs.report.plans.appraisal import MOST_REGIONS, Appraisal
 from fmclp_service.outputs.report.plans.choices import Choices, choices_of
 from fmclp_service.outputs.report.plans.details import Details, GapRow, details_of
+from fmclp_service.streets import Streets
 from fmclp_worker.model.figures import Figures, difference
-from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.options import Options
-from fmclp_worker.model.result import Result
-
-if TYPE_CHECKING:  # the API loads no reader
-    from fmclp_service.inputs.roads.streets import Streets
 
 MOST_BYTES = 5_000_000
 _SPARE_BYTES = 100_000  # for the tags and the keys around the plans' detail
 
 
 def render_report(
-    instance: Instance,
-    options: Options,
-    result: Result,
+    account: Account,
     *,
-    streets: "Streets | None" = None,
+    first: int = 0,
+    streets: Streets | None = None,
     facts: Mapping[str, str] | Iterable[tuple[str, str]] = (),
 ) -> str:
-    """The page for a result, with `instance` as it was given. `facts` say how the files were read."""
-    account = Account(instance, options, result)
-    choices, plane = choices_of(account), project(instance)
+    """The page, open at the solution `first`. `facts` say how the files were read."""
+    instance, result = account.given, account.result
+    choices, plane = choices_of(account, first), project(instance)
     sheet = Sheet(account, plane, streets) if plane else None
     context = {
         "account": account,
@@ -55,6 +49,7 @@ def render_report(
         "choices": choices,
         "sheet": sheet,
         "verdict_on": partial(verdict_on, account=account),
+        "proof_of": proof_of,
         "completeness": completeness(account),
         "settings": settings_of(account, dict(facts)),
         "most_regions": MOST_REGIONS,
@@ -103,8 +98,9 @@ def _data(account: Account, choices: Choices, sheet: Sheet | None, details: Deta
             }
             for choice in choices.each
         ],
+        "first": choices.first.index,
         "leaders": [choice.index for choice in choices.leaders],
-        "steps": [{"choice": step.choice.index, "at": step.at} for step in choices.steps],
+        "steps": [{"choice": step.choice.index, "at": step.at, "adds": step.adds} for step in choices.steps],
         "sites": details.sites,
         "map": sheet.data if sheet else None,
     }

@@ -23,11 +23,11 @@ def test_a_row_per_point_with_its_site_and_distance(monkeypatch, batch):
     monkeypatch.setattr(tables, "_BATCH_ROWS", batch)
     assert export(village(), [1, 2]) == (
         "point,demand_low,demand,demand_high,site,distance_low,distance,distance_high,"
-        "share_low,share,share_high\r\n"
-        "a,20,100,105,,,,,0,0,0\r\n"
-        "b,70,80,140,east,0,0,0,1,1,1\r\n"
-        "c,30,30,30,,,,,0,0,0\r\n"
-        "d,1000,1200,1500,hub,0.9,1,1.1,1,1,1\r\n"
+        "share_low,share,share_high,covered\r\n"
+        "a,20,100,105,,,,,0,0,0,false\r\n"
+        "b,70,80,140,east,0,0,0,1,1,1,true\r\n"
+        "c,30,30,30,,,,,0,0,0,false\r\n"
+        "d,1000,1200,1500,hub,0.9,1,1.1,1,1,1,true\r\n"
     )
 
 
@@ -51,6 +51,7 @@ def test_wider_shapes_name_each_cut(shape, ends):
         "site",
         *(f"distance_{end}" for end in ends),
         *(f"share_{end}" for end in ends),
+        "covered",
     ]
     assert {len(row) for row in body} == {len(header)}
 
@@ -70,4 +71,4 @@ def test_other_ids_come_back_as_given(name):
 
 def test_a_semicolon_starts_no_new_cell():
     instance = make_instance([(0, 0)], [1], [(0, 0)], 1, point_ids=["a;=1+1"])
-    assert export(instance, []).splitlines()[1] == '"a;=1+1",1,1,1,,,,,0,0,0'
+    assert export(instance, []).splitlines()[1] == '"a;=1+1",1,1,1,,,,,0,0,0,false'

@@ -4,6 +4,7 @@ import html
 import json
 import re
 
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.report import render_report
 from fmclp_worker.model.options import Options
 from tests.service.outputs.builders import VILLAGE_PLANS, make_result
@@ -12,7 +13,7 @@ from tests.service.outputs.builders import VILLAGE_PLANS, make_result
 def report(instance, plans=VILLAGE_PLANS, options=None, **fields):
     options = options or Options(fields.get("method", "complete"))
     solved = instance.crisp() if options.method == "crisp" else instance
-    return render_report(instance, options, make_result(solved, plans, **fields))
+    return render_report(Account(instance, options, make_result(solved, plans, **fields)))
 
 
 def text_of(page, element_id, until=None):

@@ -40,7 +40,7 @@ def street(**fields):
 
 def test_the_demand_left_out_is_told_by_cause_and_place():
     text = text_of(report(street(), [[0]]), "left-out")
-    assert "A demand of 75 (33.3%) at 3 points. Even with every possible site open, 30 of it" in text
+    assert "A demand of 75 (33.3%) at 4 points. Even with every possible site open, 30 of it" in text
     assert text.endswith(
         "A 11 km east of site s0 Point p3 and 1 more · 0.0000, 0.0989 45 0 "
         "B 20 km east of site s0 Point p4 · 0.0000, 0.1799 30 30"
@@ -50,7 +50,10 @@ def test_the_demand_left_out_is_told_by_cause_and_place():
 def test_full_sites_are_a_cause_of_their_own():
     instance = replace(street(), sites=replace(street().sites, capacity=np.full((2, 3), 110.0)))
     text = text_of(report(instance, [[0, 1]]), "left-out")
-    assert "A demand of 70 (31.1%) at 2 points. Open sites reach 40 of it, but are full." in text
+    assert (
+        "A demand of 70 (31.1%) at 2 points, and 1 point covered only in part. Open sites reach 40 of "
+        "it, but are full." in text
+    )
 
 
 def test_where_all_is_covered_there_is_nothing_to_say():
@@ -63,3 +66,11 @@ def test_regions_stand_beside_their_floors_with_the_tightest_first():
     regions = Labels(["east", "west"], np.array([1, 0, 0, 1]))
     text = text_of(report(replace(instance, points=replace(instance.points, region=regions))), "regions")
     assert text.endswith("Floor west 92.3% of 1,300 92.3% 90% east 100% of 110 70.0% 50%")
+
+
+def test_a_gaps_bearing_leads_to_the_coordinates_beside_it():
+    places = np.array([(10, 60), (10.02, 60.02), (10.03, 60.024), (10.5, 60.3)])
+    instance = make_instance(places, [1, 50, 20, 0], places[[0]], 1500, geographic=True)
+    assert "2.5 km north-east of site s0 Point p1 and 1 more · 60.0200, 10.0200" in text_of(
+        report(instance, [[0]]), "left-out"
+    )

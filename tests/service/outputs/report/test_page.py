@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
 from fmclp_service.outputs.report.plans import choices, details
 from fmclp_service.schemas import load_instance, parse_json
@@ -30,7 +31,7 @@ def test_the_solved_towns_lead_with_the_best_for_each_case_and_every_plan_adds_u
     instance = load_instance(parse_json((ROOT / "examples/towns.json").read_bytes()))
     instance = replace(instance, coverage="scenario")
     options = Options("complete", solver="highs", curve=(Limit(1), Limit(2), Limit(4)))
-    page = render_report(instance, options, solve(instance, options))
+    page = render_report(Account(instance, options, solve(instance, options)))
     assert text_of(page, "plans-title") == "27 plans to choose from with at most 4 sites"
     assert re.findall(r'class="leads">(.*?)<', page) == ["2,700", "4,500", "6,840"]
     assert "2,700 4,380 6,090 Covers most at worst." in text_of(page, "plans")
@@ -62,7 +63,7 @@ def test_the_policy_allows_the_pages_own_code_and_images_from_one_server():
 
 def test_ids_are_looked_up_as_text():
     result = make_result(village(site_ids=[1, 2, 3]), [[1, 2], [0, 2]])
-    page = render_report(village(site_ids=["1", "2", "3"]), Options(), result)
+    page = render_report(Account(village(site_ids=["1", "2", "3"]), Options(), result))
     assert {row[0]: row[-1] for row in data_of(page)["sites"]["rows"]} == {"1": 1, "2": 1, "3": 2}
 
 
@@ -79,7 +80,7 @@ def test_where_steps_must_go_without_detail_the_rest_are_spread_along_the_curve(
     monkeypatch.setattr(details.Assessor, "effort", lambda *_: 1)
     places = [(10 * n, 0) for n in range(12)]
     instance = make_instance(places, [1] * 12, places, 1)
-    page = render_report(instance, *make_curve(instance, {n: range(n) for n in range(1, 13)}))
+    page = render_report(Account(instance, *make_curve(instance, {n: range(n) for n in range(1, 13)})))
     assert sorted(choice["sites"] for choice in data_of(page)["choices"] if choice["detail"]) == [4, 8, 12]
 
 
@@ -103,7 +104,9 @@ def test_the_largest_page_stays_under_5_mb():
     instance = replace(instance, sites=replace(instance.sites, cost=demand[:sites]))
     result = make_result(instance, [range(3, sites)], proven=False)
     others = [replace(result.solutions[0], open_sites=tuple(ids[n % 3 : 3 + n])) for n in range(400)]
-    page = render_report(instance, Options(), replace(result, solutions=(*result.solutions, *others)))
+    page = render_report(
+        Account(instance, Options(), replace(result, solutions=(*result.solutions, *others)))
+    )
     assert 4_500_000 < len(page.encode()) < 5_000_000
     first = data_of(page)["choices"][0]
     assert 1_000 < len(first["detail"]["sites"]) < first["sites"]

@@ -1,9 +1,9 @@
 import numpy as np
 import orjson
 
-from fmclp_service.inputs.roads.streets import Streets
 from fmclp_service.outputs.report.map import streets as thinning
 from fmclp_service.outputs.report.map.projection import azimuthal_equidistant
+from fmclp_service.streets import Streets
 
 
 def lines_of(thinned, rank):

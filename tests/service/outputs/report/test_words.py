@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.report import render_report
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
@@ -81,7 +82,7 @@ def test_a_flat_top_is_a_range(shape):
 def test_a_trade_off_says_how_near_it_is_and_whether_the_list_is_whole():
     page = report(village())
     assert text_of(page, "verdict").startswith("Proven Pareto-optimal")
-    assert "within 1.54%" in text_of(page, "verdict")
+    assert "gives up at most 1.54%" in text_of(page, "verdict")
     assert "The list is proven complete" in text_of(page, "plans")
     assert "Plan 1 with west instead of east." in text_of(page, "plans")
     assert "Shares 1 of its 2 sites" in text_of(report(village(site_ids=["w" * 13, "e", "h"])), "plans")
@@ -96,15 +97,16 @@ def test_a_search_that_did_not_end_claims_no_proof(status, cause):
     page = report(village(), status=status, **UNPROVEN)
     verdict = text_of(page, "verdict")
     assert verdict.startswith("Not proven")
-    assert "within 20.00%" in verdict
+    assert "gives up at most 1.54%" in verdict
+    assert "Up to 18.75% is unproven" in verdict
     assert cause in verdict
     assert "good plans may be missing" in text_of(page, "plans")
     assert "Upper bound 1,070 1,600 1,640" in text_of(page, "plans")
 
 
-def test_within_a_gap_the_plans_own_shortfall_is_claimed():
+def test_within_a_gap_only_what_is_unproven_is_claimed():
     page = report(village(), options=Options("complete", gap=0.19), status="within_gap", **UNPROVEN)
-    assert text_of(page, "verdict").startswith("Proven within 20.00% A plan that covers more may exist.")
+    assert text_of(page, "verdict").startswith("Proven within 18.75% A plan that covers more may exist.")
     assert "the gap of 19% that was allowed" in text_of(page, "verdict")
     assert "to within the gap of 19%" in text_of(page, "plans")
 
@@ -115,10 +117,10 @@ def test_within_a_gap_the_plans_own_shortfall_is_claimed():
         (
             "optimal",
             2,
-            "Proven best It meets the target of 90% in every case. No plan with fewer",
+            "Proven best To cover 90% of the demand in every case, even at worst, takes 2 sites",
         ),
-        ("time_limit", 0.5, "Not proven It meets the target of 90% in every case. Fewer sites may do, but"),
-        ("within_gap", 1, "Cost proven within 50.00% It meets"),
+        ("time_limit", 0.5, "Not proven To cover 90% of the demand in every case, even at worst, 2 sites"),
+        ("within_gap", 1, "Cost proven within 50.00% To cover"),
     ],
 )
 def test_a_target_says_whether_its_cost_is_proven(status, bound, start):
@@ -132,13 +134,20 @@ def test_each_step_of_a_curve_has_its_own_verdict():
     impossible, stopped, unproven, last = result.curve
     stopped = replace(stopped, status="time_limit", ideal_bound=(1, 1250, 2000))
     plan = replace(unproven.solution, proven_pareto=False, shortfall=0.05)
-    curve = (impossible, stopped, replace(unproven, status="time_limit", solution=plan), last)
-    page = render_report(village(), options, replace(result, curve=curve))
+    curve = (
+        impossible,
+        stopped,
+        replace(unproven, status="time_limit", ideal_bound=(1070, 1600, 1640), solution=plan),
+        last,
+    )
+    page = render_report(Account(village(), options, replace(result, curve=curve)))
     assert text_of(page, "verdict").startswith("Proven best No plan with at most 3 sites covers more")
     assert "Proven impossible" in text_of(page, "choice-1")
     assert "No plan was found with at most 1 site. Not proven" in text_of(page, "choice-2")
     assert "None covers more than 1,250" in text_of(page, "choice-2")
-    assert "within 5.00% of the most that any plan with at most 2 sites" in text_of(page, "choice-3")
+    assert "20.00% is unproven: it is that near to what any plan with at most 2 sites" in text_of(
+        page, "choice-3"
+    )
     assert "Sites allowed In turn 0 to 3 curve" in text_of(page, "settings")
     assert "2 of the 4 steps are not proven" in text_of(page, "curve")
 
@@ -167,7 +176,7 @@ def test_what_was_solved_has_every_setting_in_full():
     options = Options(weights=(Weight((1, 0, 0), 0.001),), time_limit=30, gap=0.005, curve=curve)
     result = make_result(instance, [[1, 2]], method="tchebycheff")
     facts = {"Distances": "On foot", "Points file": "<a>.csv"}
-    text = text_of(render_report(instance, options, result, facts=facts), "settings")
+    text = text_of(render_report(Account(instance, options, result), facts=facts), "settings")
     for line in (
         "Possible sites 3, of which 1 must open",
         "Radius 2.00000001 (1.5 to 2.4) Distances On foot",

@@ -73,7 +73,8 @@ class Case:
         if domain.is_void:
             findings.close_front()
         self.workshop = Workshop(domain, findings, solver, watch)
-        mixes = objectives.essential_mixes(domain, findings.precision.noise)
+        # Not from the smaller domain: a known plan may have sites that it lacks, and break its mixes.
+        mixes = objectives.essential_mixes(findings.setting.domain, findings.precision.noise)
         findings.relate_components(mixes)
         # The middle first: its best plan is a good one for both sides.
         self.essential = sorted(

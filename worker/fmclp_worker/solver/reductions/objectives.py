@@ -15,7 +15,7 @@ def essential_mixes(domain: Domain, noise: Floats) -> Floats:
     demands, demands with one common spread and lifted triangles all have such components, each a mix of
     two at most. Flows do not add up like that, so with capacities only equal components count.
     """
-    demand, (distinct, copy_of) = domain.demand, domain.distinct_components
+    demand, (distinct, copy_of) = domain.demand[domain.cover.reached], domain.distinct_components
     essential, mixes = distinct.tolist(), np.eye(demand.shape[1])[distinct[copy_of]]
     if domain.capacity is not None:
         return mixes

@@ -1,6 +1,6 @@
 """What the page's script needs to draw the map, and what its caption must own up to."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +11,10 @@ from fmclp_service.outputs.report.map.dots import gather
 from fmclp_service.outputs.report.map.projection import Plane, located
 from fmclp_service.outputs.report.map.streets import thin
 from fmclp_service.outputs.report.packing import fit_names, pack, plain
+from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 from fmclp_worker.model.fuzzy import central
-
-if TYPE_CHECKING:
-    from fmclp_service.inputs.roads.streets import Streets
 
 TILE_SERVER = "https://tile.openstreetmap.org"
 
@@ -29,7 +27,7 @@ _TRUE_SCALE_METRES = 1_500_000
 class Sheet:
     """The part of the map that all plans share."""
 
-    def __init__(self, account: Account, plane: Plane, streets: "Streets | None") -> None:
+    def __init__(self, account: Account, plane: Plane, streets: Streets | None) -> None:
         self._account, self.plane, self.dots = account, plane, gather(plane.points)
         given = account.given
         self.streets = thin(streets, plane.centre) if streets and plane.spherical else None

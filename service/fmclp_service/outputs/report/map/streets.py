@@ -1,14 +1,12 @@
 """Streets, thinned until they fit the page."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fmclp_service.outputs.report.map.projection import azimuthal_equidistant
+from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-
-if TYPE_CHECKING:  # the API loads no reader
-    from fmclp_service.inputs.roads.streets import Streets
 
 MOST_BYTES = 700_000
 _STEPS_ACROSS = 10_000
@@ -16,7 +14,7 @@ _PASSES = 8
 _TOLERANCE = 0.7  # in steps, for each pass
 
 
-def thin(streets: "Streets", centre: tuple[float, float]) -> dict[str, Any] | None:
+def thin(streets: Streets, centre: tuple[float, float]) -> dict[str, Any] | None:
     """For each rank, its lines one after another: the number of vertices, then each as a move in whole steps.
 
     Where they do not all fit, minor streets give way to major ones and short to long.

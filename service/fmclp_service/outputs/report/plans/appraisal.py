@@ -25,7 +25,8 @@ class LeftOut(NamedTuple):
     turned_away: Figures  # within reach of open sites, which are full
     within_reach: Figures  # of sites that the plan does not open
     out_of_reach: Figures  # even with every site open
-    points: int  # that have any of it, in the likely component
+    points: int  # that are not covered
+    partly: int  # and those that are covered in part, in the likely component
 
 
 class Region(NamedTuple):
@@ -84,7 +85,8 @@ class Assessor:
             turned_away=self._demand_in(reached - service.share),
             within_reach=self._demand_in(self.reachable - reached),
             out_of_reach=self._out_of_reach,
-            points=int(np.count_nonzero(instance.points.demand[:, likely] > service.served[:, likely])),
+            points=int(np.count_nonzero(service.share[:, likely] == 0)),
+            partly=int(np.count_nonzero(service.share[:, likely] % 1)),
         )
         return Appraisal(
             build_order(instance, sites, coverage, load),

@@ -110,7 +110,7 @@ class _Maker:
     def _gap_row(self, gap: Gap, order: Indices) -> GapRow:
         instance, point = self._account.solved, gap.points[0]
         points, bearing = instance.points, None
-        if self._sheet and (found := bearing_from_nearest(gap, self._sheet.plane, order)):
+        if found := bearing_from_nearest(gap, instance, order):
             words, position = found
             bearing = (
                 words,

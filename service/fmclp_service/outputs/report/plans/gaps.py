@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from fmclp_service.outputs.account.wording import metres
 from fmclp_service.outputs.report.map.dots import Dots
-from fmclp_service.outputs.report.map.projection import Plane, located
+from fmclp_service.outputs.report.map.projection import Plane, azimuthal_equidistant, located
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.distances import MetricDistances
@@ -64,17 +64,19 @@ def usual_reach(instance: Instance, plane: Plane, sites: Indices) -> float:
     return float(np.median(farthest))
 
 
-def bearing_from_nearest(gap: Gap, plane: Plane, sites: Indices) -> tuple[str, int] | None:
-    """Words such as "1.2 km north of", and the position in `sites` of the nearest one."""
-    places = plane.sites[sites]
-    if gap.disc is None or not located(places).any():
+def bearing_from_nearest(gap: Gap, instance: Instance, sites: Indices) -> tuple[str, int] | None:
+    """Where the gap's largest point lies, such as "1.2 km north of", and that site's place in `sites`."""
+    points, places = instance.points.coordinates, instance.sites.coordinates
+    if gap.disc is None or points is None or places is None or not located(places[sites]).any():
         return None
-    nearest = int(np.nanargmin(np.hypot(*(gap.disc[:2] - places).T)))
-    east, north = gap.disc[:2] - places[nearest]
-    if (away := math.hypot(east, north)) <= gap.disc[2] / 2:
-        return "Around", nearest
+    x, y = points[gap.points[0]]
+    offsets = azimuthal_equidistant(places[sites], (x, y)) if instance.geographic else places[sites] - (x, y)
+    nearest = int(np.nanargmin(np.hypot(*offsets.T)))
+    east, north = -offsets[nearest]
+    if (away := math.hypot(east, north)) < (1 if instance.geographic else 1e-300):
+        return "At", nearest
     direction = _DIRECTIONS[round(math.atan2(east, north) / (math.pi / 4)) % 8]
-    return f"{metres(away)} {direction.lower()} of" if plane.spherical else f"{direction} of", nearest
+    return f"{metres(away)} {direction.lower()} of" if instance.geographic else f"{direction} of", nearest
 
 
 def _neighbourhoods(dots: Dots, reach: float) -> csr_array:

@@ -3,6 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.report import render_report
 from fmclp_worker.model.options import Options
 from tests.service.outputs.builders import VILLAGE_PLANS, make_result, village
@@ -31,8 +32,10 @@ def open_report(browser, tmp_path):
         complaints.append(route.request.url)
         route.abort()
 
-    def open_report(instance, result, options=None, streets=None, **device):
-        html = render_report(instance, options or Options(result.method), result, streets=streets)
+    def open_report(instance, result, options=None, streets=None, first=0, **device):
+        html = render_report(
+            Account(instance, options or Options(result.method), result), streets=streets, first=first
+        )
         file.write_text(html, encoding="utf-8")
         page = browser.new_page(reduced_motion="reduce", **device)
         page.context.route(lambda url: url != file.as_uri(), refuse)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from fmclp_service.inputs.roads.streets import Streets
 from fmclp_service.outputs.report.map.sheet import TILE_SERVER
+from fmclp_service.streets import Streets
 from tests.service.outputs.builders import make_instance, make_result
 
 TOWN = [(-51.23, -30.03), (-51.15, -30.09), (-51.2, -30.06)]

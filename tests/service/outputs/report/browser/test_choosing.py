@@ -71,7 +71,7 @@ def test_choosing_a_step_redraws_the_map(open_report, shape):
     page.get_by_role("slider").press("ArrowRight")
     assert pins(page) == ["hub", "west"]
     expect(page.locator("#step-summary")).to_have_text(
-        "With at most 2 sites: 92.2%, or 100 more than at the step before."
+        "With at most 2 sites: 92.2%. This step adds 100 to the most that a plan likely covers."
     )
 
     page.get_by_text("The figures of all 4 steps").click()
@@ -104,3 +104,13 @@ def test_a_gap_is_found_on_the_map(open_report):
     page = open_report(village(), make_result(village(), [[2]]))
     page.get_by_role("button", name="Find gap A on the map").click()
     assert page.evaluate("planMap.dots[0].at") == pytest.approx(page.evaluate("planMap.view.middle"), abs=1)
+
+
+def test_the_page_opens_on_the_plan_that_was_asked_for(open_report):
+    page = open_report(village(), make_result(village(), [[1, 2], [0, 2]]), first=1)
+    expect(page.get_by_role("radio", name="Plan 2")).to_be_checked()
+    assert listed_sites(page) == pins(page) == ["hub", "west"]
+    page.get_by_role("radio", name="Plan 1").click()
+    expect(page.locator("#answer")).to_contain_text("Open sites east and hub")
+    page.get_by_role("radio", name="Plan 2").click()
+    expect(page.locator("#answer")).to_contain_text("Open sites west and hub")

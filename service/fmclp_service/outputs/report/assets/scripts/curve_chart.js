@@ -67,10 +67,9 @@ class CurveChart extends Chart {
 
   describe(chosen, position) {
     const { data } = this;
-    const before = this.steps[position - 1]?.choice;
-    const adds = chosen.demand && before?.demand && likelyOf(chosen.demand) - likelyOf(before.demand);
-    const change = adds ? `${demandText(Math.abs(adds), data.places)} ${adds > 0 ? "more" : "less"} than` : "the same as";
-    const covers = chosen.demand && `${percent(likelyOf(chosen.demand) / likelyOf(data.total) || 0)}${before?.demand ? `, or ${change} at the step before` : ""}`;
+    const { adds } = this.steps[position];
+    const added = adds === null ? "" : `. This step adds ${demandText(adds, data.places)}${data.total.length > 1 ? " to the most that a plan likely covers" : ""}`;
+    const covers = chosen.demand && percent(likelyOf(chosen.demand) / likelyOf(data.total) || 0) + added;
     const text = `With ${chosen.limit}: ${covers || "no plan"}.`;
     byId("step").value = position;
     byId("step").setAttribute("aria-valuetext", text);

@@ -22,7 +22,7 @@ function neighbour(offset) {
 }
 
 function fillSlots(index) {
-  const parts = index ? [...byId(`choice-${index}`).content.children] : firstContent;
+  const parts = index !== data.first ? [...byId(`choice-${index}`).content.children] : firstContent;
   // The headline may grow but never shrinks, so that what is below it stays under the pointer.
   if (chosen) byId("summary").style.minHeight = `${byId("summary").offsetHeight}px`;
   for (const slot of slots) {
@@ -116,4 +116,4 @@ function usePaper(inUse) {
 addEventListener("beforeprint", () => usePaper(true));
 addEventListener("afterprint", () => usePaper(false));
 
-choose(data.choices[0]);
+choose(data.choices[data.first]);
