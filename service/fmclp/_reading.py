@@ -9,10 +9,10 @@ from typing import Any, Self
 from fmclp._errors import as_sdk_errors
 from fmclp_client import InvalidInstance
 from fmclp_service import planning
+from fmclp_service.fields.kinds import suggestion
 from fmclp_service.hosting.settings import from_environment
 from fmclp_service.inputs import Request, read_request
 from fmclp_service.schemas import InvalidRequest, Limits, parse_json
-from fmclp_service.schemas.fields import suggestion
 
 _KEPT_FROM_READING = ("warnings", "facts", "streets", "distance_unit")
 # The keywords that a flag names in the singular, because it is repeated.

@@ -12,7 +12,7 @@ from marshmallow import Schema, fields
 
 from fmclp_service.api.problems import Refusal
 from fmclp_service.api.service import service
-from fmclp_service.schemas.faults import Faults
+from fmclp_service.fields.faults import Faults
 
 _CHUNK = 2**20
 

@@ -15,7 +15,7 @@ from marshmallow import Schema
 from fmclp_service.api import problems
 from fmclp_service.api.examples import EXAMPLES
 from fmclp_service.api.routes.operation import JSON, TEXT, Operation
-from fmclp_service.schemas.fields import AMOUNT, Strict, StrictSchema
+from fmclp_service.fields.kinds import AMOUNT, Strict, StrictSchema
 from fmclp_service.schemas.jobs import EventSchema, FormatQuery, ProblemSchema
 
 _PROBLEMS = {

@@ -15,7 +15,7 @@ from gunicorn.workers.gthread import ThreadWorker
 from fmclp_service.api import problems
 from fmclp_service.api.app import create_app
 from fmclp_service.api.service import Service
-from fmclp_service.api.webhooks.courier import Courier
+from fmclp_service.api.webhooks.dispatcher import Dispatcher
 from fmclp_service.hosting.orphans import die_with_parent
 from fmclp_worker.jobs.sweeper import Sweeper
 
@@ -56,7 +56,7 @@ class Server(BaseApplication):  # type: ignore[misc]
         service = self._service
         service.closing = lambda: not worker.alive
         Sweeper(service.redis, service.job_settings).start()
-        Courier(service.store, service.outbox, service.origins).start()
+        Dispatcher(service.store, service.outbox, service.origins).start()
         threading.Thread(target=service.owners.watch, name="fmclp-keys", daemon=True).start()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fmclp_service.hosting.settings import BadSetting, from_environment
-from fmclp_service.inputs.asked import Asked, parse_flags
+from fmclp_service.inputs.arguments import Arguments, parse_flags
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.layers.geojson import is_json_table
 from fmclp_service.inputs.formats.sources import Source, open_source
@@ -55,15 +55,15 @@ def read_request(
 
     The other keywords are the flags, as text or as Python values. Raises InputError.
     """
-    asked = parse_flags(locals())
+    arguments = parse_flags(locals())
     named = {"points": source, "sites": sites, "distances": distances}
     given = {table: name for table, name in named.items() if table == "points" or not _is_absent(name)}
-    check_road_flags(asked, distances="distances" in given)
+    check_road_flags(arguments, distances="distances" in given)
     try:
         limits = from_environment(Limits)
     except BadSetting as error:
         raise InputError(str(error)) from None
-    sources = _open(given, asked, limits)
+    sources = _open(given, arguments, limits)
     notes, first = Notes(), sources.get("points")
     request = Request(
         first.name if first else "the instance", limits, {}, notes.routine, notes.doubts, notes.facts
@@ -78,8 +78,8 @@ def read_request(
         )
         if base is None and first and first.path:
             draft.document["name"] = _name(first.path)[: limits.max_text_length]
-        _apply_flags(draft, asked, request, progress)
-        state_facts(draft, sources, asked, lengths.distance_unit(draft, asked))
+        _apply_flags(draft, arguments, request, progress)
+        state_facts(draft, sources, arguments, lengths.distance_unit(draft, arguments))
     return request
 
 
@@ -87,14 +87,14 @@ def _is_absent(name: Any) -> bool:
     return name is None or (isinstance(name, str) and not name)
 
 
-def _open(given: Mapping[str, Any], asked: Asked, limits: Limits) -> dict[str, Source]:
+def _open(given: Mapping[str, Any], arguments: Arguments, limits: Limits) -> dict[str, Source]:
     if [name for name in given.values() if isinstance(name, str)].count("-") > 1:
         raise InputError("Only one file can come from standard input.")
     sources, refusals = {}, Refusals()
     for table, name in given.items():
         if not (table == "points" and isinstance(name, Mapping)):
             with refusals.collecting():
-                sources[table] = open_source(name, table, asked.encoding, limits)
+                sources[table] = open_source(name, table, arguments.encoding, limits)
     refusals.raise_any()
     return sources
 
@@ -121,19 +121,19 @@ def _name(path: Path) -> str:
     return stem.encode(errors="replace").decode()
 
 
-def _apply_flags(draft: Draft, asked: Asked, request: Request, progress: Progress | None) -> None:
-    other_unit = place_on_the_ground(draft, asked)
-    unit = lengths.distance_unit(draft, asked)
+def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress: Progress | None) -> None:
+    other_unit = place_on_the_ground(draft, arguments)
+    unit = lengths.distance_unit(draft, arguments)
     request.distance_unit = unit.symbol if unit else None
-    lengths.convert_own_radii(unit, draft, asked)
-    radius, spacing = lengths.radius_in(unit, draft, asked), lengths.spacing_of(asked)
-    note_radius_beyond_pairs(draft, asked, radius)
-    request.set_fields(radius=radius, **asked.fields, min_spacing=spacing)
-    note_doubts(draft, asked, other_unit)
-    if asked.roads:
-        measure_along_streets(draft, asked, unit, request, progress)
-    if asked.demand_spread is not None:
-        widen_demand(draft.document, asked.demand_spread, draft.origin("demand_points"))
-    if asked.distance_spread is not None:
-        origin = str(asked.roads or (draft.pairs.label if draft.pairs else JSON))
-        widen_distances(draft.document, asked.distance_spread, origin, draft.notes)
+    lengths.convert_own_radii(unit, draft, arguments)
+    radius, spacing = lengths.radius_in(unit, draft, arguments), lengths.spacing_of(arguments)
+    note_radius_beyond_pairs(draft, arguments, radius)
+    request.set_fields(radius=radius, **arguments.fields, min_spacing=spacing)
+    note_doubts(draft, arguments, other_unit)
+    if arguments.roads:
+        measure_along_streets(draft, arguments, unit, request, progress)
+    if arguments.demand_spread is not None:
+        widen_demand(draft.document, arguments.demand_spread, draft.origin("demand_points"))
+    if arguments.distance_spread is not None:
+        origin = str(arguments.roads or (draft.pairs.label if draft.pairs else JSON))
+        widen_distances(draft.document, arguments.distance_spread, origin, draft.notes)

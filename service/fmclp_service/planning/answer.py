@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import orjson
 
+from fmclp_service.fields.faults import quote
 from fmclp_service.inputs import Request
 from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.exports import export
@@ -21,12 +22,11 @@ from fmclp_service.schemas import (
     load_job_request,
     load_result,
 )
-from fmclp_service.schemas.faults import quote
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Limit, Options, Weight, as_solved, default_weights
-from fmclp_worker.model.plan import Appraiser, PlanDetail, evaluate
+from fmclp_worker.model.plans.evaluation import Evaluator, PlanDetail, evaluate
 from fmclp_worker.model.result import Result
 
 
@@ -113,7 +113,7 @@ class Answer:
             return f"there is no site {quote(unknown[0])}"
         first, told = self.plan(0), self.result.solutions[0].covered_demand
         sites = np.sort(first.sites)
-        found = Appraiser(first.instance, sites, max_pairs=first.max_pairs).plan(sites).covered_demand
+        found = Evaluator(first.instance, sites, max_pairs=first.max_pairs).plan(sites).covered_demand
         if len(found) != len(told) or not np.allclose(found, told, rtol=1e-9, atol=0):
             return f"here its first plan covers {figures.show(found)}, not {figures.show(told)}"
         return None

@@ -7,11 +7,11 @@ from typing import Any
 import orjson
 from marshmallow import fields
 
-from fmclp_service.schemas.fields import Identifier
+from fmclp_service.fields.kinds import Identifier
 from fmclp_service.schemas.results import PlanSchema, Reply, components, if_any, told
 from fmclp_worker.model import figures
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plan import UNCOVERED, PlanDetail
+from fmclp_worker.model.plans.evaluation import UNCOVERED, PlanDetail
 
 _ASSIGNMENTS_AT_ONCE = 20_000
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import orjson
 
-from fmclp_service.schemas.faults import MOST_FAULTS, Fault, InvalidRequest, Path, quote
-from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
+from fmclp_service.fields.faults import MOST_FAULTS, Fault, InvalidRequest, Path, quote
+from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}:"'))
 _ESCAPE = re.compile(rb'\\[\\"]')

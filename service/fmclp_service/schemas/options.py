@@ -7,8 +7,8 @@ from typing import Any, get_args
 import numpy as np
 from marshmallow import Schema, ValidationError, validates, validates_schema
 
-from fmclp_service.schemas.faults import Faults, quote
-from fmclp_service.schemas.fields import (
+from fmclp_service.fields.faults import Faults, quote
+from fmclp_service.fields.kinds import (
     Choice,
     FuzzyNumber,
     ListOf,

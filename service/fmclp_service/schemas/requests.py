@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, validates
 
-from fmclp_service.schemas.faults import MOST_FAULTS, Faults, quote
-from fmclp_service.schemas.fields import (
+from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
+from fmclp_service.fields.kinds import (
     Identifier,
     Keyed,
     ListOf,
@@ -19,8 +19,8 @@ from fmclp_service.schemas.fields import (
     applying,
     rules,
 )
+from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.schemas.instance import InstanceSchema, read_instance
-from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.schemas.options import OptionsSchema, read_options
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance

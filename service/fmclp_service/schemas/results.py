@@ -5,9 +5,9 @@ from typing import Any, ClassVar, get_args
 
 from marshmallow import EXCLUDE, Schema, fields, post_dump, post_load, pre_load, validate
 
-from fmclp_service.schemas.faults import Faults
-from fmclp_service.schemas.fields import Identifier, Rules, applying
-from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
+from fmclp_service.fields.faults import Faults
+from fmclp_service.fields.kinds import Identifier, Rules, applying
+from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.schemas.options import TargetShare
 from fmclp_worker.model.options import Method, SolverName
 from fmclp_worker.model.result import (

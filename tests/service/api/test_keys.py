@@ -22,7 +22,7 @@ def keyed():
 
 
 def seen_by(stack, key):
-    """The ids of the key's jobs, or the status. Asked often enough to reach both processes."""
+    """The ids of the key's jobs, or the status. Arguments often enough to reach both processes."""
     replies = [
         requests.get(f"{stack.url}/v1/jobs", headers={"Authorization": f"Bearer {key}"}) for _ in range(8)
     ]

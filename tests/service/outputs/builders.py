@@ -9,7 +9,7 @@ from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.fuzzy import TRIANGLE
 from fmclp_worker.model.instance import DemandPoints, Instance, Sites
 from fmclp_worker.model.options import Limit, Options
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.model.result import CurveStep, Result, Solution
 
 

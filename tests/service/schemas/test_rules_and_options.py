@@ -14,7 +14,7 @@ from fmclp_service.schemas import (
 )
 from fmclp_worker.model.instance import DecayStep, Quota
 from fmclp_worker.model.options import Limit
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from tests.support.instances import north_side
 
 DECAY = [{"within": 0.5, "share": 1}, {"within": 1, "share": 0.4}]

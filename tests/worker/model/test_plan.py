@@ -5,7 +5,7 @@ import pytest
 
 from fmclp_service.schemas import load_instance
 from fmclp_worker.model import figures
-from fmclp_worker.model.plan import UNCOVERED, evaluate
+from fmclp_worker.model.plans.evaluation import UNCOVERED, evaluate
 from tests.support.instances import north_side
 
 

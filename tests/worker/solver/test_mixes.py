@@ -9,7 +9,7 @@ import pytest
 from fmclp_service.schemas import InvalidRequest, load_job_request
 from fmclp_worker.model.errors import RulesClash, StoppedWithoutPlan, TargetOutOfReach
 from fmclp_worker.model.options import as_solved
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.solver import solve
 from tests.support.brute_force import BruteForce, exact
 from tests.support.mixes import draw_mix

@@ -3,7 +3,7 @@ import pytest
 import fmclp
 from fmclp_service.schemas import load_instance
 from fmclp_worker.model.errors import TooManyPairs
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from tests.support.instances import north_side, scattered
 from tests.support.shared import ROOT
 from tests.support.solving import front_of, on_both_solvers, solved

@@ -5,7 +5,7 @@ import pytest
 
 from fmclp_service.schemas import load_instance
 from fmclp_worker.model.errors import RulesClash, StoppedWithoutPlan
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from tests.support.brute_force import subsets
 from tests.support.checking import checked_values, exactly, truth_of
 from tests.support.instances import scattered, with_features

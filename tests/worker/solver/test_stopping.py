@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fmclp_service.schemas import load_instance
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.solver import entry
 from fmclp_worker.solver.backends import depth_first
 from tests.support.brute_force import dominates

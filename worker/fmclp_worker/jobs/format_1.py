@@ -11,7 +11,7 @@ import orjson
 
 from fmclp_worker.model.errors import TooManyPairs
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plan import Appraiser
+from fmclp_worker.model.plans.evaluation import Evaluator
 from fmclp_worker.model.result import Result
 
 SUPPLEMENT = "scenario_demands"
@@ -41,7 +41,7 @@ def work_out_supplement(result: Result, instance: Instance, max_pairs: int) -> b
     plans = [np.sort(instance.sites.rows_of(solution.open_sites)) for solution in result.solutions]
     try:
         sites = np.unique(np.concatenate(plans))
-        appraiser = Appraiser(scenario, sites, max_pairs=max_pairs * scenario.shape.components)
+        evaluator = Evaluator(scenario, sites, max_pairs=max_pairs * scenario.shape.components)
     except TooManyPairs:
         return unknown
-    return orjson.dumps([appraiser.plan(plan).covered_demand for plan in plans])
+    return orjson.dumps([evaluator.plan(plan).covered_demand for plan in plans])

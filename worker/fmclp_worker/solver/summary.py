@@ -14,7 +14,7 @@ from fmclp_worker.model.advice import find_warnings
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.options import Weight
-from fmclp_worker.model.plan import Appraiser
+from fmclp_worker.model.plans.evaluation import Evaluator
 from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target
 from fmclp_worker.model.rules import broken_limits
 from fmclp_worker.solver.methods.case import Case
@@ -118,8 +118,8 @@ class Summary:
         if new := [plan for plan, known in self._described.items() if known is None]:
             assert job.coverage
             sites = np.unique(np.concatenate([opened, *(plan.sites for plan in new)]))
-            appraiser = Appraiser(job.instance, sites, job.coverage.of(sites), job.max_pairs)
-            self._described |= {plan: appraiser.plan(np.union1d(plan.sites, opened)) for plan in new}
+            evaluator = Evaluator(job.instance, sites, job.coverage.of(sites), job.max_pairs)
+            self._described |= {plan: evaluator.plan(np.union1d(plan.sites, opened)) for plan in new}
 
     def _advice(self) -> tuple[str, ...]:
         if self._warnings is None:
@@ -211,13 +211,13 @@ def before_any_search(job: Job, status: Status, started: float) -> Result | None
     """The required sites alone, if they are a plan: all there is when a stop comes before the coverage."""
     instance = job.instance
     sites = np.flatnonzero(instance.sites.required)
-    appraiser = Appraiser(instance, sites, max_pairs=job.max_pairs)
-    service, total = appraiser.service(sites), appraiser.total_demand
+    evaluator = Evaluator(instance, sites, max_pairs=job.max_pairs)
+    service, total = evaluator.service(sites), evaluator.total_demand
     if job.options.target_share is not None or any(
         rule.violation(sites, service.served) for rule in job.rules
     ):
         return None
-    plan = appraiser.plan(sites, service)
+    plan = evaluator.plan(sites, service)
     solution = Solution(
         **vars(plan), proven_pareto=False, shortfall=figures.largest_gap(plan.covered_demand, total)
     )

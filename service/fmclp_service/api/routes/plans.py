@@ -20,7 +20,7 @@ from fmclp_service.schemas.requests import EvaluationRequestSchema
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, as_solved
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.model.result import Result
 
 routes = Blueprint("plans", __name__, url_prefix="/v1")

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.flags import Figure, Measure, components
-from fmclp_service.inputs.geography.systems import are_degrees
 from fmclp_service.inputs.joining.draft import JSON, PARTS, Draft
 from fmclp_service.inputs.joining.lengths import column_unit
+from fmclp_service.inputs.places.systems import are_degrees
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.fuzzy import TOLERANCE
 
@@ -17,24 +17,24 @@ from fmclp_worker.model.fuzzy import TOLERANCE
 _FEW_METRES = 100
 
 
-def note_doubts(draft: Draft, asked: Asked, other_unit: str | None) -> None:
+def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> None:
     """`other_unit` is that of the files' own reference system, unless it is the metre."""
-    measured = not draft.lists_distances or asked.roads
-    if asked.radius and (sites := draft.rows("sites")) and all("radius" in site for site in sites):
+    measured = not draft.lists_distances or arguments.roads
+    if arguments.radius and (sites := draft.rows("sites")) and all("radius" in site for site in sites):
         draft.notes.add("--radius changes nothing, because every site has a radius of its own.")
     elif measured and draft.has("lat"):
-        _bare_length(draft, "--radius", asked.radius, other_unit)
+        _bare_length(draft, "--radius", arguments.radius, other_unit)
     if draft.has("lat"):
-        _bare_length(draft, "--min-spacing", asked.min_spacing, other_unit)
+        _bare_length(draft, "--min-spacing", arguments.min_spacing, other_unit)
     if measured and draft.places:
         _own_radii(draft, other_unit)
-        _degrees_on_a_plane(draft, asked)
+        _degrees_on_a_plane(draft, arguments)
         _swapped(draft)
 
 
-def note_radius_beyond_pairs(draft: Draft, asked: Asked, radius: Figure | None) -> None:
+def note_radius_beyond_pairs(draft: Draft, arguments: Arguments, radius: Figure | None) -> None:
     """A JSON instance that was made with --roads lists only the pairs within its own radius."""
-    if radius is None or asked.roads or draft.pairs or not draft.lists("pairs"):
+    if radius is None or arguments.roads or draft.pairs or not draft.lists("pairs"):
         return
     with suppress(LookupError, TypeError, ValueError):  # what is malformed is left for the validator
         reach, pairs = max(components(draft.document["radius"])), draft.document["distances"]["pairs"]
@@ -79,14 +79,16 @@ def _spots(draft: Draft, part: str, names: tuple[str, str]) -> Floats:
     return np.array(spots, dtype=float).reshape(-1, 2)
 
 
-def _degrees_on_a_plane(draft: Draft, asked: Asked) -> None:
+def _degrees_on_a_plane(draft: Draft, arguments: Arguments) -> None:
     spots = np.concatenate([_spots(draft, part, ("x", "y")) for part in PARTS])
     if len(spots) < 2 or not are_degrees(*np.abs(spots).max(axis=0, keepdims=True).T.tolist()):
         return
     extent = math.hypot(*np.ptp(spots, axis=0))
     fine = (np.abs(spots - spots.round(2)) > 1e-9).mean() > 0.5
     off_the_origin = np.abs(spots).min(axis=0).max() > extent
-    all_in_reach = asked.radius and min(components(asked.radius.figure)) > max(extent, _FEW_METRES - 1)
+    all_in_reach = arguments.radius and min(components(arguments.radius.figure)) > max(
+        extent, _FEW_METRES - 1
+    )
     if (fine and off_the_origin) or all_in_reach:
         draft.notes.warn(
             f"{draft.origin('demand_points')}: x and y look like degrees, but were measured on a plane, with "

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.joining.draft import Draft
 from fmclp_service.inputs.units import Unit
 
 
-def state_facts(draft: Draft, sources: Mapping[str, Source], asked: Asked, unit: Unit | None) -> None:
+def state_facts(draft: Draft, sources: Mapping[str, Source], arguments: Arguments, unit: Unit | None) -> None:
     facts = draft.notes.facts
     # A report is passed around, so it names files without their folders.
     names = [
@@ -17,12 +17,14 @@ def state_facts(draft: Draft, sources: Mapping[str, Source], asked: Asked, unit:
     ]
     if names:
         facts["Read from"] = ", ".join(dict.fromkeys(names))
-    if asked.radius and (asked.radius.unit or unit) and not draft.has("radius", "sites"):
+    if arguments.radius and (arguments.radius.unit or unit) and not draft.has("radius", "sites"):
         facts["Radius"] = (
-            str(asked.radius) if asked.radius.unit or not unit else f"{asked.radius} {unit.symbol}"
+            str(arguments.radius)
+            if arguments.radius.unit or not unit
+            else f"{arguments.radius} {unit.symbol}"
         )
     if draft.pairs:
         facts["Distances"] = "From a table" + (f", in {unit.name}" if unit else ", in its own unit")
-    spreads = {"demand": asked.demand_spread, "distances": asked.distance_spread}
+    spreads = {"demand": arguments.demand_spread, "distances": arguments.distance_spread}
     if widened := [f"{name} by ±{100 * spread:.6g} %" for name, spread in spreads.items() if spread]:
         facts["Widened"] = ", ".join(widened).capitalize()

@@ -2,32 +2,32 @@
 
 from typing import Any
 
-from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.geography.systems import DEGREES, are_degrees, to_degrees
 from fmclp_service.inputs.joining.draft import PARTS, Draft
 from fmclp_service.inputs.places.reader import Record
+from fmclp_service.inputs.places.systems import DEGREES, are_degrees, to_degrees
 from fmclp_service.inputs.wording import figure
 
 
-def place_on_the_ground(draft: Draft, asked: Asked) -> str | None:
+def place_on_the_ground(draft: Draft, arguments: Arguments) -> str | None:
     """Gives the unit of length of the files' own system, unless that is the metre."""
     planar = {part: rows for part in PARTS if (rows := list(filter(_is_planar, draft.rows(part))))}
     units = [places.other_unit for places in draft.places.values()]
-    if asked.crs and not planar:
+    if arguments.crs and not planar:
         draft.notes.warn("--crs changes nothing, because no table has x and y of an unknown system.")
-    reason = _reason(draft, asked) if planar else None
-    for part, rows in planar.items() if asked.crs or reason else ():
+    reason = _reason(draft, arguments) if planar else None
+    for part, rows in planar.items() if arguments.crs or reason else ():
         xs, ys, origin = [row["x"] for row in rows], [row["y"] for row in rows], draft.origin(part)
-        if not asked.crs and not are_degrees(xs, ys):
+        if not arguments.crs and not are_degrees(xs, ys):
             x, y = next((x, y) for x, y in zip(xs, ys, strict=True) if not are_degrees([x], [y]))
             raise InputError(
                 f"{origin}: {reason}, so the places must be known on the ground, but x = {figure(x)}, "
                 f"y = {figure(y)} are no degrees. Name their system, as in --crs EPSG:25832."
             )
-        if not asked.crs:
+        if not arguments.crs:
             draft.notes.add(f"{origin}: {reason}, so x and y were read as degrees of longitude and latitude.")
-        converted = to_degrees(xs, ys, asked.crs or DEGREES, origin, draft.notes)
+        converted = to_degrees(xs, ys, arguments.crs or DEGREES, origin, draft.notes)
         moved = {
             id(row): {"id": row.get("id"), "lat": lat, "lon": lon}
             | {k: v for k, v in row.items() if k not in ("x", "y")}
@@ -49,17 +49,21 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1e300
 
 
-def _reason(draft: Draft, asked: Asked) -> str | None:
+def _reason(draft: Draft, arguments: Arguments) -> str | None:
     measured = not draft.lists_distances
-    if asked.roads:
+    if arguments.roads:
         return "--roads is given"
-    if measured and asked.radius_unit:
+    if measured and arguments.radius_unit:
         return "the radius has a unit"
     if draft.places and draft.has("lat") and draft.has("x", "demand_points") != draft.has("x", "sites"):
         return "the other table has lat and lon"
-    if not (asked.min_spacing and asked.min_spacing.unit):
+    if not (arguments.min_spacing and arguments.min_spacing.unit):
         return None
-    if measured and not asked.crs and (asked.radius or "radius" in draft.document or draft.has("radius")):
+    if (
+        measured
+        and not arguments.crs
+        and (arguments.radius or "radius" in draft.document or draft.has("radius"))
+    ):
         raise InputError(
             "--min-spacing has a unit, while the radius is in that of x and y. Give both a unit, or neither."
         )

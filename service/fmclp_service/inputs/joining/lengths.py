@@ -1,6 +1,6 @@
 """The radius and the spacing, in the unit of the distances."""
 
-from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.flags import Figure, Measure
 from fmclp_service.inputs.joining.draft import JSON, Draft
@@ -8,18 +8,18 @@ from fmclp_service.inputs.units import METRES, MINUTES, Unit, unit_in
 from fmclp_service.inputs.wording import quoted
 
 
-def distance_unit(draft: Draft, asked: Asked) -> Unit | None:
+def distance_unit(draft: Draft, arguments: Arguments) -> Unit | None:
     """None if the files do not state it."""
-    if asked.roads:
-        unit = asked.radius_unit or column_unit(draft) or METRES
+    if arguments.roads:
+        unit = arguments.radius_unit or column_unit(draft) or METRES
         return MINUTES if unit.kind == "time" else METRES
     if draft.lists_distances:
         return draft.pairs.unit if draft.pairs else None
     return METRES if draft.has("lat") else None
 
 
-def radius_in(unit: Unit | None, draft: Draft, asked: Asked) -> Figure | None:
-    radius = asked.radius
+def radius_in(unit: Unit | None, draft: Draft, arguments: Arguments) -> Figure | None:
+    radius = arguments.radius
     if radius is None or radius.unit is None:
         return radius.figure if radius else None
     if unit and unit.kind == radius.unit.kind:
@@ -46,16 +46,16 @@ def radius_in(unit: Unit | None, draft: Draft, asked: Asked) -> Figure | None:
     )
 
 
-def spacing_of(asked: Asked) -> Figure | None:
-    return asked.min_spacing.in_unit(METRES) if asked.min_spacing else None
+def spacing_of(arguments: Arguments) -> Figure | None:
+    return arguments.min_spacing.in_unit(METRES) if arguments.min_spacing else None
 
 
-def convert_own_radii(unit: Unit | None, draft: Draft, asked: Asked) -> None:
+def convert_own_radii(unit: Unit | None, draft: Draft, arguments: Arguments) -> None:
     """A column of radii may state its unit too."""
     if not draft.has("radius", "sites"):
         return
     stated, origin = column_unit(draft), draft.origin("sites")
-    if unit and stated is None and asked.radius_unit not in (None, unit):
+    if unit and stated is None and arguments.radius_unit not in (None, unit):
         draft.notes.warn(f"{origin}: the sites' own radii state no unit, and were read as {unit.name}.")
     if unit is None or stated in (None, unit):
         return

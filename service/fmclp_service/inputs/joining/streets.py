@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.joining.draft import Draft
 from fmclp_service.inputs.request import Request
@@ -20,23 +20,23 @@ _LEAST_SHARE = 1e-6
 _PLACES_AND_RADII = ("demand_points", "sites", "radius", "alpha_levels")
 
 
-def check_road_flags(asked: Asked, *, distances: bool) -> None:
-    if asked.roads and distances:
+def check_road_flags(arguments: Arguments, *, distances: bool) -> None:
+    if arguments.roads and distances:
         raise InputError("--roads and --distances both give the distances. Keep one.")
-    if asked.roads and not asked.mode:
+    if arguments.roads and not arguments.mode:
         raise InputError("--roads needs --mode walk, --mode bike or --mode drive.")
-    idle = [f"--{name}" for name in ("mode", "speed", "direction") if getattr(asked, name) is not None]
-    if idle and not asked.roads:
+    idle = [f"--{name}" for name in ("mode", "speed", "direction") if getattr(arguments, name) is not None]
+    if idle and not arguments.roads:
         raise InputError(f"{' and '.join(idle)}: there are no streets to travel. Give --roads FILE as well.")
 
 
 def measure_along_streets(
-    draft: Draft, asked: Asked, unit: Unit | None, request: Request, progress: Progress | None
+    draft: Draft, arguments: Arguments, unit: Unit | None, request: Request, progress: Progress | None
 ) -> None:
     from fmclp_service.inputs.roads import road_pairs
 
-    assert asked.roads is not None
-    assert asked.mode is not None
+    assert arguments.roads is not None
+    assert arguments.mode is not None
     try:
         given = {name: draft.document[name] for name in _PLACES_AND_RADII if name in draft.document}
         instance = load_instance(given, request.limits)
@@ -47,14 +47,14 @@ def measure_along_streets(
     assert points.coordinates is not None
     assert sites.coordinates is not None
     found = road_pairs(
-        asked.roads,
+        arguments.roads,
         points.coordinates,
         sites.coordinates,
-        sites.radius.max(axis=1) / max(1 - (asked.distance_spread or 0), _LEAST_SHARE),
+        sites.radius.max(axis=1) / max(1 - (arguments.distance_spread or 0), _LEAST_SHARE),
         timed=unit == MINUTES,
-        mode=asked.mode,
-        speed=asked.speed,
-        direction=asked.direction or "to-site",
+        mode=arguments.mode,
+        speed=arguments.speed,
+        direction=arguments.direction or "to-site",
         max_pairs=request.limits.max_covering_pairs,
         progress=progress,
         point_ids=points.ids,
@@ -63,11 +63,11 @@ def measure_along_streets(
     values: list[Any] = (found.values[:, 0] if found.values.shape[1] == 1 else found.values).tolist()
     point_ids = np.array(points.ids, dtype=object)[found.points].tolist()
     site_ids = np.array(sites.ids, dtype=object)[found.sites].tolist()
-    label = str(asked.roads)
+    label = str(arguments.roads)
     triples = list(map(list, zip(point_ids, site_ids, values, strict=True)))
     draft.set("distances", {"pairs": triples}, label, lambda _: label)
     draft.notes.routine.extend(found.notes)
     draft.notes.doubts.extend(found.warnings)
     draft.notes.facts.update(found.facts)
     request.streets = found.streets
-    request.paths.append(asked.roads)
+    request.paths.append(arguments.roads)

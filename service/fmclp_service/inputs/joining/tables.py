@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from fmclp_service.inputs.asked import Asked
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.columns.column_flags import Choices, parse_column_flags
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.origins import row_locator
@@ -24,17 +24,19 @@ _PART = {"points": "demand_points", "sites": "sites"}
 _RULES = {"group": "group_limits", "region": "region_floors", "capacity": "capacity"}
 
 
-def add_tables(draft: Draft, sources: Mapping[str, Source], asked: Asked) -> None:
+def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments) -> None:
     """`sources` are by the name of the table. Each replaces that part of a JSON instance."""
-    if "sites" in sources and "distances" not in sources and not asked.roads and draft.lists("matrix"):
+    if "sites" in sources and "distances" not in sources and not arguments.roads and draft.lists("matrix"):
         raise InputError(
             f"--sites {sources['sites'].name}: the distance matrix of {JSON} has a column for each of its "
             "own sites, so they cannot be replaced alone. Give --distances as well."
         )
     # The table of points may be a list of pairs itself.
-    alone = "points" in sources and not asked.roads and _is_same(sources["points"], sources.get("distances"))
-    choices = parse_column_flags(asked.columns, [*sources, *["distances"] * alone])
-    wanted = {name: _wanted(name, choices, sources, draft, asked) for name in FIELDS}
+    alone = (
+        "points" in sources and not arguments.roads and _is_same(sources["points"], sources.get("distances"))
+    )
+    choices = parse_column_flags(arguments.columns, [*sources, *["distances"] * alone])
+    wanted = {name: _wanted(name, choices, sources, draft, arguments) for name in FIELDS}
     grids, refusals = {}, Refusals()
     for name in sources.keys() & _PART.keys():
         with refusals.collecting():
@@ -42,22 +44,26 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], asked: Asked) -> Non
     refusals.raise_any()
     if alone:
         _split(
-            draft, grids, wanted, asked, expected="distances" not in sources and bool(choices["distances"])
+            draft,
+            grids,
+            wanted,
+            arguments,
+            expected="distances" not in sources and bool(choices["distances"]),
         )
 
     joined = "distances" in sources or "distances" in grids
-    listed = joined or (draft.lists_distances and not asked.roads)
-    places = _read_places(draft, grids, wanted, asked, measured=not listed)
+    listed = joined or (draft.lists_distances and not arguments.roads)
+    places = _read_places(draft, grids, wanted, arguments, measured=not listed)
     if joined:
         known = _known(draft, places)
         grid = grids.get("distances") or distances_grid(
             sources["distances"], wanted["distances"], known, draft.notes
         )
-        pairs = read_distances(grid, wanted["distances"], known, asked.radius_unit, draft.notes)
+        pairs = read_distances(grid, wanted["distances"], known, arguments.radius_unit, draft.notes)
         pairing = Pairing(draft, pairs, known)
         places = pairing.keyed(places)
     for table in places.values():
-        _add_places(draft, table, asked, joined=listed)
+        _add_places(draft, table, arguments, joined=listed)
     if joined:
         pairing.add_distances()
 
@@ -69,11 +75,13 @@ def _is_same(points: Source, distances: Source | None) -> bool:
 
 
 def _wanted(
-    name: str, choices: Mapping[str, Choices], given: Collection[str], draft: Draft, asked: Asked
+    name: str, choices: Mapping[str, Choices], given: Collection[str], draft: Draft, arguments: Arguments
 ) -> Wanted:
     """A rule's column stays unread unless its rule is given, so that older tables mean what they did."""
     unasked = [
-        field for field, rule in _RULES.items() if getattr(asked, rule) is None and rule not in draft.document
+        field
+        for field, rule in _RULES.items()
+        if getattr(arguments, rule) is None and rule not in draft.document
     ]
     if (
         any(header for field, header in choices[name].items() if field.startswith("capacity"))
@@ -94,10 +102,10 @@ def _wanted(
 
 
 def _split(
-    draft: Draft, grids: dict[str, Grid], wanted: dict[str, Wanted], asked: Asked, *, expected: bool
+    draft: Draft, grids: dict[str, Grid], wanted: dict[str, Wanted], arguments: Arguments, *, expected: bool
 ) -> None:
     parts = split_one_table(
-        grids["points"], wanted["points"], wanted["distances"], asked.radius_unit, draft.notes
+        grids["points"], wanted["points"], wanted["distances"], arguments.radius_unit, draft.notes
     )
     if parts is None and expected:
         raise InputError(
@@ -110,16 +118,21 @@ def _split(
 
 
 def _read_places(
-    draft: Draft, grids: Mapping[str, Grid], wanted: Mapping[str, Wanted], asked: Asked, *, measured: bool
+    draft: Draft,
+    grids: Mapping[str, Grid],
+    wanted: Mapping[str, Wanted],
+    arguments: Arguments,
+    *,
+    measured: bool,
 ) -> dict[str, Places]:
-    has_unit = (measured and asked.radius_unit) or (asked.min_spacing and asked.min_spacing.unit)
-    needs = Needs(measured, bool(has_unit or asked.roads), asked.crs is not None)
+    has_unit = (measured and arguments.radius_unit) or (arguments.min_spacing and arguments.min_spacing.unit)
+    needs = Needs(measured, bool(has_unit or arguments.roads), arguments.crs is not None)
     places, refusals = {}, Refusals()
     for name in _PART:
         if name in grids:
             with refusals.collecting():
                 places[name] = read_places(
-                    grids[name], wanted[name], needs, draft.notes, skip_incomplete=asked.skip_incomplete
+                    grids[name], wanted[name], needs, draft.notes, skip_incomplete=arguments.skip_incomplete
                 )
                 gaps.note_rules(places[name].table, wanted[name])
     refusals.raise_any()
@@ -144,7 +157,7 @@ def _site_terms(points: Places) -> list[str]:
     return [term for term in SITE_TERMS if term in points.values]
 
 
-def _add_places(draft: Draft, places: Places, asked: Asked, *, joined: bool) -> None:
+def _add_places(draft: Draft, places: Places, arguments: Arguments, *, joined: bool) -> None:
     table, wanted = places.table, places.wanted
     table.note_columns()
     ids = places.ids(joined=joined)
@@ -157,5 +170,5 @@ def _add_places(draft: Draft, places: Places, asked: Asked, *, joined: bool) -> 
         draft.places[part] = places
     if wanted.table == "points" and "demand" not in places.values:
         gaps.note_counting_one(table, wanted, "demand")
-    if asked.budget is not None and "cost" in wanted.fields and "cost" not in places.values:
+    if arguments.budget is not None and "cost" in wanted.fields and "cost" not in places.values:
         gaps.note_counting_one(table, wanted, "cost")

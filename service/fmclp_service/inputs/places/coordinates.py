@@ -9,8 +9,8 @@ from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, is_usual, simplify
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, StoredNumber, Unusable, cell_at
-from fmclp_service.inputs.geography.shapes import is_shape_text, spot_cells, spot_of_text
-from fmclp_service.inputs.geography.systems import DEGREES, are_degrees, to_degrees
+from fmclp_service.inputs.formats.layers.shapes import is_shape_text, spot_cells, spot_of_text
+from fmclp_service.inputs.places.systems import DEGREES, are_degrees, to_degrees
 from fmclp_service.inputs.wording import column_flag, listed
 
 Found = dict[str, list[int]]

@@ -8,7 +8,7 @@ from fmclp_service.outputs.exports.csv_export import plan_csv
 from fmclp_service.outputs.exports.geojson_export import plan_geojson
 from fmclp_service.schemas import detail_json
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plan import PlanDetail
+from fmclp_worker.model.plans.evaluation import PlanDetail
 from fmclp_worker.model.result import Result
 
 # The formats that the service offers too.

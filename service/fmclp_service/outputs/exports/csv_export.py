@@ -4,7 +4,7 @@ import re
 
 from fmclp_service.outputs.exports.tables import batches, points_table
 from fmclp_worker.model.instance import Id, Instance
-from fmclp_worker.model.plan import PlanDetail
+from fmclp_worker.model.plans.evaluation import PlanDetail
 
 # Some spreadsheets trim a cell before they look for a formula.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")

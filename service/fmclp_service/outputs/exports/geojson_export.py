@@ -7,7 +7,7 @@ from typing import Any
 
 from fmclp_service.outputs.exports.tables import Places, points_table, rows_of, sites_table
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plan import PlanDetail
+from fmclp_worker.model.plans.evaluation import PlanDetail
 
 
 def plan_geojson(instance: Instance, detail: PlanDetail) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from pyogrio.raw import write
 
 from fmclp_service.outputs.exports import tables
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plan import PlanDetail
+from fmclp_worker.model.plans.evaluation import PlanDetail
 from fmclp_worker.model.result import Result
 
 _WKB_POINT = struct.Struct("<BIdd")

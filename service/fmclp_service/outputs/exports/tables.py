@@ -12,7 +12,7 @@ from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.fuzzy import Shape
 from fmclp_worker.model.instance import OTHERS, Id, Instance, Labels
-from fmclp_worker.model.plan import UNCOVERED, PlanDetail
+from fmclp_worker.model.plans.evaluation import UNCOVERED, PlanDetail
 from fmclp_worker.model.result import CurveStep, Plan, Result, Solution
 
 # Figures are an array, with NaN for an empty cell; anything else is a list, with None.

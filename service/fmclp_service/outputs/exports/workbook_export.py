@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 
 from fmclp_service.outputs.exports import tables
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plan import PlanDetail
+from fmclp_worker.model.plans.evaluation import PlanDetail
 from fmclp_worker.model.result import Result
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header

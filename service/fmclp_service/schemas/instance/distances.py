@@ -10,9 +10,9 @@ import numpy as np
 from marshmallow import Schema, ValidationError, validates_schema
 from numpy.typing import NDArray
 
-from fmclp_service.schemas.faults import Faults, quote
-from fmclp_service.schemas.fields import AMOUNT, Bulk, Choice, FuzzyNumber, Number, Strict, StrictSchema
-from fmclp_service.schemas.instance.columns import FuzzyColumn, explain, first_rows, joined, read_fuzzy
+from fmclp_service.fields.columns import FuzzyColumn, explain, first_rows, joined, read_fuzzy
+from fmclp_service.fields.faults import Faults, quote
+from fmclp_service.fields.kinds import AMOUNT, Bulk, Choice, FuzzyNumber, Number, Strict, StrictSchema
 from fmclp_service.schemas.instance.rows import GLOBE, PLANE, Table
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances, Metric, MetricDistances, may_cover

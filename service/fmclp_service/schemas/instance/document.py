@@ -8,8 +8,9 @@ from typing import Any, cast, get_args
 import numpy as np
 from marshmallow import ValidationError, validates
 
-from fmclp_service.schemas.faults import Faults
-from fmclp_service.schemas.fields import (
+from fmclp_service.fields.columns import first_rows
+from fmclp_service.fields.faults import Faults
+from fmclp_service.fields.kinds import (
     Bulk,
     Choice,
     FuzzyNumber,
@@ -25,17 +26,16 @@ from fmclp_service.schemas.fields import (
     WholeNumber,
     applying,
 )
-from fmclp_service.schemas.instance.columns import first_rows
-from fmclp_service.schemas.instance.distances import DistancesSchema, Listing, read_distances
-from fmclp_service.schemas.instance.rows import GLOBE, PLANE, DemandPointSchema, SiteSchema, Table
-from fmclp_service.schemas.instance.rules import (
+from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
+from fmclp_service.fields.records import (
     MOST_DECAY_STEPS,
     DecayStepSchema,
     GroupLimitSchema,
     check_decay,
     check_rules,
 )
-from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
+from fmclp_service.schemas.instance.distances import DistancesSchema, Listing, read_distances
+from fmclp_service.schemas.instance.rows import GLOBE, PLANE, DemandPointSchema, SiteSchema, Table
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.figures import Figures

@@ -11,9 +11,9 @@ import numpy as np
 from marshmallow import ValidationError, validates_schema
 from numpy.typing import NDArray
 
-from fmclp_service.schemas.faults import Faults, quote
-from fmclp_service.schemas.fields import Flag, FuzzyNumber, Identifier, Number, StrictSchema
-from fmclp_service.schemas.instance.columns import FuzzyColumn, first_rows, read_fuzzy, read_ids, read_numbers
+from fmclp_service.fields.columns import FuzzyColumn, first_rows, read_fuzzy, read_ids, read_numbers
+from fmclp_service.fields.faults import Faults, quote
+from fmclp_service.fields.kinds import Flag, FuzzyNumber, Identifier, Number, StrictSchema
 from fmclp_worker.model.arrays import Floats, Mask
 from fmclp_worker.model.instance import Id, Labels
 

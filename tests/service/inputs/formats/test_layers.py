@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from fmclp_service.inputs import InputError, read_request
-from fmclp_service.inputs.geography.shapes import spot_of, spot_of_text, spots_of_shapely
+from fmclp_service.inputs.formats.layers.shapes import spot_of, spot_of_text, spots_of_shapely
 from tests.service.inputs.samples import (
     TOWN_POINTS,
     TOWNS,

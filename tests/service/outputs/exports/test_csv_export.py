@@ -6,7 +6,7 @@ import pytest
 
 from fmclp_service.outputs.exports import plan_csv, tables
 from fmclp_worker.model.fuzzy import TRAPEZOID, Shape
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from tests.service.outputs.builders import make_instance, village
 
 

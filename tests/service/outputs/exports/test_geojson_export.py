@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fmclp_service.outputs.exports.geojson_export import plan_geojson
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from tests.service.outputs.builders import (
     make_instance,
     village,

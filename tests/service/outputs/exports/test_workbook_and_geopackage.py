@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from fmclp_service.outputs.exports import export, workbook_export
 from fmclp_service.schemas import load_instance
-from fmclp_worker.model.plan import evaluate
+from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.model.result import CurveStep, Target
 from tests.service.outputs.builders import (
     VILLAGE_PLANS,

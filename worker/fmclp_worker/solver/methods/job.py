@@ -11,9 +11,9 @@ from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.coverage import Coverage, Rows, find_coverage
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, Weight, as_solved, default_weights
+from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.model.result import Result, Solution
 from fmclp_worker.model.rules import rules_of
-from fmclp_worker.model.rules.capacity import most_served
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.methods import curve
 from fmclp_worker.solver.methods.case import Case

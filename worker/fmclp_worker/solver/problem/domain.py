@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.rules.capacity import most_served
+from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.solver.compiled import Reals
 from fmclp_worker.solver.problem.cover import Cover, Lines
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid
+from fmclp_service.inputs.formats.layers.shapes import Spot, spot_cells
 from fmclp_service.inputs.formats.values import cell_of
-from fmclp_service.inputs.geography.shapes import Spot, spot_cells
 
 Field = tuple[str, Sequence[Any]]
 

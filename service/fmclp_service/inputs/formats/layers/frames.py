@@ -6,9 +6,9 @@ from typing import Any
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
 from fmclp_service.inputs.formats.layers.gis import array_values
+from fmclp_service.inputs.formats.layers.shapes import spots_of_shapely
 from fmclp_service.inputs.formats.parts import Sought
 from fmclp_service.inputs.formats.sources import Source
-from fmclp_service.inputs.geography.shapes import spots_of_shapely
 
 
 def read_frame(source: Source, sought: Sought) -> Grid:

@@ -7,11 +7,11 @@ from typing import Any
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.layers.fields import layer_grid
+from fmclp_service.inputs.formats.layers.shapes import spot_of
 from fmclp_service.inputs.formats.parts import Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
-from fmclp_service.inputs.geography.shapes import spot_of
-from fmclp_service.inputs.geography.systems import DEGREES, are_degrees
+from fmclp_service.inputs.places.systems import DEGREES, are_degrees
 
 _LAYER = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[|^\W*\[\s*\{')
 _LINE_OF_A_SEQUENCE = re.compile(rb"\}[ \t\r]*\n[\s\x1e]*\{")

@@ -12,12 +12,12 @@ from typing import Any
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.grid import Grid, Row
 from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
+from fmclp_service.inputs.formats.layers.shapes import spots_of_shapely
 from fmclp_service.inputs.formats.parts import Sought, fitting_part, named_part, part_label
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.code_pages import settle_code_page
 from fmclp_service.inputs.formats.text.encoding import decode
-from fmclp_service.inputs.geography.shapes import spots_of_shapely
-from fmclp_service.inputs.geography.systems import DEGREES
+from fmclp_service.inputs.places.systems import DEGREES
 from fmclp_service.inputs.wording import printable
 
 PARQUET = b"PAR1"

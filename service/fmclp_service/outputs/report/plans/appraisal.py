@@ -9,11 +9,11 @@ import numpy as np
 from fmclp_service.outputs.report.plans.reachable import reachable_shares
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.model.build_order import OpenSite, build_order
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Id, Instance
-from fmclp_worker.model.plan import Appraiser, Service, region_figures
+from fmclp_worker.model.plans.build_order import OpenSite, build_order
+from fmclp_worker.model.plans.evaluation import Evaluator, Service, region_figures
 from fmclp_worker.model.rules.base import per_label
 
 MOST_REGIONS = 50
@@ -52,8 +52,8 @@ class Assessor:
     def __init__(self, instance: Instance, sites: Indices) -> None:
         self._instance, self._sites = instance, sites
         # The solve has already held these pairs to whatever limit was set.
-        self._appraiser = Appraiser(instance, sites, find_coverage(instance, sites, max_pairs=sys.maxsize))
-        self.reachable = np.maximum(reachable_shares(instance), self._appraiser.coverage.shares())
+        self._evaluator = Evaluator(instance, sites, find_coverage(instance, sites, max_pairs=sys.maxsize))
+        self.reachable = np.maximum(reachable_shares(instance), self._evaluator.coverage.shares())
         self._out_of_reach = self._demand_in(1 - self.reachable)
         self._floors = {
             name: share for name, _, share in per_label(instance.points.region, instance.region_floors)
@@ -64,7 +64,7 @@ class Assessor:
     def effort(self, sites: Indices) -> int:
         """About how many microseconds `appraise` takes: a measure that does not depend on the machine."""
         instance, rows = self._instance, np.searchsorted(self._sites, sites)
-        pairs = sum(int(np.diff(layer.cover.indptr)[rows].sum()) for layer in self._appraiser.coverage.layers)
+        pairs = sum(int(np.diff(layer.cover.indptr)[rows].sum()) for layer in self._evaluator.coverage.layers)
         effort = instance.points.demand.size * len(instance.decay) // 20 + 120 * len(sites) + pairs // 5
         if instance.sites.capacity is not None:  # a few flows for each site
             effort += len(sites) * instance.shape.components * (2000 + pairs)
@@ -72,15 +72,15 @@ class Assessor:
 
     def appraise(self, sites: Indices) -> Appraisal:
         """`sites` rise."""
-        instance, appraiser = self._instance, self._appraiser
+        instance, evaluator = self._instance, self._evaluator
         coverage, service = (
-            appraiser.coverage.of(np.searchsorted(self._sites, sites)),
-            appraiser.service(sites),
+            evaluator.coverage.of(np.searchsorted(self._sites, sites)),
+            evaluator.service(sites),
         )
         reached, load = service.share, None
         if service.flow:
             reached, load = coverage.shares(), np.column_stack([flow.sum(axis=1) for flow in service.flow])
-        other, likely = appraiser.by_scenario, instance.shape.likely
+        other, likely = evaluator.by_scenario, instance.shape.likely
         left_out = LeftOut(
             turned_away=self._demand_in(reached - service.share),
             within_reach=self._demand_in(self.reachable - reached),
@@ -91,7 +91,7 @@ class Assessor:
         return Appraisal(
             build_order(instance, sites, coverage, load),
             service.share,
-            None if other is None else (service if other is appraiser else other.service(sites)).share,
+            None if other is None else (service if other is evaluator else other.service(sites)).share,
             left_out,
             self._regions(service),
         )

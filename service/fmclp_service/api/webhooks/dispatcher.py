@@ -1,4 +1,4 @@
-"""Delivers the calls in the outbox. Every API process runs one courier, and each call has its own thread."""
+"""Delivers the calls in the outbox. Every API process runs one dispatcher, and each call has its own thread."""
 
 import logging
 import threading
@@ -25,9 +25,9 @@ _CROWD = 64
 _log = logging.getLogger(__name__)
 
 
-class Courier(threading.Thread):
+class Dispatcher(threading.Thread):
     def __init__(self, store: JobStore, outbox: Outbox, origins: Origins) -> None:
-        super().__init__(name="fmclp-courier", daemon=True)
+        super().__init__(name="fmclp-dispatcher", daemon=True)
         self._store, self._outbox, self._origins = store, outbox, origins
         self._under_way: Counter[str] = Counter()
         self._counting, self._one_ended = threading.Lock(), threading.Event()
@@ -41,7 +41,7 @@ class Courier(threading.Thread):
             except RedisError:  # the sweeper tells of it
                 pass
             except Exception:
-                _log.exception("the courier failed")
+                _log.exception("the dispatcher failed")
             self._one_ended.wait(_POLL_SECONDS)
 
     def _busy_owners(self) -> list[str]:

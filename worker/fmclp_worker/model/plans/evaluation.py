@@ -9,15 +9,15 @@ from scipy.sparse import csr_array
 
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.build_order import OpenSite, build_order
 from fmclp_worker.model.coverage import MAX_COVERING_PAIRS, Coverage, find_coverage, pair_distances
 from fmclp_worker.model.errors import TooManyPairs
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import central
 from fmclp_worker.model.instance import Id, Instance
+from fmclp_worker.model.plans.build_order import OpenSite, build_order
+from fmclp_worker.model.plans.flows import serve
 from fmclp_worker.model.result import Plan
 from fmclp_worker.model.rules import rules_of
-from fmclp_worker.model.rules.capacity import serve
 
 UNCOVERED = -1
 
@@ -61,7 +61,7 @@ class PlanDetail:
         return not self.violations
 
 
-class Appraiser:
+class Evaluator:
     """Works out the figures of any plans among some sites, whose coverage it finds once."""
 
     def __init__(
@@ -80,14 +80,14 @@ class Appraiser:
         return figures.total(self.instance.points.demand)
 
     @cached_property
-    def by_scenario(self) -> "Appraiser | None":
+    def by_scenario(self) -> "Evaluator | None":
         """The same for the instance as given, under the rule `scenario`; None if that cannot be told."""
         instance, scenario = self.instance, self.instance.by_scenario()
         if scenario is instance or (scenario and scenario.has_crisp_reach and not instance.flattened_from):
             return self
         with suppress(TooManyPairs):
             if scenario:
-                return Appraiser(scenario, self._sites, None, self._max_pairs * scenario.shape.components)
+                return Evaluator(scenario, self._sites, None, self._max_pairs * scenario.shape.components)
         return None
 
     def service(self, sites: Indices) -> Service:
@@ -126,19 +126,19 @@ class Appraiser:
 def evaluate(instance: Instance, sites: Indices, *, max_pairs: int = MAX_COVERING_PAIRS) -> PlanDetail:
     """The detail of any plan, feasible or not. Of two sites equally near, the earlier one serves."""
     sites = np.unique(np.asarray(sites, dtype=np.intp))
-    appraiser = Appraiser(instance, sites, max_pairs=max_pairs)
-    service = appraiser.service(sites)
-    serving_site, distance = _serving_sites(instance, sites, appraiser.coverage.widest, service)
+    evaluator = Evaluator(instance, sites, max_pairs=max_pairs)
+    service = evaluator.service(sites)
+    serving_site, distance = _serving_sites(instance, sites, evaluator.coverage.widest, service)
     load = np.column_stack([flow.sum(axis=1) for flow in service.flow]) if service.flow else None
     broken = (rule.violation(sites, service.served) for rule in rules_of(instance))
     return PlanDetail(
-        plan=appraiser.plan(sites, service),
+        plan=evaluator.plan(sites, service),
         violations=tuple(filter(None, broken)),
         sites=sites,
         serving_site=serving_site,
         distance=distance,
         share=service.share,
-        order=build_order(instance, sites, appraiser.coverage, load),
+        order=build_order(instance, sites, evaluator.coverage, load),
         regions=region_figures(instance, service),
     )
 

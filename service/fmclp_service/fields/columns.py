@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError
 
-from fmclp_service.schemas.faults import MOST_FAULTS, Faults
-from fmclp_service.schemas.fields import AMOUNT, Identifier, Number, Strict, rules
+from fmclp_service.fields.faults import MOST_FAULTS, Faults
+from fmclp_service.fields.kinds import AMOUNT, Identifier, Number, Strict, rules
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.fuzzy import TRAPEZOID, TRIANGLE, Shape
 from fmclp_worker.model.instance import Id

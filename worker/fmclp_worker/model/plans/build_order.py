@@ -11,7 +11,7 @@ from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.coverage import Coverage, Rows
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.rules.capacity import most_served
+from fmclp_worker.model.plans.flows import most_served
 
 
 @dataclass(frozen=True)

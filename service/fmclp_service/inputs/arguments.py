@@ -15,7 +15,7 @@ from fmclp_service.inputs.units import Unit
 
 
 @dataclass(frozen=True)
-class Asked:
+class Arguments:
     columns: tuple[str, ...] = ()
     crs: str | None = None
     encoding: str | None = None
@@ -82,11 +82,11 @@ _PARSERS: dict[str, Callable[[str, Any], Any]] = {
 }
 
 
-def parse_flags(keywords: Mapping[str, Any]) -> Asked:
+def parse_flags(keywords: Mapping[str, Any]) -> Arguments:
     parsed, refusals = {}, Refusals()
     for name, parse in _PARSERS.items():
         if keywords[name] is not None:
             with refusals.collecting():
                 parsed[name] = parse(flag_of(name), keywords[name])
     refusals.raise_any()
-    return Asked(**parsed)
+    return Arguments(**parsed)

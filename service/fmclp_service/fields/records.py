@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError, post_load, validates_schema
 
-from fmclp_service.schemas.faults import MOST_FAULTS, Faults, quote
-from fmclp_service.schemas.fields import Share, StrictSchema, WholeNumber, suggestion
-from fmclp_service.schemas.instance.columns import first_rows
+from fmclp_service.fields.columns import first_rows
+from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
+from fmclp_service.fields.kinds import Share, StrictSchema, WholeNumber, suggestion
 from fmclp_service.schemas.instance.rows import Table
 from fmclp_worker.model.instance import OTHERS, DecayStep, Quota
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validates_schema
 
-from fmclp_service.schemas.faults import MOST_FAULTS, quote
-from fmclp_service.schemas.limits import DEFAULT_LIMITS, Limits
+from fmclp_service.fields.faults import MOST_FAULTS, quote
+from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_worker.model.instance import Id
 
 _MOST_COMPARED = 5_000
