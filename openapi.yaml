@@ -1621,13 +1621,22 @@ components:
           minimum: 0
           maximum: 1000000000000.0
       additionalProperties: false
+    Units:
+      type: object
+      properties:
+        demand:
+          description: Such as people.
+          type: string
+        distance:
+          description: Such as min.
+          type: string
+        cost:
+          description: Such as EUR.
+          type: string
+      additionalProperties: false
     Instance:
       type: object
       properties:
-        name:
-          type:
-          - string
-          - 'null'
         demand_points:
           type: array
           items:
@@ -1639,6 +1648,13 @@ components:
           items:
             $ref: '#/components/schemas/Site'
           minItems: 1
+        distances:
+          description: 'Default: crisp, by the coordinates.'
+          $ref: '#/components/schemas/Distances'
+        name:
+          type:
+          - string
+          - 'null'
         radius:
           description: For the sites without their own.
           $ref: '#/components/schemas/FuzzyNumber'
@@ -1650,9 +1666,6 @@ components:
           type: integer
           minimum: 0
           maximum: 1000000000000.0
-        distances:
-          description: 'Default: crisp, by the coordinates.'
-          $ref: '#/components/schemas/Distances'
         alpha_levels:
           description: The L levels of polygonal numbers, rising from 0 to 1.
           type: array
@@ -1679,11 +1692,6 @@ components:
           type: object
           additionalProperties:
             $ref: '#/components/schemas/GroupLimit'
-        min_spacing:
-          description: No two open sites lie closer by their coordinates, unless both are required.
-          type: number
-          minimum: 0
-          maximum: 1000000000000.0
         region_floors:
           description: The least covered share in every component, by region; * is each region not named.
           type: object
@@ -1694,6 +1702,14 @@ components:
         capacity:
           description: 'For the sites without their own. Default: unlimited.'
           $ref: '#/components/schemas/FuzzyNumber'
+        min_spacing:
+          description: No two open sites lie closer by their coordinates, unless both are required.
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+        units:
+          description: Short texts for the report. They change no figure.
+          $ref: '#/components/schemas/Units'
       required:
       - demand_points
       additionalProperties: false

@@ -12,8 +12,8 @@ import osmium
 
 from benchmarks.measuring import check, heading, peak_megabytes, row, timed
 from fmclp_service.inputs.roads import road_pairs
-from fmclp_worker.model.coverage import MAX_COVERING_PAIRS
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES
+from fmclp_worker.model.instance import MAX_COVERING_PAIRS
 
 SIDE = 1001  # nodes, so 2,002,000 segments
 BLOCK_DEGREES = 0.0009  # about 100 m

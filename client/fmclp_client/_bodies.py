@@ -1,6 +1,7 @@
 """From what the caller has (a dict, arrays, data frames, a file) to a request's JSON."""
 
 import json
+import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -12,26 +13,28 @@ from fmclp_client._errors import InvalidInstance, invalid
 
 Instance = Mapping[str, Any] | str | os.PathLike[str]
 
-
+OPTIONS = ("method", "weights", "solver", "time_limit", "gap", "curve", "target_share")
 _BESIDE_OPTIONS = ("metadata", "webhook")
+# In a frame, NaN is a cell that was left empty. These may not be, so the service is to see it.
+_NEEDED = ("id", "demand", "cost")
 
 
 def job_body(instance: Instance, keywords: Mapping[str, Any]) -> bytes:
-    """`keywords` are the options, `metadata` and `webhook`. Those given override a whole request body's."""
+    """Of the `keywords`, the options, `metadata` and `webhook` count. They override a whole body's."""
     request = _as_request(instance)
-    given = {name: value for name, value in keywords.items() if value is not None}
+    given = {name: keywords[name] for name in (*OPTIONS, *_BESIDE_OPTIONS) if keywords.get(name) is not None}
     request |= {name: given.pop(name) for name in _BESIDE_OPTIONS if name in given}
     if given and isinstance(own := request.get("options", {}), Mapping):
         request["options"] = {**own, **given}
-    return _encode(request)
+    return encode(request)
 
 
 def evaluation_body(instance: Instance, open_sites: object) -> bytes:
-    return _encode({"instance": _as_request(instance)["instance"], "open_sites": open_sites})
+    return encode({"instance": _as_request(instance)["instance"], "open_sites": open_sites})
 
 
 def _as_request(instance: Instance) -> dict[str, Any]:
-    if _is_frame(instance):
+    if is_frame(instance):
         raise _refusal("A data frame is no instance. `fmclp.read(frame, radius=…)` makes one of it.")
     document = read_file(Path(instance)) if isinstance(instance, str | os.PathLike) else instance
     whole = isinstance(document, Mapping) and "instance" in document and "demand_points" not in document
@@ -39,15 +42,12 @@ def _as_request(instance: Instance) -> dict[str, Any]:
     inner = request["instance"]
     if isinstance(inner, Mapping) and isinstance(distances := inner.get("distances"), Mapping):
         # Here a frame's rows are lists; everywhere else they are objects.
-        rows = {
-            form: v.apply(_widened).to_dict("split")["data"] if _is_frame(v) else v
-            for form, v in distances.items()
-        }
+        rows = {form: _as_lists(form, v) if is_frame(v) else v for form, v in distances.items()}
         request["instance"] = {**inner, "distances": rows}
     return request
 
 
-def _encode(request: dict[str, Any]) -> bytes:
+def encode(request: dict[str, Any]) -> bytes:
     try:
         # NaN goes as it is, so that the service can refuse it by its place.
         return json.dumps(request, separators=(",", ":"), default=_plain).encode()
@@ -56,11 +56,12 @@ def _encode(request: dict[str, Any]) -> bytes:
 
 
 def _plain(value: Any) -> Any:
-    if _is_frame(value):
+    if is_frame(value):
         id_is_index = value.index.name == "id" and "id" not in value.columns
-        return (value.reset_index() if id_is_index else value).apply(_widened).to_dict("records")
+        rows = map(_folded, (value.reset_index() if id_is_index else value).apply(widened).to_dict("records"))
+        return [{name: it for name, it in row.items() if name in _NEEDED or not _is_nan(it)} for row in rows]
     if hasattr(value, "tolist"):
-        return _widened(value).tolist()
+        return widened(value).tolist()
     if isinstance(value, Mapping):
         return dict(value)
     if isinstance(value, Decimal):
@@ -70,13 +71,32 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"it holds a value of type {type(value).__name__}")
 
 
-def _widened(numbers: Any) -> Any:
+def _as_lists(form: str, frame: Any) -> Any:
+    if form == "pairs" and len(frame.columns) == 5:
+        return [list(_folded(row).values()) for row in frame.apply(widened).to_dict("records")]
+    return frame.apply(widened).to_dict("split")["data"]
+
+
+def _folded(row: dict[str, Any]) -> dict[str, Any]:
+    """`demand_low`, `demand` and `demand_high` as one fuzzy number. An endless end is out of reach."""
+    for name in [name for name in row if f"{name}_low" in row and f"{name}_high" in row]:
+        low, high = row.pop(f"{name}_low"), row.pop(f"{name}_high")
+        if not (_is_nan(low) and _is_nan(high)):
+            row[name] = [None if it == math.inf else it for it in (low, row[name], high)]
+    return row
+
+
+def _is_nan(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
+def widened(numbers: Any) -> Any:
     """A float32 0.1 means 0.1, and not the 0.10000000149 that would pass a radius of 0.1."""
     narrow = str(getattr(numbers, "dtype", "")) == "float32"
     return numbers.astype("U").astype(float) if narrow else numbers
 
 
-def _is_frame(value: object) -> bool:
+def is_frame(value: object) -> bool:
     return all(hasattr(value, part) for part in ("columns", "index", "to_dict"))
 
 

@@ -13,6 +13,7 @@ from urllib.parse import quote
 from fmclp_client._bodies import Instance, evaluation_body, job_body
 from fmclp_client._errors import FmclpError
 from fmclp_client._job import Job, job_path, read_detail
+from fmclp_client._keywords import explaining_keywords, in_the_instance
 from fmclp_client._results import Id, PlanDetail, Progress, Result
 from fmclp_client._transport import Transport, json_of
 
@@ -40,6 +41,7 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self._transport.close()
 
+    @explaining_keywords(in_the_instance)
     def submit(
         self,
         instance: Instance,
@@ -56,18 +58,7 @@ class Client:
         idempotency_key: str | None = None,
     ) -> Job:
         """Queue a job. Give `idempotency_key` to get the same job again after your own program restarts."""
-        keywords: dict[str, Any] = {
-            "method": method,
-            "weights": weights,
-            "solver": solver,
-            "time_limit": time_limit,
-            "gap": gap,
-            "curve": curve,
-            "target_share": target_share,
-            "metadata": metadata,
-            "webhook": webhook,
-        }
-        body = job_body(instance, keywords)
+        body = job_body(instance, locals())
         return self._submit(body, idempotency_key or uuid.uuid4().hex)
 
     def job(self, id: str) -> Job:
@@ -120,6 +111,7 @@ class Client:
         return Job(self._transport, json_of(response))
 
 
+@explaining_keywords(in_the_instance)
 def solve(
     instance: Instance,
     *,
@@ -143,18 +135,7 @@ def solve(
     WaitTimeout, and the job goes on. Ctrl-C cancels the job.
     """
     deadline = math.inf if timeout is None else time.monotonic() + timeout
-    keywords: dict[str, Any] = {
-        "method": method,
-        "weights": weights,
-        "solver": solver,
-        "time_limit": time_limit,
-        "gap": gap,
-        "curve": curve,
-        "target_share": target_share,
-        "metadata": metadata,
-        "webhook": webhook,
-    }
-    body = job_body(instance, keywords)
+    body = job_body(instance, locals())
     key, job = uuid.uuid4().hex, None
     with Client(url, api_key) as client:
         try:

@@ -7,8 +7,24 @@
 The results and the exceptions are those of `fmclp_client`. What `__all__` lists is public.
 """
 
-from fmclp._reading import ReadingNote, ReadingWarning, read
-from fmclp._report import Report, report
+from fmclp._instance import ReadingNote, ReadingWarning
+from fmclp._outputs import Report, export, report
+from fmclp._plan_frames import frames
+from fmclp._reading import read
 from fmclp._solving import evaluate, solve
+from fmclp_client import FmclpError, InvalidInstance, JobFailed
 
-__all__ = ["ReadingNote", "ReadingWarning", "Report", "evaluate", "read", "report", "solve"]
+__all__ = [
+    "FmclpError",
+    "InvalidInstance",
+    "JobFailed",
+    "ReadingNote",
+    "ReadingWarning",
+    "Report",
+    "evaluate",
+    "export",
+    "frames",
+    "read",
+    "report",
+    "solve",
+]

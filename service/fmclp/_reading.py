@@ -1,84 +1,102 @@
-"""From files and frames to an instance, and from an instance back to what the commands work on."""
+"""From files and frames to an instance."""
 
-import copy
-import inspect
+import os
 import warnings
-from collections.abc import Mapping
-from typing import Any, Self
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, Protocol
 
-from fmclp._errors import as_sdk_errors
-from fmclp_client import InvalidInstance
+from numpy.typing import ArrayLike, NDArray
+
+from fmclp._errors import as_sdk_errors, explaining_faults
+from fmclp._instance import ReadingNote, ReadingWarning, ReadInstance
+from fmclp._instance_frames import frame_of
+from fmclp_client._keywords import explaining_keywords
 from fmclp_service import planning
+from fmclp_service.columns.documents import with_parts
 from fmclp_service.fields.kinds import suggestion
-from fmclp_service.hosting.settings import from_environment
-from fmclp_service.inputs import Request, read_request
-from fmclp_service.schemas import InvalidRequest, Limits, parse_json
-
-_KEPT_FROM_READING = ("warnings", "facts", "streets", "distance_unit")
-# The keywords that a flag names in the singular, because it is repeated.
-_FLAG_NAMES = {"column": "columns", "group_limit": "group_limits", "region_floor": "region_floors"}
+from fmclp_service.fields.options import OPTIONS
+from fmclp_service.fields.reading import KEYWORDS
+from fmclp_service.inputs import read_request
+from fmclp_worker.model.instance import CoverageRule
 
 
-class ReadingNote(UserWarning):
-    """Routine: how a file was read."""
+class Frame(Protocol):
+    """A DataFrame or a GeoDataFrame."""
+
+    @property
+    def iloc(self) -> Any: ...
 
 
-class ReadingWarning(UserWarning):
-    """Doubt: this may not be the problem that you meant."""
+File = str | os.PathLike[str]
+Fuzzy = float | Sequence[float] | NDArray[Any] | str  # 100, (80, 100, 130) or "80,100,130"
+Entries = Mapping[str, Any] | Iterable[str]  # {"north": "1..3"}, or as on the command line: ["north=1..3"]
 
 
-class ReadInstance(dict[str, Any]):
-    """The JSON instance. What the reading learned besides stays with it, through `copy` and `|` too."""
-
-    reading: Mapping[str, Any]
-
-    def copy(self) -> Self:
-        return copy.copy(self)
-
-    def __or__(self, changes: Any) -> Any:
-        changed = self.copy()
-        changed.update(changes)
-        return changed
+def _elsewhere(name: str) -> str:
+    return "It is an option: give it to solve()." if name in OPTIONS else suggestion(name, list(KEYWORDS))
 
 
-def read(points: Any, **flags: Any) -> dict[str, Any]:
-    """An instance from a path, a DataFrame or a GeoDataFrame of demand points, or from a JSON instance.
+@explaining_keywords(_elsewhere)
+def read(
+    points: File | Frame | Mapping[str, Any],
+    *,
+    sites: File | Frame | None = None,
+    distances: File | Frame | ArrayLike | None = None,
+    radius: Fuzzy | None = None,
+    budget: Fuzzy | None = None,
+    max_sites: int | str | None = None,
+    coverage: CoverageRule | None = None,
+    demand_spread: float | str | None = None,
+    distance_spread: float | str | None = None,
+    decay: Iterable[Sequence[float] | Mapping[str, float]] | Mapping[float, float] | str | None = None,
+    group_limits: Entries | None = None,
+    min_spacing: float | str | None = None,
+    region_floors: Entries | None = None,
+    capacity: Fuzzy | None = None,
+    roads: File | None = None,
+    mode: Literal["walk", "bike", "drive"] | None = None,
+    speed: Fuzzy | None = None,
+    direction: Literal["to-site", "from-site"] | None = None,
+    name: str | None = None,
+    demand_unit: str | None = None,
+    cost_unit: str | None = None,
+    columns: Entries | None = None,
+    crs: object | None = None,
+    encoding: str | None = None,
+    skip_incomplete: bool = False,
+    as_frames: bool = False,
+    progress: Callable[[str, int, int | None], None] | None = None,
+    column: Entries | None = None,
+    group_limit: Entries | None = None,
+    region_floor: Entries | None = None,
+) -> dict[str, Any]:
+    """An instance from a table, a layer or a data frame of demand points, or from a JSON instance.
 
-    The keywords are the flags of `fmclp convert`, as text or as Python values: `sites` and `distances` (paths
-    or frames), `radius`, `max_sites`, `coverage`, `roads` and so on. Raises InvalidInstance.
+    The keywords are the flags of `fmclp convert`, as text or as values: `radius="4,5,5.5km"`. `distances` may
+    also be a 2-D array, with a row for each point and a column for each site. With `as_frames`, the points,
+    the sites and the pairs are DataFrames. `progress` gets the stage, the count done and the total.
+    Raises InvalidInstance.
     """
+    keywords = _in_the_plural(locals())
     with as_sdk_errors():
-        request = read_request(points, **_keywords(flags))
+        request = read_request(points, progress=progress, **keywords)
         for note in request.notes:
-            warnings.warn(note, ReadingNote, stacklevel=2)
-        try:
+            warnings.warn(note, ReadingNote, stacklevel=3)
+        with explaining_faults(request):
             doubts = planning.check(request)
-        except InvalidRequest as error:
-            lines = request.explain((it.pointer, it.detail) for it in error.faults)
-            errors = [{"pointer": it.pointer, "detail": it.detail} for it in error.faults]
-            raise InvalidInstance("\n".join(lines), errors) from None
     if request.body.get("options"):
         doubts += (f"The options in {request.file} are no part of the instance. Give them to solve.",)
     for doubt in (*request.warnings, *doubts):
-        warnings.warn(doubt, ReadingWarning, stacklevel=2)
-    instance = ReadInstance(request.instance)
-    instance.reading = {name: getattr(request, name) for name in _KEPT_FROM_READING}
-    return instance
+        warnings.warn(doubt, ReadingWarning, stacklevel=3)
+    return ReadInstance.of(with_parts(request.document, frame_of) if as_frames else request.instance, request)
 
 
-def request_of(body: bytes, given: object) -> Request:
-    """`body` is what the SDK would send for the instance `given`, so that both take the same things."""
-    limits = from_environment(Limits)
-    inner = given.get("instance", given) if isinstance(given, Mapping) else None
-    reading = inner.reading if isinstance(inner, ReadInstance) else {}
-    return Request("the instance", limits, parse_json(body, limits), **reading)
-
-
-def _keywords(flags: Mapping[str, Any]) -> dict[str, Any]:
-    keywords = {_FLAG_NAMES.get(name, name): value for name, value in flags.items()}
-    known = list(inspect.signature(read_request).parameters)[1:]
-    if unknown := [name for name in keywords if name not in known]:
-        raise TypeError(f"read() has no keyword {unknown[0]!r}. {suggestion(unknown[0], known)}")
-    if len(keywords) < len(flags):
-        raise TypeError("read() got one keyword twice, in the singular and in the plural.")
+def _in_the_plural(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A flag that is repeated has its name in the singular, and that is a keyword too."""
+    keywords = {name: given[name] for name in KEYWORDS}
+    for name, field in KEYWORDS.items():
+        if field.flag and (singular := field.flag.each) and given[singular] is not None:
+            if given[name] is not None:
+                raise TypeError(f"read() got both {singular} and {name}. Keep one.")
+            keywords[name] = given[singular]
     return keywords

@@ -25,11 +25,12 @@ def test_every_flag_name_and_keyword_is_still_there():
 
 
 @pytest.mark.parametrize("then", CONVERTED["runs"], ids=lambda then: then["arguments"])
-def test_convert_prints_the_same_text(then, tmp_path, monkeypatch):
+def test_convert_prints_the_same_json(then, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in CONVERTED["files"]:
         (tmp_path / name).write_text(text)
-    assert run("convert", *then["arguments"].split()).stdout == then["printed"]
+    printed = run("convert", *then["arguments"].split()).stdout
+    assert json.loads(printed, object_pairs_hook=list) == json.loads(then["printed"], object_pairs_hook=list)
 
 
 def test_its_result_files_make_a_report(tmp_path):

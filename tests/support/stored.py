@@ -8,7 +8,7 @@ import numpy as np
 
 from fmclp_service.schemas import load_job_request
 from fmclp_worker.model.distances import ListedDistances
-from fmclp_worker.model.instance import DecayStep, Labels, Quota
+from fmclp_worker.model.instance import DecayStep, Labels, Quota, Units
 from fmclp_worker.model.options import Limit, Options, Weight
 from fmclp_worker.model.result import CurveStep, Result, Run, Solution, Target
 from tests.support.instances import north_side
@@ -34,6 +34,7 @@ FULL = replace(
     min_spacing=1.5,
     region_floors={"rural": 0.25},
 )
+FULL_WITH_UNITS = replace(FULL, units=Units("people", None, "EUR"))
 OPTIONS = Options(
     "complete", (Weight((1, 0, 0), 0.01),), "highs", 50, 0.05, (Limit(budget=(1, 2, 3)), Limit(2)), "all"
 )

@@ -6,6 +6,9 @@ import threading
 
 import click
 
+# Before NumPy loads. The matrices are small, and BLAS threads would only fight the solver's for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from fmclp_service.cli import plan_commands, service_commands
 
 
@@ -29,8 +32,6 @@ for _command in (*plan_commands.COMMANDS, *service_commands.COMMANDS):
 
 
 def main() -> None:
-    # The matrices are small, and BLAS threads would only fight the solver's for the cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         try:
             fmclp(prog_name="fmclp")

@@ -2,15 +2,13 @@
 
 import os
 from collections.abc import Iterable
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import click
 
 from fmclp_service.cli.failures import BadInput, Failure, printable
-
-_FORMATS = ("xlsx", "csv", "gpkg", "geojson", "json")
+from fmclp_service.outputs.endings import format_of, why_not_exportable
 
 
 class OutputFile(click.Path):
@@ -27,12 +25,8 @@ class OutputFile(click.Path):
 class ExportFile(OutputFile):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         path = super().convert(value, param, ctx)
-        if format_of(path) not in _FORMATS:
-            self.fail(f"{path.name!r} must end in one of .{', .'.join(_FORMATS)}.", param, ctx)
-        if format_of(path) == "gpkg" and not find_spec("pyogrio"):
-            self.fail(
-                "a GeoPackage needs the extra geo: in the project's folder, pip install '.[geo]'.", param, ctx
-            )
+        if cause := why_not_exportable(path):
+            self.fail(cause, param, ctx)
         return path
 
 
@@ -48,10 +42,6 @@ class ReportFile(OutputFile):
                 "for a PDF, open that in a browser and print it to a file."
             )
         return path
-
-
-def format_of(path: Path) -> str:
-    return path.suffix.lower().removeprefix(".")
 
 
 def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:

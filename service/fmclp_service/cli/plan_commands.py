@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fmclp_service.cli import outputs
+from fmclp_service.cli.curves import curve_flags, pop_curve
 from fmclp_service.cli.failures import BadInput, printable
-from fmclp_service.cli.reading_flags import last_file, reads_an_instance
-from fmclp_service.cli.solving_flags import pop_options, takes_options
+from fmclp_service.cli.flags import flags_for, last_file
+from fmclp_service.fields.options import OPTIONS
+from fmclp_service.fields.reading import KEYWORDS
+from fmclp_service.outputs.endings import format_of
 
 if TYPE_CHECKING:
     from fmclp_service.inputs import Request
@@ -44,8 +47,10 @@ class _Repeatable(click.Command):
 
 
 @click.command(cls=_Repeatable)
-@reads_an_instance
-@takes_options
+@click.argument("file")
+@flags_for(KEYWORDS.values())
+@curve_flags
+@flags_for(OPTIONS.values())
 @_url
 @_json
 @click.option(
@@ -87,7 +92,7 @@ def solve(
     from fmclp_service.cli import reading
     from fmclp_service.cli.display import console
 
-    options = pop_options(flags)
+    options = {"curve": pop_curve(flags)} | reading.pop_options(flags)
     request = reading.read_request(**flags)
     outputs.refuse_overwriting(request.paths, [report, *exports])
     request.set_options(**options)
@@ -113,7 +118,7 @@ def solve(
 
 def _export_to(paths: tuple[Path, ...], plan: "Evaluation") -> None:
     for path in paths:
-        outputs.write(path, plan.export(outputs.format_of(path)))
+        outputs.write(path, plan.export(format_of(path)))
 
 
 def _solve(request: "Request", url: str | None) -> "Answer":
@@ -151,7 +156,8 @@ def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | Non
 
 
 @click.command()
-@reads_an_instance
+@click.argument("file")
+@flags_for(KEYWORDS.values())
 @click.option(
     "--open",
     "opened",
@@ -199,7 +205,8 @@ def evaluate(
 
 
 @click.command()
-@reads_an_instance
+@click.argument("file")
+@flags_for(KEYWORDS.values())
 def convert(**flags: Any) -> None:
     """Print the instance as JSON, as it was understood.
 

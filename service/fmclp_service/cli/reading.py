@@ -9,12 +9,23 @@ import click
 from fmclp_service import inputs
 from fmclp_service.cli.display import console, progress
 from fmclp_service.cli.failures import BadInput, Failure
-from fmclp_service.cli.reading_flags import DROPPED
+from fmclp_service.cli.flags import DROPPED
+from fmclp_service.fields.options import OPTIONS
 from fmclp_service.hosting.settings import BadSetting
+from fmclp_service.inputs.flags import parse
 from fmclp_service.schemas import InvalidRequest
 from fmclp_worker.model.errors import BadProblem, SolveError
 
 _NO_MEMORY = "There is not enough memory for this instance."
+
+
+def pop_options(flags: dict[str, Any]) -> dict[str, Any]:
+    """Take those that say how to solve out of a command's flags."""
+    given = {name: flags.pop(name) for name in OPTIONS if name in flags}
+    try:
+        return {name: parse(OPTIONS[name].kind, name, it) for name, it in given.items() if it is not None}
+    except inputs.InputError as error:
+        raise BadInput(*error.lines) from None
 
 
 def read_request(file: str, **flags: Any) -> inputs.Request:

@@ -1,4 +1,4 @@
-"""Strict marshmallow fields: nothing is coerced, and each message gives the value and the cause."""
+"""The kinds of value, as marshmallow fields. Nothing is coerced, and each message gives the cause."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -21,14 +21,14 @@ _MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
-class Rules:
+class Context:
     """What a field must know beyond its own value."""
 
     limits: Limits = DEFAULT_LIMITS
     alpha_levels: int = 0
 
     @classmethod
-    def of(cls, instance: Any, limits: Limits) -> "Rules":
+    def of(cls, instance: Any, limits: Limits) -> "Context":
         """For the fields of this JSON instance, and of the options beside it."""
         levels = instance.get("alpha_levels") if isinstance(instance, dict) else None
         return cls(limits, len(levels) if isinstance(levels, list) else 0)
@@ -38,20 +38,20 @@ class Rules:
         return tuple(sorted({3, 4, max(4, 2 * self.alpha_levels)}))
 
 
-_rules: ContextVar[Rules] = ContextVar("rules")
+_context: ContextVar[Context] = ContextVar("context")
 
 
-def rules() -> Rules:
-    return _rules.get(Rules())
+def context() -> Context:
+    return _context.get(Context())
 
 
 @contextmanager
-def applying(given: Rules) -> Iterator[None]:
-    token = _rules.set(given)
+def applying(given: Context) -> Iterator[None]:
+    token = _context.set(given)
     try:
         yield
     finally:
-        _rules.reset(token)
+        _context.reset(token)
 
 
 def suggestion(word: str, known: Sequence[str]) -> str:
@@ -111,7 +111,7 @@ class Number(Strict):
 
     @property
     def bounds(self) -> tuple[float, float]:
-        limit = rules().limits.max_value
+        limit = context().limits.max_value
         return max(self._low, -limit), min(self._high, limit)
 
     def read(self, value: Any) -> float:
@@ -139,6 +139,18 @@ class WholeNumber(Number):
         return super().json_schema(nested) | {"type": "integer"}
 
 
+class Length(Number):
+    """A distance between coordinates: in metres with lat and lon. A flag may give it a unit."""
+
+
+class Seconds(Number):
+    def read(self, value: Any) -> float:
+        seconds, limit = super().read(value), context().limits.max_time_limit
+        if not 0 < seconds <= limit:
+            raise ValidationError(f"{seconds:g} is out of range; it must be above 0 and at most {limit:g} s.")
+        return seconds
+
+
 class Share(Number):
     """From 0 to 1; `zero` and `one` say whether those ends are allowed."""
 
@@ -162,6 +174,16 @@ class Share(Number):
         return {"type": "number", low: 0, high: 1}
 
 
+class TargetShare(Share):
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str) and value != "all":
+            raise ValidationError(f'{quote(value)} is not a share. Write a number such as 0.95, or "all".')
+        return value if value == "all" else super().read(value)
+
+    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
+        return {"oneOf": [super().json_schema(nested), {"type": "string", "const": "all"}]}
+
+
 AMOUNT = Number()
 
 
@@ -169,7 +191,7 @@ class FuzzyNumber(Strict):
     def read(self, value: Any) -> tuple[float, ...]:
         if not isinstance(value, list):
             return (AMOUNT.read(value),)
-        widths = rules().fuzzy_widths
+        widths = context().fuzzy_widths
         if len(value) not in widths:
             polygon = f"{widths[-1]} values for" if widths[-1] > 4 else "2 values for each of"
             raise ValidationError(
@@ -188,11 +210,15 @@ class FuzzyNumber(Strict):
         return {"$ref": "#/components/schemas/FuzzyNumber"}
 
 
+class Reach(FuzzyNumber):
+    """In the unit of the distances. A flag may give it as a length or a time."""
+
+
 class Text(Strict):
     def read(self, value: Any) -> Any:
         if not isinstance(value, str):
             raise ValidationError(f"{quote(value)} is not text.")
-        if len(value) > (limit := rules().limits.max_text_length):
+        if len(value) > (limit := context().limits.max_text_length):
             raise ValidationError(f"This text has {len(value):,} characters; the limit is {limit:,}.")
         return value
 
@@ -217,7 +243,7 @@ class Identifier(Text):
         return {"type": ["string", "integer", *(["null"] if self.allow_none else [])]}
 
 
-class Flag(Strict):
+class YesNo(Strict):
     def read(self, value: Any) -> bool:
         if not isinstance(value, bool):
             raise ValidationError(f"{quote(value)} is not true or false.")
@@ -276,11 +302,13 @@ class Record(Part):
 
 
 class Keyed(Strict):
-    """An object whose keys are the user's own."""
+    """An object whose keys are the user's own, or else the labels in the column `by`."""
 
-    def __init__(self, values: Strict, description: str = "", most: float = math.inf, **kwargs: Any) -> None:
+    def __init__(
+        self, values: Strict, description: str = "", most: float = math.inf, by: str = "", **kwargs: Any
+    ) -> None:
         super().__init__(description, **kwargs)
-        self.values, self.most = values, most
+        self.values, self.most, self.by = values, most, by
 
     def read(self, value: Any) -> dict[str, Any]:
         if not isinstance(value, dict):
@@ -292,6 +320,16 @@ class Keyed(Strict):
     def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
         size = {"maxProperties": self.most} if self.most < math.inf else {}
         return {"type": "object", "additionalProperties": self.values.json_schema(nested), **size}
+
+
+class Columnar:
+    """A long list that is held as columns."""
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+    def as_json(self) -> list[Any]:
+        raise NotImplementedError
 
 
 class Bulk(Strict):
@@ -309,12 +347,12 @@ class Bulk(Strict):
         super().__init__(description, **kwargs)
         self.items, self.fewest, self.most = items, fewest, most
 
-    def read(self, value: Any) -> list[Any]:
-        if not isinstance(value, list):
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, list | Columnar):
             raise ValidationError(f"This must be a list, not {quote(value)}.")
         if len(value) < self.fewest:
             raise ValidationError(f"This list has {len(value)} items and needs at least {self.fewest}.")
-        if len(value) > (limit := self.most(rules().limits)):
+        if len(value) > (limit := self.most(context().limits)):
             raise ValidationError(f"This list has {len(value):,} items; the limit is {limit:,}.")
         return value
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fmclp_worker.model.coverage import MAX_COVERING_PAIRS
+from fmclp_worker.model.instance import MAX_COVERING_PAIRS
 
 
 @dataclass(frozen=True)

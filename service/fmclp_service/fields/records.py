@@ -1,18 +1,15 @@
-"""The fields that shape coverage and bind a plan: decay, groups, spacing, floors and capacities."""
+"""The small objects inside an instance and its options."""
 
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 from marshmallow import ValidationError, post_load, validates_schema
 
-from fmclp_service.fields.columns import first_rows
-from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
-from fmclp_service.fields.kinds import Share, StrictSchema, WholeNumber, suggestion
-from fmclp_service.schemas.instance.rows import Table
-from fmclp_worker.model.instance import OTHERS, DecayStep, Quota
+from fmclp_service.fields.kinds import FuzzyNumber, ListOf, Number, Share, StrictSchema, Text, WholeNumber
+from fmclp_worker.model.instance import DecayStep, Quota, Units
+from fmclp_worker.model.options import Weight
 
-MOST_DECAY_STEPS = 10
+MOST_CURVE_STEPS = 200
 
 
 class DecayStepSchema(StrictSchema):
@@ -51,32 +48,37 @@ def check_decay(steps: list[DecayStep]) -> None:
         raise ValidationError({len(steps) - 1: {"within": [cause]}})
 
 
-def check_rules(head: dict[str, Any], points: Table, sites: Table, faults: Faults) -> None:
-    """What the rules in `head` ask of the rows, and of each other."""
-    _check_names(head.get("group_limits"), sites, "site", "group", faults.at("group_limits"))
-    _check_names(head.get("region_floors"), points, "demand point", "region", faults.at("region_floors"))
-    if head.get("min_spacing"):
-        _require_coordinates(sites, faults.at("min_spacing"))
-    if "capacity" in head or "capacity" in sites.fuzzy:
-        for other in filter(head.get, ("decay", "region_floors")):
-            faults.at(other).add(f"{other} cannot be used together with capacities. Leave out one of them.")
+def check_levels(levels: list[float]) -> None:
+    if levels[0] != 0 or levels[-1] != 1 or any(lower >= upper for lower, upper in pairwise(levels)):
+        raise ValidationError("The levels must rise strictly from 0 to 1, such as [0, 0.5, 1].")
 
 
-def _check_names(settings: dict[str, Any] | None, table: Table, noun: str, kind: str, faults: Faults) -> None:
-    if not settings:
-        return
-    if kind not in table.labels:
-        faults.add(f'No {noun} has a {kind}. Give "{kind}" on the {noun}s that this rule is for.')
-        return
-    known = dict.fromkeys(map(str, table.labels[kind].names))
-    for name in [name for name in settings if name not in known and name != OTHERS][:MOST_FAULTS]:
-        faults.at(name).add(f"No {noun} is in the {kind} {quote(name)}. {suggestion(name, list(known))}")
+class UnitsSchema(StrictSchema):
+    demand = Text("Such as people.")
+    distance = Text("Such as min.")
+    cost = Text("Such as EUR.")
+
+    @post_load
+    def _as_units(self, units: dict[str, str], **_: Any) -> Units:
+        return Units(**units)
 
 
-def _require_coordinates(sites: Table, faults: Faults) -> None:
-    placed = np.logical_or(sites.has("x"), sites.has("lat"))
-    if not placed.any():
-        faults.add("A spacing is measured between the sites' coordinates. Give x and y, or lat and lon.")
-        return
-    for row in first_rows(~placed):
-        sites.at(row).add("min_spacing is measured between coordinates, and this row has none.")
+class WeightSchema(StrictSchema):
+    lambdas = ListOf(Number(), "One per component.", required=True, fewest=3, data_key="lambda")
+    rho = Number("The weight of the sum of all gaps. Default: 0.")
+
+    @post_load
+    def _as_weight(self, weight: dict[str, Any], **_: Any) -> Weight:
+        if not any([*weight["lambdas"], weight.get("rho")]):
+            raise ValidationError("The lambdas and rho are all zero; at least one must be positive.")
+        return Weight(tuple(weight["lambdas"]), weight.get("rho", 0.0))
+
+
+class CurveSchema(StrictSchema):
+    max_sites = ListOf(WholeNumber(), "Rising numbers of sites.", fewest=1, most=lambda _: MOST_CURVE_STEPS)
+    budget = ListOf(FuzzyNumber(), "Rising budgets.", fewest=1, most=lambda _: MOST_CURVE_STEPS)
+
+    @validates_schema
+    def _one_limit(self, curve: dict[str, Any], **_: Any) -> None:
+        if len(curve) != 1:
+            raise ValidationError('Give exactly one of "max_sites" and "budget", as a list of rising steps.')

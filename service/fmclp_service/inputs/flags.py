@@ -1,18 +1,20 @@
-"""The values of the reading flags, typed as text or given as Python values.
+"""The values of flags, typed as text or given as Python values.
 
 Only their form is checked here. Whether a value is in range is for the validator of the instance.
 """
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from fmclp_service.fields import kinds
+from fmclp_service.fields.records import DecayStepSchema, GroupLimitSchema
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.units import UNITS, Unit
-from fmclp_service.inputs.wording import printable, quoted
+from fmclp_service.inputs.wording import flag, printable, quoted
 from fmclp_worker.model.figures import clean
 
 Figure = float | list[float]
@@ -42,28 +44,50 @@ def components(figure: Figure) -> list[float]:
     return figure if isinstance(figure, list) else [figure]
 
 
-def flag_of(field: str) -> str:
-    """The flag that sets a field of the instance or an option."""
-    repeated = {"group_limits": "group_limit", "region_floors": "region_floor"}
-    return "--" + repeated.get(field, field).replace("_", "-")
+def parse(kind: kinds.Strict, name: str, given: Any) -> Any:
+    """A JSON value, or a Measure where it may have a unit."""
+    match kind:
+        case kinds.Reach():
+            return parse_measure(name, given)
+        case kinds.FuzzyNumber():
+            return parse_fuzzy(name, given)
+        case kinds.Length():
+            return parse_length(name, given)
+        case kinds.TargetShare() if str(given).lower() == "all":
+            return "all"
+        case kinds.Share() if isinstance(given, str) and given.endswith("%"):
+            return clean(parse_number(name, given[:-1]) / 100)
+        case kinds.Number():
+            return parse_number(name, given)
+        case kinds.Choice():
+            return parse_choice(name, given, kind.choices)
+        case kinds.YesNo():
+            return bool(given)
+        case kinds.Keyed():
+            return {key: parse(kind.values, name, value) for key, value in _named(name, given).items()}
+        case kinds.Record() if kind.schema is GroupLimitSchema:
+            return parse_quota(name, given)
+        case kinds.ListOf(items=kinds.Record() as step) if step.schema is DecayStepSchema:
+            return parse_decay(name, given)
+    return str(given)
 
 
-def parse_number(flag: str, given: Any) -> float:
+def parse_number(name: str, given: Any) -> float:
     if (number := _number(given)) is None:
-        raise InputError(f"{flag}: {quoted(str(given))} is not a number.")
+        raise InputError(f"{flag(name)}: {quoted(str(given))} is not a number.")
     return _plain(number)
 
 
-def parse_spread(flag: str, given: Any) -> float:
+def parse_spread(name: str, given: Any) -> float:
     spread = _number(given)
     if spread is None or not 0 <= spread <= 1:
         raise InputError(
-            f"{flag} {printable(str(given))}: a spread is a share from 0 to 1. Write 0.2 for ±20 %."
+            f"{flag(name)} {printable(str(given))}: a spread is a share from 0 to 1. Write 0.2 for ±20 %."
         )
     return spread
 
 
-def parse_fuzzy(flag: str, given: Any) -> Figure:
+def parse_fuzzy(name: str, given: Any) -> Figure:
     """`90,100,120`, a number, or a sequence of numbers."""
     parts = _parts(given)
     numbers = [_number(part) for part in parts]
@@ -71,55 +95,56 @@ def parse_fuzzy(flag: str, given: Any) -> Figure:
     grouped = any(isinstance(part, str) and re.fullmatch(r"0\d\d", part) for part in parts[1:])
     if grouped or len(numbers) in (0, 2) or None in numbers:
         raise InputError(
-            f"{flag}: {quoted(str(given))}. Write one number or three, such as 1500.5 or 90,100,120."
+            f"{flag(name)}: {quoted(str(given))}. Write one number or three, such as 1500.5 or 90,100,120."
         )
     return _figure([number for number in numbers if number is not None])
 
 
-def parse_measure(flag: str, given: Any) -> Measure:
+def parse_measure(name: str, given: Any) -> Measure:
     """Like a fuzzy number, with a unit after each value or after the last."""
     parts = _parts(given)
     split = [_WITH_UNIT.fullmatch(part) if isinstance(part, str) else None for part in parts]
     if not any(split):
-        return Measure(parse_fuzzy(flag, given), None)
+        return Measure(parse_fuzzy(name, given), None)
     typed = quoted(str(given))
     if not split[-1] or (any(split[:-1]) and not all(split)):
-        raise InputError(f"{flag}: {typed}. Write a unit after each value, or after the last alone.")
+        raise InputError(f"{flag(name)}: {typed}. Write a unit after each value, or after the last alone.")
     if unknown := [found[2] for found in split if found and found[2].lower() not in UNITS]:
         raise InputError(
-            f"{flag}: {quoted(unknown[0])} is not a unit. Write m, km, mi or ft; for a time, s, min or h."
+            f"{flag(name)}: {quoted(unknown[0])} is not a unit. Write m, km, mi or ft; for a time, s, "
+            "min or h."
         )
     units = [UNITS[(found or split[-1])[2].lower()] for found in split]
     if len({unit.kind for unit in units}) > 1:
-        raise InputError(f"{flag}: {typed} mixes lengths and times. Keep to one.")
+        raise InputError(f"{flag(name)}: {typed} mixes lengths and times. Keep to one.")
     bare = ",".join(found[1] if found else str(part) for found, part in zip(split, parts, strict=True))
-    values = components(parse_fuzzy(flag, bare))
+    values = components(parse_fuzzy(name, bare))
     finest = min(units, key=lambda unit: unit.size)
     converted = [unit.convert(value, finest) for unit, value in zip(units, values, strict=True)]
     return Measure(_figure(converted), finest)
 
 
-def parse_length(flag: str, given: Any) -> Measure:
+def parse_length(name: str, given: Any) -> Measure:
     """One length."""
-    measure = parse_measure(flag, given) if len(_parts(given)) == 1 else None
+    measure = parse_measure(name, given) if len(_parts(given)) == 1 else None
     if measure is None or (measure.unit and measure.unit.kind != "length"):
-        raise InputError(f"{flag}: {quoted(str(given))}. Write one length, such as 500 or 1.5km.")
+        raise InputError(f"{flag(name)}: {quoted(str(given))}. Write one length, such as 500 or 1.5km.")
     return measure
 
 
-def parse_speeds(flag: str, given: Any) -> list[float]:
+def parse_speeds(name: str, given: Any) -> list[float]:
     bare = re.sub(r"\s*(km/h|kmh|kph)", "", given, flags=re.IGNORECASE) if isinstance(given, str) else given
-    return components(parse_fuzzy(flag, bare))
+    return components(parse_fuzzy(name, bare))
 
 
-def parse_choice(flag: str, given: Any, choices: tuple[str, ...]) -> str:
+def parse_choice(name: str, given: Any, choices: Sequence[str]) -> str:
     choice = str(given).strip().lower().replace("_", "-")
     if choice not in choices:
-        raise InputError(f"{flag}: {quoted(str(given))} is not one of {', '.join(choices)}.")
+        raise InputError(f"{flag(name)}: {quoted(str(given))} is not one of {', '.join(choices)}.")
     return choice
 
 
-def parse_decay(given: Any) -> list[Any]:
+def parse_decay(name: str, given: Any) -> list[Any]:
     """`0.5:1,1:0.4`, pairs of (within, share), or the steps as in JSON."""
     steps = []
     for step in given.items() if isinstance(given, Mapping) else _parts(given):
@@ -129,37 +154,26 @@ def parse_decay(given: Any) -> list[Any]:
         numbers = [_number(part) for part in (step.split(":") if isinstance(step, str) else _parts(step))]
         if len(numbers) != 2 or None in numbers:
             raise InputError(
-                f"--decay: {quoted(str(given))}. Write steps of WITHIN:SHARE, such as 0.5:1,1:0.4."
+                f"{flag(name)}: {quoted(str(given))}. Write steps of WITHIN:SHARE, such as 0.5:1,1:0.4."
             )
         steps.append({"within": numbers[0], "share": numbers[1]})
     return steps
 
 
-def parse_group_limits(given: Any) -> dict[str, Any]:
-    """`north=1..3`, `north=2`, `north=1..` and `*=..1`, or a mapping to such ranges or as in JSON."""
-    limits = {}
-    for name, limit in _named("--group-limit", given, "north=1..3").items():
-        if isinstance(limit, Mapping):
-            limits[name] = dict(limit)
-            continue
-        span = _RANGE.fullmatch(limit.strip()) if isinstance(limit, str) else None
-        ends = [end or None for end in span.groups()] if span else _parts(limit)
-        ends = ends * 2 if len(ends) == 1 else ends
-        limits[name] = {
-            key: _number(end) for key, end in zip(("min", "max"), ends, strict=False) if end is not None
-        }
-        listed_in_text = isinstance(limit, str) and "," in limit
-        if len(ends) != 2 or listed_in_text or not limits[name] or None in limits[name].values():
-            raise InputError(
-                f"--group-limit: {quoted(f'{name}={limit}')}. Write 1..3, 1.. for at least one, "
-                "..3 for at most three, or 2 for exactly two."
-            )
-    return limits
-
-
-def parse_region_floors(given: Any) -> dict[str, Any]:
-    floors = _named("--region-floor", given, "rural=0.6")
-    return {name: _parse_share("--region-floor", share) for name, share in floors.items()}
+def parse_quota(name: str, given: Any) -> dict[str, Any]:
+    """`1..3`, `2`, `1..` and `..1`, a pair, or as in JSON."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    span = _RANGE.fullmatch(given.strip()) if isinstance(given, str) else None
+    ends = [end or None for end in span.groups()] if span else _parts(given)
+    ends = ends * 2 if len(ends) == 1 else ends
+    quota = {key: _number(end) for key, end in zip(("min", "max"), ends, strict=False) if end is not None}
+    if len(ends) != 2 or (isinstance(given, str) and "," in given) or not quota or None in quota.values():
+        raise InputError(
+            f"{flag(name)}: {quoted(str(given))}. Write 1..3, 1.. for at least one, ..3 for at most "
+            "three, or 2 for exactly two."
+        )
+    return quota
 
 
 def parse_columns(given: Any) -> list[str]:
@@ -168,23 +182,18 @@ def parse_columns(given: Any) -> list[str]:
     return [given] if isinstance(given, str) else list(map(str, given or ()))
 
 
-def _parse_share(flag: str, given: Any) -> float:
-    """`0.6` or `60%`."""
-    if isinstance(given, str) and given.endswith("%"):
-        return clean(parse_number(flag, given[:-1]) / 100)
-    return parse_number(flag, given)
-
-
-def _named(flag: str, given: Any, example: str) -> dict[str, Any]:
+def _named(name: str, given: Any) -> dict[str, Any]:
     if isinstance(given, Mapping):
-        return {str(name): value for name, value in given.items()}
+        return {str(key): value for key, value in given.items()}
     named: dict[str, Any] = {}
     for entry in given if isinstance(given, list | tuple) else [given]:
-        name, _, value = (part.strip() for part in str(entry).rpartition("="))
-        if not name:
-            raise InputError(f"{flag}: {quoted(str(entry))}. Write NAME=VALUE, such as {example}.")
-        if named.setdefault(name, value) != value:
-            raise InputError(f"{flag}: {quoted(name)} is given twice. Keep one.")
+        key, _, value = (part.strip() for part in str(entry).rpartition("="))
+        if not key:
+            raise InputError(
+                f"{flag(name)}: {quoted(str(entry))}. Write NAME=VALUE, with a name or * for the others."
+            )
+        if named.setdefault(key, value) != value:
+            raise InputError(f"{flag(name)}: {quoted(key)} is given twice. Keep one.")
     return named
 
 

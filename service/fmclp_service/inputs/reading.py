@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fmclp_service.hosting.settings import BadSetting, from_environment
-from fmclp_service.inputs.arguments import Arguments, parse_flags
+from fmclp_service.inputs.arguments import Arguments, parse_arguments
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.layers.geojson import is_json_table
 from fmclp_service.inputs.formats.sources import Source, open_source
@@ -21,43 +21,19 @@ from fmclp_service.inputs.joining.streets import Progress, check_road_flags, mea
 from fmclp_service.inputs.joining.tables import add_tables
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.request import Request
+from fmclp_service.inputs.units import METRES
 from fmclp_service.schemas import Limits
 from fmclp_service.schemas.json_text import collector_paused
 
 
-def read_request(
-    source: Any,
-    *,
-    sites: Any = None,
-    distances: Any = None,
-    columns: Any = None,
-    radius: Any = None,
-    budget: Any = None,
-    max_sites: Any = None,
-    demand_spread: Any = None,
-    distance_spread: Any = None,
-    coverage: Any = None,
-    decay: Any = None,
-    group_limits: Any = None,
-    min_spacing: Any = None,
-    region_floors: Any = None,
-    capacity: Any = None,
-    roads: Any = None,
-    mode: Any = None,
-    speed: Any = None,
-    direction: Any = None,
-    crs: Any = None,
-    encoding: Any = None,
-    skip_incomplete: Any = None,
-    progress: Progress | None = None,
-) -> Request:
+def read_request(source: Any, *, progress: Progress | None = None, **keywords: Any) -> Request:
     """Each table is a path, `FILE:NAME`, `-` or a data frame; `source` may be a JSON instance or a dict too.
 
-    The other keywords are the flags, as text or as Python values. Raises InputError.
+    The keywords are those of fields/reading.py, as text or as Python values. Raises InputError.
     """
-    arguments = parse_flags(locals())
-    named = {"points": source, "sites": sites, "distances": distances}
-    given = {table: name for table, name in named.items() if table == "points" or not _is_absent(name)}
+    arguments = parse_arguments(keywords)
+    named = {"points": source, "sites": arguments.sites, "distances": arguments.distances}
+    given = {table: name for table, name in named.items() if table == "points" or name is not None}
     check_road_flags(arguments, distances="distances" in given)
     try:
         limits = from_environment(Limits)
@@ -66,25 +42,29 @@ def read_request(
     sources = _open(given, arguments, limits)
     notes, first = Notes(), sources.get("points")
     request = Request(
-        first.name if first else "the instance", limits, {}, notes.routine, notes.doubts, notes.facts
+        first.name if first else "the instance",
+        limits,
+        {},
+        notes.routine,
+        notes.doubts,
+        notes.facts,
+        notes.if_changed,
     )
     request.paths = [opened.path for opened in sources.values() if opened.path]
     with collector_paused():
         base = _base(source, first, request, notes)
         draft = Draft(dict(base or {}), notes)
         request.body["instance"], request.locate = draft.document, draft.locate
+        request.frames = draft.frames
         add_tables(
-            draft, {t: opened for t, opened in sources.items() if base is None or t != "points"}, asked
+            draft, {t: opened for t, opened in sources.items() if base is None or t != "points"}, arguments
         )
         if base is None and first and first.path:
             draft.document["name"] = _name(first.path)[: limits.max_text_length]
         _apply_flags(draft, arguments, request, progress)
         state_facts(draft, sources, arguments, lengths.distance_unit(draft, arguments))
+    draft.places.clear()  # their cells, which the request would otherwise keep alive
     return request
-
-
-def _is_absent(name: Any) -> bool:
-    return name is None or (isinstance(name, str) and not name)
 
 
 def _open(given: Mapping[str, Any], arguments: Arguments, limits: Limits) -> dict[str, Source]:
@@ -126,14 +106,21 @@ def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress:
     unit = lengths.distance_unit(draft, arguments)
     request.distance_unit = unit.symbol if unit else None
     lengths.convert_own_radii(unit, draft, arguments)
-    radius, spacing = lengths.radius_in(unit, draft, arguments), lengths.spacing_of(arguments)
+    radius = lengths.radius_in(unit, draft, arguments)
     note_radius_beyond_pairs(draft, arguments, radius)
-    request.set_fields(radius=radius, **arguments.fields, min_spacing=spacing)
+    in_metres = {name: length.in_unit(METRES) for name, length in arguments.lengths.items()}
+    request.set_fields(**arguments.fields | in_metres | {"radius": radius})
     note_doubts(draft, arguments, other_unit)
     if arguments.roads:
         measure_along_streets(draft, arguments, unit, request, progress)
     if arguments.demand_spread is not None:
-        widen_demand(draft.document, arguments.demand_spread, draft.origin("demand_points"))
+        widen_demand(draft, arguments.demand_spread)
     if arguments.distance_spread is not None:
-        origin = str(arguments.roads or (draft.pairs.label if draft.pairs else JSON))
-        widen_distances(draft.document, arguments.distance_spread, origin, draft.notes)
+        origin = str(arguments.roads or (draft.listing.label if draft.listing else JSON))
+        widen_distances(draft, arguments.distance_spread, origin)
+    given = {"demand": arguments.demand_unit, "distance": request.distance_unit, "cost": arguments.cost_unit}
+    # Only on request, since an older service refuses the field.
+    if (arguments.demand_unit or arguments.cost_unit) and isinstance(
+        units := draft.document.get("units", {}), dict
+    ):
+        draft.document["units"] = units | {name: word for name, word in given.items() if word}

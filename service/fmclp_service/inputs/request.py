@@ -4,42 +4,59 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from fmclp_service.inputs.flags import flag_of
+from fmclp_service.columns.documents import as_json
+from fmclp_service.inputs.wording import flag
 from fmclp_service.schemas import Limits
+from fmclp_service.streets import Streets
+from fmclp_worker.model.arrays import Indices
 
-_MISSING = {
-    "radius": "Give --radius, or a radius for each site.",
-    "budget": "Give --max-sites or --budget; or ask how many are needed, with --curve or --target-share.",
-}
 _PARTICULARS = re.compile(r'"(?:[^"\\]|\\.)*"|\[[^\]]*\]|-?\d[\d.,e+-]*')
 _SHOWN_OF_A_KIND = 3
+
+
+class FrameRows(NamedTuple):
+    """A user's data frame, and which of its rows became which places."""
+
+    frame: Any
+    positions: Indices
+    ids: Sequence[str]
+    header: str | None  # of the column or the index that has the ids
 
 
 @dataclass
 class Request:
     file: str  # for messages
     limits: Limits = field(default_factory=Limits)
-    body: dict[str, Any] = field(default_factory=dict, repr=False)  # JSON values, not validated yet
+    body: dict[str, Any] = field(
+        default_factory=dict, repr=False
+    )  # not validated yet; its long parts may be columns
     notes: list[str] = field(default_factory=list)  # routine: how the files were read
     warnings: list[str] = field(default_factory=list)  # doubt: this may not be the problem that was meant
     facts: dict[str, str] = field(default_factory=dict)  # label to text, for a report
+    if_changed: dict[str, str] = field(default_factory=dict)  # doubts, should that field be set afterwards
+    frames: dict[str, FrameRows] = field(default_factory=dict, repr=False)  # by part of the instance
     distance_unit: str | None = None  # m, km, mi, ft, s, min or h, if it is known
-    streets: Any = field(default=None, repr=False)  # with --roads, for the background of a map
+    streets: Streets | None = field(default=None, repr=False)  # with --roads, for the background of a map
     paths: list[Path] = field(default_factory=list)  # the files that were read
     flags: set[str] = field(default_factory=set)  # the fields that a flag has set
     wrapped: bool = False  # the file is a whole request body
-    locate: Callable[[Sequence[str | int]], str | None] = field(default=lambda _: None, repr=False)
+    locate: Callable[[Sequence[str | int]], str | None] | None = field(default=None, repr=False)
+
+    @property
+    def document(self) -> dict[str, Any]:
+        document: dict[str, Any] = self.body["instance"]
+        return document
 
     @property
     def instance(self) -> dict[str, Any]:
-        instance: dict[str, Any] = self.body["instance"]
-        return instance
+        """The document as plain JSON."""
+        return as_json(self.document)
 
     def set_fields(self, **given: object) -> None:
         """In the instance, except those that are None."""
-        self._set(self.instance, given)
+        self._set(self.document, given)
 
     def set_options(self, **given: object) -> None:
         if isinstance(options := self.body.setdefault("options", {}), dict):
@@ -66,12 +83,27 @@ class Request:
     def _explain(self, pointer: str, detail: str) -> str:
         part, name, *_ = steps = [*pointer.split("/")[1:], "", ""]
         if part == "open_sites":
-            return f"--open: {detail}"
+            return f"{flag('open_sites')}: {detail}"
         if name in self.flags:
-            return f"{flag_of('budget_curve' if steps[1:3] == ['curve', 'budget'] else name)}: {detail}"
-        if part == "instance" and name in _MISSING and name not in self.instance:
-            return f"{self.file}: {_MISSING[name]}"
-        if part == "instance" and (place := self.locate(steps[1:-2])):
+            return f"{flag('curve.budget' if steps[1:3] == ['curve', 'budget'] else name)}: {detail}"
+        if (
+            part == "instance"
+            and name in ("radius", "budget")
+            and isinstance(self.document, dict)
+            and name not in self.document
+        ):
+            return f"{self.file}: {_asking_for(name)}"
+        if part == "instance" and self.locate and (place := self.locate(steps[1:-2])):
             return f"{place}: {detail}"
         pointer = pointer if self.wrapped else pointer.removeprefix("/instance")
         return f"{self.file}, at {pointer}: {detail}" if pointer else f"{self.file}: {detail}"
+
+
+def _asking_for(name: str) -> str:
+    if name == "radius":
+        return f"Give {flag('radius', ...)}, or a radius for each site."
+    limits, questions = (
+        " or ".join(flag(it, ...) for it in pair)
+        for pair in (("max_sites", "budget"), ("curve", "target_share"))
+    )
+    return f"Give {limits}; or ask how many are needed, with {questions}."

@@ -1,7 +1,16 @@
-"""Users' text inside messages: short, on one line, and harmless to a terminal."""
+"""The parts of a message: users' text, short and harmless to a terminal, and the names of flags."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import EllipsisType
+
+from fmclp_service.fields.kinds import YesNo
+from fmclp_service.fields.reading import KEYWORDS
+
+_OTHER_FLAGS = {"open_sites": "--open", "curve.budget": "--budget-curve"}
+_is_python = ContextVar("is_python", default=False)
 
 
 def printable(text: str, most: int = 60) -> str:
@@ -26,9 +35,34 @@ def some_rows(numbers: Sequence[int], most: int = 5) -> str:
     return f"{'row' if len(numbers) == 1 else 'rows'} {shown}{more}"
 
 
+@contextmanager
+def in_python() -> Iterator[None]:
+    """Messages name keywords, and not flags."""
+    token = _is_python.set(True)
+    try:
+        yield
+    finally:
+        _is_python.reset(token)
+
+
+def flag(name: str, value: str | EllipsisType | None = None) -> str:
+    """As the user would write it. `...` asks for any value, and so does a placeholder such as FILE."""
+    field = KEYWORDS.get(name)
+    if not _is_python.get():
+        typed = field.flag_name if field else _OTHER_FLAGS.get(name, "--" + name.replace("_", "-"))
+        return f"{typed} {value}" if isinstance(value, str) else typed
+    if value is None:
+        return name
+    if value is ... or value in ("FILE", "NAME"):
+        return f"{name}={True if field and isinstance(field.kind, YesNo) else '…'}"
+    return f"{name}={value if value.replace('.', '', 1).isdecimal() else repr(value)}"
+
+
 def column_flag(table: str, field: str, header: str = "HEADER") -> str:
-    """The flag as it is typed in a shell."""
-    return "--column " + shlex.quote(f"{table}.{field}={printable(header, 200)}")
+    name, header = f"{table}.{field}", printable(header, 200)
+    if _is_python.get():
+        return f"columns={{{name!r}: {header!r}}}"
+    return flag("columns", shlex.quote(f"{name}={header}"))
 
 
 def counted(number: int, noun: str) -> str:

@@ -74,14 +74,14 @@ class Answer:
         document: dict[str, Any] | None = None,
     ) -> "Answer":
         warnings = list(dict.fromkeys([*request.warnings, *result.warnings]))
-        document = (document or dump_result(result)) | {"warnings": warnings}
+        document = {**(document or dump_result(result)), "warnings": warnings}
         return cls(request, instance, options, replace(result, warnings=tuple(warnings)), document)
 
     @classmethod
     def recalled(cls, request: Request, document: Any) -> "Answer":
         """From the JSON of a result that is said to answer the request. It tells the options that matter."""
         result = load_result(document, request.limits)
-        body = {"instance": request.instance, "options": _options_of(result)}
+        body = {"instance": request.document, "options": _options_of(result)}
         answer = cls.of(request, *load_job_request(body, request.limits), result, document)
         if difference := answer._difference():
             raise InvalidRequest([Fault((), f"The result is not from this instance: {difference}.")])

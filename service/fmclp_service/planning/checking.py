@@ -17,7 +17,7 @@ _SAMPLED_SITES = 20
 
 def check(request: Request) -> tuple[str, ...]:
     """Raises InvalidRequest, or returns the doubts. A radius, a limit and the sites may still come later."""
-    given, limits = request.instance, request.limits
+    given, limits = request.document, request.limits
     if "sites" not in given:
         limits = replace(limits, max_sites=max(limits.max_sites, limits.max_demand_points))
     instance, _ = load_evaluation({"instance": {"radius": 0} | given, "open_sites": []}, limits)

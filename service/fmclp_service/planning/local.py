@@ -58,7 +58,7 @@ def solve(
 
 
 def evaluate(request: Request, open_sites: Sequence[object]) -> Evaluation:
-    body = {"instance": request.instance, "open_sites": open_sites}
+    body = {"instance": request.document, "open_sites": open_sites}
     return Evaluation(*load_evaluation(body, request.limits), request.limits.max_covering_pairs)
 
 

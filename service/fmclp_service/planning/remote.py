@@ -18,7 +18,7 @@ _NO_LIMITS = Limits(**{limit.name: 2**62 for limit in fields(Limits)})
 def solve(request: Request, url: str, on_progress: Callable[[fmclp_client.Progress], object]) -> Answer:
     """Ctrl-C ends it with the best plans so far."""
     with fmclp_client.Client(url) as client:
-        job = client.submit(request.body)
+        job = client.submit(request.body | {"instance": request.instance})
         try:
             try:
                 result = job.wait(progress=on_progress)

@@ -5,7 +5,8 @@ from typing import Any, get_args
 
 from marshmallow import EXCLUDE, Schema, fields, pre_dump, validate
 
-from fmclp_service.schemas.options import TargetShare, dump_options
+from fmclp_service.fields.kinds import TargetShare
+from fmclp_service.schemas.options import dump_options
 from fmclp_service.schemas.requests import MOST_METADATA
 from fmclp_service.schemas.results import Reply, ResultSchema, components, if_any, open_list, told
 from fmclp_worker.jobs.record import State, WebhookState

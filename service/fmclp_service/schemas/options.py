@@ -1,91 +1,33 @@
 """How a job is to be solved."""
 
-from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
-from marshmallow import Schema, ValidationError, validates, validates_schema
+from marshmallow import ValidationError, validates_schema
 
-from fmclp_service.fields.faults import Faults, quote
-from fmclp_service.fields.kinds import (
-    Choice,
-    FuzzyNumber,
-    ListOf,
-    Number,
-    Record,
-    Share,
-    StrictSchema,
-    WholeNumber,
-    rules,
-)
+from fmclp_service.fields.faults import Faults
+from fmclp_service.fields.field import schema_of
+from fmclp_service.fields.kinds import StrictSchema, context
+from fmclp_service.fields.options import OPTIONS
 from fmclp_worker.model import figures
 from fmclp_worker.model.fuzzy import Shape
-from fmclp_worker.model.options import Limit, Method, Options, SolverChoice, Weight
-
-MOST_CURVE_STEPS = 200
+from fmclp_worker.model.options import Limit, Options, Weight
 
 
-class WeightSchema(StrictSchema):
-    lambdas = ListOf(Number(), "One per component.", required=True, fewest=3, data_key="lambda")
-    rho = Number("The weight of the sum of all gaps. Default: 0.")
-
-    @validates_schema
-    def _not_all_zero(self, weight: dict[str, Any], **_: Any) -> None:
-        if not any([*weight["lambdas"], weight.get("rho")]):
-            raise ValidationError("The lambdas and rho are all zero; at least one must be positive.")
-
-
-class CurveSchema(StrictSchema):
-    max_sites = ListOf(WholeNumber(), "Rising numbers of sites.", fewest=1, most=lambda _: MOST_CURVE_STEPS)
-    budget = ListOf(FuzzyNumber(), "Rising budgets.", fewest=1, most=lambda _: MOST_CURVE_STEPS)
-
-    @validates_schema
-    def _one_limit(self, curve: dict[str, Any], **_: Any) -> None:
-        if len(curve) != 1:
-            raise ValidationError('Give exactly one of "max_sites" and "budget", as a list of rising steps.')
-
-
-class TargetShare(Share):
-    def read(self, value: Any) -> Any:
-        if isinstance(value, str) and value != "all":
-            raise ValidationError(f'{quote(value)} is not a share. Write a number such as 0.95, or "all".')
-        return value if value == "all" else super().read(value)
-
-    def json_schema(self, nested: Callable[[type[Schema]], Any]) -> dict[str, Any]:
-        return {"oneOf": [super().json_schema(nested), {"type": "string", "const": "all"}]}
-
-
-class OptionsSchema(StrictSchema):
-    method = Choice(get_args(Method), "Default: tchebycheff.")
-    weights = ListOf(
-        Record(WeightSchema), "Default: 2K + 3 weights.", fewest=1, most=lambda at: at.max_weights
-    )
-    solver = Choice(get_args(SolverChoice), "Default: auto, Gurobi where its licence serves and else HiGHS.")
-    time_limit = Number("Seconds for the whole job once it runs. Default: 600.")
-    gap = Share("The job may end once it is proven within this share of the best. Default: 0.", one=False)
-    curve = Record(CurveSchema, "Solve for each of these steps, in place of that limit of the instance.")
-    target_share = TargetShare(
-        "Find the least likely cost that covers this share of the demand in every component; all is as much "
-        "as all sites together cover.",
-        zero=False,
-    )
-
-    @validates("time_limit")
-    def _within_the_limit(self, seconds: float, **_: Any) -> None:
-        limit = rules().limits.max_time_limit
-        if not 0 < seconds <= limit:
-            raise ValidationError(f"{seconds:g} is out of range; it must be above 0 and at most {limit:g} s.")
-
+class _OneQuestionSchema(StrictSchema):
     @validates_schema
     def _one_question(self, options: dict[str, Any], **_: Any) -> None:
         if options.keys() >= {"curve", "target_share"}:
             raise ValidationError("A job has a curve or a target share, not both.", "target_share")
 
 
+OptionsSchema = schema_of("OptionsSchema", OPTIONS.values(), _OneQuestionSchema)
+
+
 def read_options(given: dict[str, Any], shape: Shape, faults: Faults) -> Options:
     """`given` has passed OptionsSchema. Here is what depends on the shape of the instance's numbers."""
-    options: dict[str, Any] = {"time_limit": min(Options.time_limit, rules().limits.max_time_limit)} | given
+    options: dict[str, Any] = {"time_limit": min(Options.time_limit, context().limits.max_time_limit)} | given
     if "weights" in given:
         options["weights"] = _read_weights(given["weights"], shape, faults.at("weights"))
     if "curve" in given:
@@ -108,14 +50,14 @@ def dump_options(options: Options) -> dict[str, Any]:
     return dumped
 
 
-def _read_weights(weights: list[dict[str, Any]], shape: Shape, faults: Faults) -> tuple[Weight, ...]:
+def _read_weights(weights: list[Weight], shape: Shape, faults: Faults) -> tuple[Weight, ...]:
     for index, weight in enumerate(weights):
-        if len(weight["lambdas"]) != shape.components:
+        if len(weight.lambdas) != shape.components:
             faults.at(index, "lambda").add(
-                f"There are {len(weight['lambdas'])} lambdas, and the instance's fuzzy numbers have "
+                f"There are {len(weight.lambdas)} lambdas, and the instance's fuzzy numbers have "
                 f"{shape.components} components. Give one for each."
             )
-    return tuple(Weight(tuple(weight["lambdas"]), weight.get("rho", 0.0)) for weight in weights)
+    return tuple(weights)
 
 
 def _read_curve(curve: dict[str, Any], shape: Shape, faults: Faults) -> tuple[Limit, ...]:

@@ -8,16 +8,16 @@ from marshmallow import Schema, ValidationError, validates
 
 from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
 from fmclp_service.fields.kinds import (
+    Context,
     Identifier,
     Keyed,
     ListOf,
     Part,
-    Rules,
     Strict,
     StrictSchema,
     Text,
     applying,
-    rules,
+    context,
 )
 from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.schemas.instance import InstanceSchema, read_instance
@@ -50,7 +50,7 @@ class JobRequestSchema(StrictSchema):
 
     @validates("metadata")
     def _keys_can_be_asked_for(self, metadata: dict[str, str], **_: Any) -> None:
-        longest = rules().limits.max_text_length
+        longest = context().limits.max_text_length
         cause = f"A key has 1 to {longest:,} characters and no colon, which ends it in a search."
         if wrong := {key: [cause] for key in metadata if ":" in key or not 0 < len(key) <= longest}:
             raise ValidationError(wrong)
@@ -66,10 +66,10 @@ class EvaluationRequestSchema(StrictSchema):
 def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Options]:
     """Raises InvalidRequest. Otherwise the body's `metadata` and `webhook` are sound as they stand."""
     faults, in_options = Faults(), Faults(("options",))
-    with applying(Rules(limits)):
+    with applying(Context(limits)):
         parts = _read_body(JobRequestSchema(), body, faults)
     document, asked = parts.get("instance"), parts.get("options", {})
-    with applying(Rules.of(document, limits)):
+    with applying(Context.of(document, limits)):
         given = in_options.load(OptionsSchema(), asked)
         instance = options = None
         if document is not None:
@@ -90,7 +90,7 @@ def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instan
 def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Indices]:
     """The instance and the rows of the sites to open. Raises InvalidRequest."""
     faults = Faults()
-    with applying(Rules(limits)):
+    with applying(Context(limits)):
         parts = _read_body(EvaluationRequestSchema(), body, faults)
     instance = (
         read_instance(parts["instance"], limits, faults.at("instance")) if "instance" in parts else None

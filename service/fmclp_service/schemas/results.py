@@ -6,9 +6,8 @@ from typing import Any, ClassVar, get_args
 from marshmallow import EXCLUDE, Schema, fields, post_dump, post_load, pre_load, validate
 
 from fmclp_service.fields.faults import Faults
-from fmclp_service.fields.kinds import Identifier, Rules, applying
+from fmclp_service.fields.kinds import Context, Identifier, TargetShare, applying
 from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
-from fmclp_service.schemas.options import TargetShare
 from fmclp_worker.model.options import Method, SolverName
 from fmclp_worker.model.result import (
     CurveStep,
@@ -161,7 +160,7 @@ def dump_result(result: Result) -> dict[str, Any]:
 def load_result(document: Any, limits: Limits = DEFAULT_LIMITS) -> Result:
     """The result of any release, from its JSON. Raises InvalidRequest."""
     faults = Faults()
-    with applying(Rules(limits)):
+    with applying(Context(limits)):
         result: Any = faults.load(ResultSchema(), document)
     faults.raise_any()
     assert isinstance(result, Result)

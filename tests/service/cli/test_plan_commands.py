@@ -122,7 +122,7 @@ def test_an_id_cannot_steer_the_terminal():
         ("solve north.json --budget-curve 1-5", "is not a step"),
         ("solve north.json --curve 1..2 --target-share all", "only one of"),
         ("solve north.json --target-share 95", "--target-share: 95 is out of range"),
-        ("solve north.json --gap nan", "is not a share"),
+        ("solve north.json --gap nan", '--gap: "nan" is not a number'),
         ("solve towns.csv --radius 1", "Give --max-sites or --budget"),
         ("solve north.json --export north.json", "would be lost"),
         ("solve north.json --report nowhere/plan.html", "does not exist"),

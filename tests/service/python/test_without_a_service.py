@@ -56,8 +56,8 @@ def test_frames_and_arrays_are_taken_as_by_the_sdk():
 
 
 def test_what_the_reading_learned_reaches_the_result_and_the_report(monkeypatch):
-    def doubtful(points, max_sites):
-        request = read_request(points, max_sites=max_sites)
+    def doubtful(points, **keywords):
+        request = read_request(points, **keywords)
         return replace(request, warnings=["Is it metres?"], facts={"Distances": "as the heron flies"})
 
     monkeypatch.setattr("fmclp._reading.read_request", doubtful)

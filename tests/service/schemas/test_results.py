@@ -27,7 +27,7 @@ def test_a_result_comes_back_from_its_json(more):
 
 def test_a_step_has_its_own_limit_alone_and_null_figures_without_a_plan():
     step = dump_result(replace(RESULT, curve=STEPS))["curve"][0]
-    nothing = dict.fromkeys(["ideal_point", "ideal_bound", "solution"])
+    nothing = dict.fromkeys(["ideal_point", "ideal_bound", "solution", "adds"])
     assert step == {"budget": [1, 1, 1], "status": "infeasible", **nothing}
 
 

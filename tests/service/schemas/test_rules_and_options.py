@@ -77,8 +77,8 @@ def test_a_site_without_a_capacity_has_the_instances_or_none(default, east):
         (north_side(region_floors={"*": 0.5}), "region_floors", "No demand point has a region"),
         (labelled({"group": 1.5}), "sites/0/group", "not an id"),
         (labelled({"capacity": [3, 2, 1]}), "sites/0/capacity", "decreases"),
-        (labelled({"capacity": 5}, decay=DECAY), "decay", "together with capacities"),
-        (labelled(capacity=5, region_floors={"*": 0.1}), "region_floors", "together with capacities"),
+        (labelled({"capacity": 5}, decay=DECAY), "decay", "together with capacity"),
+        (labelled(capacity=5, region_floors={"*": 0.1}), "region_floors", "together with capacity"),
         (north_side(sites=[{"id": 1}], distances={"pairs": []}, min_spacing=1), "min_spacing", "coordinates"),
         (
             north_side(sites=[{"id": 1, "x": 0, "y": 0}, {"id": 2}], distances={"pairs": []}, min_spacing=1),

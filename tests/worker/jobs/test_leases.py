@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.running import runner
 from fmclp_worker.jobs.running.failures import is_bad_problem
+from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.model import errors
 from tests.support.stored import SAVED
@@ -15,7 +15,7 @@ from tests.support.stored import SAVED
 
 def saved_by_an_attempt(desk):
     lease = desk.claim()
-    desk.leases.check_in(lease, renew=True, fields={"best": codec.encode(SAVED), "spent": 40})
+    desk.leases.check_in(lease, renew=True, fields={"best": encode(SAVED), "spent": 40})
     return lease
 
 

@@ -7,6 +7,7 @@ of its jobs, and tests/support/stored.py has what that of format 2 was made from
 import base64
 import json
 from dataclasses import fields, is_dataclass
+from functools import partial
 
 import numpy as np
 import pytest
@@ -17,10 +18,13 @@ from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.leases import Leases
 from fmclp_worker.jobs.outbox import Attempt, Outbox
 from fmclp_worker.jobs.record import Submission, Webhook
+from fmclp_worker.jobs.serialising import decode, encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
+from fmclp_worker.model.options import Options
+from fmclp_worker.model.result import Result
 from tests.support.instances import north_side
-from tests.support.stored import FIXTURE_KEY, FULL, OPTIONS, SAVED, cut_to, restore
+from tests.support.stored import FIXTURE_KEY, FULL, FULL_WITH_UNITS, OPTIONS, SAVED, cut_to, restore
 
 KEY_OWNER = "c9089ff15ae426ea514fc5c6f0b984a2"
 
@@ -108,9 +112,9 @@ def test_jobs_of_format_2_open_whole(stack):
 @pytest.mark.parametrize(
     ("value", "encode", "decode"),
     [
-        (FULL, codec.encode_instance, codec.decode_instance),
-        (OPTIONS, codec.encode, codec.decode_options),
-        (SAVED, codec.encode, codec.decode_result),
+        (FULL_WITH_UNITS, codec.encode_instance, codec.decode_instance),
+        (OPTIONS, encode, partial(decode, Options)),
+        (SAVED, encode, partial(decode, Result)),
     ],
     ids=["instance", "options", "result"],
 )

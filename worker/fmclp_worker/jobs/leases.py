@@ -5,9 +5,9 @@ from typing import Any, Literal, cast
 
 from redis import Redis
 
-from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.record import FinalState, Lease, problem
 from fmclp_worker.jobs.scripts import Word, flat, load_script
+from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.statistics import SOLVE_BUCKETS
 
@@ -32,7 +32,7 @@ class Leases:
             f"All {settings.max_attempts} attempts were lost: each time the worker died, hung or ran out of "
             "memory. Give the workers more memory, or make the instance smaller.",
         )
-        self._when_lost: list[Word] = [settings.max_attempts, codec.encode(failure)]
+        self._when_lost: list[Word] = [settings.max_attempts, encode(failure)]
 
     def claim(self, slot: str) -> Lease | None:
         """The next job of the owner whose turn it is. Safe to repeat: a slot gets the job that it has."""

@@ -14,9 +14,7 @@ from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.errors import TooManyPairs
 from fmclp_worker.model.fuzzy import at_most, with_tolerance
-from fmclp_worker.model.instance import Instance
-
-MAX_COVERING_PAIRS = 50_000_000
+from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Instance
 
 # Work goes in batches of about this many pairs: memory stays flat, and a stop is seen soon.
 _BATCH_PAIRS = 500_000

@@ -12,6 +12,9 @@ Figures = tuple[float, ...]
 # A share of the total demand below which a floating-point solver cannot tell plans apart.
 SOLVER_PRECISION = 1e-7
 
+_POWERS = np.array([float(f"1e{exponent}") for exponent in range(-22, 23)])  # exact from 1 on
+_BATCH = 1 << 14  # values, so that the temporary arrays stay in the cache
+
 
 def clean(value: float, digits: int = 15) -> float:
     """Round to significant digits; a double holds 15 of them faithfully."""
@@ -22,12 +25,35 @@ def clean_all(values: Iterable[float]) -> Figures:
     return tuple(clean(value) for value in values)
 
 
-def clean_array(values: Floats) -> Floats:
-    """Round many values at once, to 14 significant digits; those too small for that stay as they are."""
-    with np.errstate(divide="ignore"):
-        places = 13 - np.floor(np.log10(np.abs(values)))
-    scale = 10.0 ** np.clip(places, 0, 22)  # the powers of ten that a double holds exactly
-    return np.where(places <= 22, np.rint(values * scale) / scale, values)
+def clean_array(values: Floats, digits: int = 14) -> Floats:
+    """What `clean` gives for each value, at NumPy's speed."""
+    flat = np.ravel(values)
+    batches = [_clean_batch(flat[start : start + _BATCH], digits) for start in range(0, len(flat), _BATCH)]
+    return np.concatenate([flat[:0], *batches]).reshape(values.shape)
+
+
+@np.errstate(all="ignore")
+def _clean_batch(values: Floats, digits: int) -> Floats:
+    sizes = np.where(np.isfinite(values) & (values != 0), np.abs(values), 1)
+    places = len(_POWERS) // 2 - np.searchsorted(_POWERS, sizes, "right") + digits
+    scale = _POWERS[len(_POWERS) // 2 + np.clip(places, 0, 22)]
+    scaled = values * scale
+    nearest = np.rint(scaled)
+    # What the product lost to rounding (Dekker) decides the values that lie next to a half.
+    (high, low), (scale_high, scale_low) = _halves(values), _halves(scale)
+    lost = high * scale_high - scaled + high * scale_low + low * scale_high + low * scale_low
+    nearest += np.where((np.abs(scaled - nearest) == 0.5) & (lost * (scaled - nearest) > 0), np.sign(lost), 0)
+    cleaned: Floats = nearest / scale + 0.0
+    beyond = np.flatnonzero((places < 0) | (places > 22))
+    cleaned[beyond] = [clean(value, digits) for value in values[beyond].tolist()]
+    return cleaned
+
+
+def _halves(values: Floats) -> tuple[Floats, Floats]:
+    """Two parts of 26 bits each, whose products are exact."""
+    spread = values * (2**27 + 1)
+    high = spread - (spread - values)
+    return high, values - high
 
 
 def show_share(share: float) -> str:
@@ -66,7 +92,9 @@ def last_decimal_place(values: Floats) -> float:
     """The largest of 1, 0.1, 0.01, … that divides every value, or 0 if the digits do not end."""
     left = values[values > 0]
     largest = float(left.max(initial=0))
-    for places in range(300):
+    # No fewer places will do than a sample needs, and that spares most passes over a long column.
+    sampled = last_decimal_place(left[:: len(left) // 100]) if len(left) > _BATCH else 1.0
+    for places in range(round(-math.log10(sampled)), 300) if sampled else ():
         if places and largest * 10.0**places > 1e13:
             break
         scaled = left * 10.0**places

@@ -1,12 +1,14 @@
 """A validated instance, as arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.fuzzy import Shape, flatten
@@ -18,6 +20,8 @@ CoverageRule = Literal["componentwise", "scenario"]
 
 # In `group_limits` and `region_floors`: each group or region that is not named.
 OTHERS = "*"
+
+MAX_COVERING_PAIRS = 50_000_000
 
 
 class DecayStep(NamedTuple):
@@ -33,6 +37,30 @@ class Quota(NamedTuple):
 
     fewest: int = 0
     most: int | None = None
+
+
+class Units(NamedTuple):
+    """Words for the figures. They change none."""
+
+    demand: str | None = None
+    distance: str | None = None
+    cost: str | None = None
+
+
+class NumberedIds(Sequence[str]):
+    """Ids that are the text of whole numbers. A million take 8 MB, and 70 MB as a list."""
+
+    def __init__(self, numbers: NDArray[np.integer]) -> None:
+        self.numbers = numbers
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self.numbers.tolist())
+
+    def __getitem__(self, rows: Any) -> Any:
+        return list(NumberedIds(self.numbers[rows])) if isinstance(rows, slice) else str(self.numbers[rows])
 
 
 def name_some(ids: Sequence[Id], rows: Indices, most: int = 5) -> str:
@@ -62,6 +90,10 @@ class DemandPoints:
     coordinates: Floats | None = None  # points × (x, y) or (lon, lat); NaN where a row has none
     region: Labels | None = None
 
+    @cached_property
+    def total(self) -> figures.Figures:
+        return figures.total(self.demand)
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:
@@ -83,7 +115,10 @@ class Sites:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Every fuzzy number has the K components of `shape`."""
+    """Every fuzzy number has the K components of `shape`.
+
+    A field's `format` is the first stored format that has it, if not 2. A `derived` one is not stored.
+    """
 
     shape: Shape
     points: DemandPoints
@@ -98,7 +133,8 @@ class Instance:
     group_limits: Mapping[str, Quota] = field(default_factory=dict)  # by str(name), or OTHERS
     min_spacing: float | None = None
     region_floors: Mapping[str, float] = field(default_factory=dict)  # likewise
-    flattened_from: "Instance | None" = None
+    units: Units = field(default=Units(), metadata={"format": 3})
+    flattened_from: "Instance | None" = field(default=None, metadata={"derived": True})
 
     def crisp(self) -> "Instance":
         """The classical problem: every fuzzy number replaced by its central value."""

@@ -7,9 +7,8 @@ from concurrent.futures import Future, wait
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from fmclp_worker.model.coverage import MAX_COVERING_PAIRS
 from fmclp_worker.model.errors import StoppedWithoutPlan
-from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Instance
 from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Progress, Result
 from fmclp_worker.solver.compiled import warm_up

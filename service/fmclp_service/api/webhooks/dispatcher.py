@@ -1,4 +1,4 @@
-"""Delivers the calls in the outbox. Every API process runs one dispatcher, and each call has its own thread."""
+"""Delivers the calls in the outbox. Every API process runs a dispatcher, and each call has a thread."""
 
 import logging
 import threading

@@ -7,9 +7,9 @@ import numpy as np
 
 from fmclp_service.cli.display import console, words
 from fmclp_service.outputs.account.cases import cases_of
-from fmclp_service.outputs.account.wording import DemandFormat, count, percent
+from fmclp_service.outputs.account.wording import DemandFormat, count, percent, with_unit
 from fmclp_service.planning import Evaluation
-from fmclp_worker.model.figures import show_share, total
+from fmclp_worker.model.figures import show_share
 from fmclp_worker.model.instance import OTHERS, Instance
 
 _MOST_UNCOVERED = 10
@@ -19,11 +19,11 @@ _MOST_REGIONS = 30
 def print_evaluation(evaluation: Evaluation) -> None:
     instance, detail = evaluation.instance, evaluation.head
     covered, by_scenario = detail["covered_demand"], detail.get("scenario_demand")
-    write = DemandFormat.of(total(instance.points.demand), [tuple(covered)])
+    write = DemandFormat.of(instance.points.total, [tuple(covered)])
     share = cases_of(instance).likely.of(detail["covered_share"], percent)
     facts = {
         "Open sites": words.some_ids(detail["open_sites"]),
-        "Covered demand": f"{words.fuzzy(covered, write)}, or {share}",
+        "Covered demand": f"{with_unit(words.fuzzy(covered, write), instance.units.demand)}, or {share}",
     }
     if by_scenario not in (None, covered):
         facts[words.cases(len(covered)).capitalize()] = (
@@ -36,7 +36,7 @@ def print_evaluation(evaluation: Evaluation) -> None:
         "Covered points": f"{detail['covered_points']:,} of {len(ids):,}"
         + (f", and {perhaps:,} more in some other case" if perhaps else ""),
         "Not covered": words.some_ids(first, _MOST_UNCOVERED, len(uncovered)),
-        "Cost": words.fuzzy(detail["cost"]),
+        "Cost": with_unit(words.fuzzy(detail["cost"]), instance.units.cost),
         "Feasible": "yes" if detail["feasible"] else "no",
     }
     console.print_facts(facts)

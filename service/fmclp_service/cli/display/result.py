@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fmclp_service.cli.display import console, words
 from fmclp_service.outputs.account.account import Account, Standing
 from fmclp_service.outputs.account.verdict import headline, on_target, proof_of
-from fmclp_service.outputs.account.wording import percent, percent_at_most
+from fmclp_service.outputs.account.wording import percent, percent_at_most, with_unit
 from fmclp_worker.model.result import CurveStep, Solution
 
 _MOST_PLANS = 10
@@ -25,7 +25,7 @@ def print_result(account: Account) -> None:
     facts = {"Ideal point": words.fuzzy(result.ideal_point, write)}
     if result.ideal_point != result.ideal_bound:
         facts = {"Best found": facts["Ideal point"], "No plan passes": words.fuzzy(result.ideal_bound, write)}
-    facts["Total demand"] = words.fuzzy(result.total_demand, write)
+    facts["Total demand"] = with_unit(words.fuzzy(result.total_demand, write), account.given.units.demand)
     solvers = f" on {' and '.join(result.solvers)}" if result.solvers else ""
     facts["Method"] = f"{result.method}{solvers}, {result.seconds:.2f} s"
     console.print_facts(facts)
@@ -93,6 +93,7 @@ def _sites_of(step: CurveStep) -> str:
 
 def _figures(account: Account, standings: Sequence[Standing]) -> dict[str, list[str]]:
     plans, write, cases = [it.solution for it in standings], account.write, account.cases
+    unit = account.given.units.cost
     by_case = words.cases(account.solved.shape.components)
     columns = {
         by_case if cases.are_scenarios else "covered demand": [
@@ -103,7 +104,7 @@ def _figures(account: Account, standings: Sequence[Standing]) -> dict[str, list[
         columns[by_case] = [words.fuzzy(plan.scenario_demand, write) if plan else "" for plan in plans]
     return columns | {
         "share": [cases.likely.of(plan.covered_share, percent) if plan else "" for plan in plans],
-        "cost": [words.fuzzy(plan.cost) if plan else "" for plan in plans],
+        with_unit("cost", unit and f"in {unit}"): [words.fuzzy(plan.cost) if plan else "" for plan in plans],
     }
 
 

@@ -7,6 +7,7 @@ from fmclp_service.inputs.columns.numbers import is_blank, is_figure
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid, cell_at, column_letter, filled
+from fmclp_service.inputs.formats.records import rows_below
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.wording import quoted, some_rows
 
@@ -30,7 +31,7 @@ def table_below(grid: Grid, header_at: int, columns: dict[str, int], notes: Note
         header_number=grid.row_numbers[header_at],
         row_numbers=grid.row_numbers[header_at + 1 :],
         columns=columns,
-        rows=grid.rows[header_at + 1 :],
+        rows=rows_below(grid.rows, header_at),
         grid=grid,
         notes=notes,
     )
@@ -46,7 +47,7 @@ def table_below(grid: Grid, header_at: int, columns: dict[str, int], notes: Note
         raise InputError(f"{table.header_place}: there are no rows of data below this header. Add them.")
     if grid.separator is not None:
         _check_widths(table)
-    if hidden := [number for number in table.row_numbers if number in grid.hidden]:
+    if grid.hidden and (hidden := [number for number in table.row_numbers if number in grid.hidden]):
         table.warn(
             f"{some_rows(hidden)}: hidden or filtered out, and read all the same. To leave them out, "
             "delete them."
@@ -55,7 +56,8 @@ def table_below(grid: Grid, header_at: int, columns: dict[str, int], notes: Note
 
 
 def _repeated_headers(table: Table) -> list[int]:
-    return [index for index, row in enumerate(table.rows) if row == table.header]
+    rows = table.rows if table.header in table.rows else ()
+    return [index for index, row in enumerate(rows) if row == table.header]
 
 
 def _rules(table: Table) -> list[int]:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 
 from fmclp_service.inputs.columns.vocabulary import FIELDS, SITE_TERMS
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.wording import printable, quoted
+from fmclp_service.inputs.wording import flag, printable, quoted
 
 # Field to header. An empty header says that the table has no such field.
 Choices = dict[str, str]
@@ -14,12 +14,12 @@ Choices = dict[str, str]
 _FLAG = re.compile(r"\s*(\w+)\.(\w+)\s*=(.*)", re.DOTALL)
 
 
-def parse_column_flags(flags: Sequence[str], given: Collection[str]) -> dict[str, Choices]:
+def parse_column_flags(entries: Sequence[str], given: Collection[str]) -> dict[str, Choices]:
     """The choices for each table; `given` names the tables that are being read."""
     choices: dict[str, Choices] = {table: {} for table in FIELDS}
-    for flag in flags:
-        typed = f"--column {printable(flag, 200)}"
-        parts = _FLAG.fullmatch(flag)
+    for entry in entries:
+        typed = f"{flag('columns')} {printable(entry, 200)}"
+        parts = _FLAG.fullmatch(entry)
         if not parts:
             raise InputError(f"{typed}: write TABLE.FIELD=HEADER, such as points.demand=Population.")
         field, header = parts[2].lower(), unicodedata.normalize("NFC", parts[3].strip())
@@ -39,8 +39,10 @@ def _table_meant(typed: str, table: str, field: str, given: Collection[str]) -> 
     if field in SITE_TERMS and "points" in given and "sites" not in given:
         return "points"
     if table not in given:
-        way_out = "FILE is JSON, not a table" if table == "points" else f"give one with --{table} FILE"
-        raise InputError(f"{typed}: there is no table of {table}; {way_out}. Otherwise drop the flag.")
+        way_out = "FILE is JSON, not a table" if table == "points" else f"give one with {flag(table, 'FILE')}"
+        raise InputError(f"{typed}: there is no table of {table}; {way_out}. Otherwise leave it out.")
     if field in SITE_TERMS and table == "points":
-        raise InputError(f"{typed}: with --sites, {field} comes from that table. Write sites.{field}.")
+        raise InputError(
+            f"{typed}: with {flag('sites', ...)}, {field} comes from that table. Write sites.{field}."
+        )
     return table

@@ -11,12 +11,12 @@ from fmclp_service.inputs.columns.vocabulary import (
     LABEL_FIELDS,
     end_headers,
     known_headers,
-    simplify,
     with_ends,
 )
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, column_letter, filled
-from fmclp_service.inputs.wording import column_flag, listed, quoted
+from fmclp_service.inputs.simplifying import simplify
+from fmclp_service.inputs.wording import column_flag, flag, listed, quoted
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def settle(place: str, header: Row, wanted: Wanted, found: dict[str, list[int]])
     for field, chosen in wanted.choices.items():
         if chosen and field not in found:
             faults.append(
-                f"{place}: no column is headed {quoted(chosen)}, which --column names for {field}. "
+                f"{place}: no column is headed {quoted(chosen)}, which {flag('columns')} names for {field}. "
                 f"The headers are {listed(filled(header), 40)}."
             )
     for field, columns in found.items():

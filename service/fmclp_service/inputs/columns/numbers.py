@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 
+import numpy as np
+
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import StoredNumber, Unusable
 from fmclp_service.inputs.wording import quoted
-
-# None is an empty cell.
-Values = list[float | None]
+from fmclp_worker.model.arrays import Floats
 
 MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -91,25 +91,23 @@ class NumberColumn:
         fitting = {mark for mark in MARK_NAMES if self._marks and not _MISFIT[mark].search(self._text)}
         return fitting if len(fitting) == 1 else set()
 
-    def values(self, mark_for: Callable[[int, set[str]], str]) -> Values:
-        """`mark_for(index, marks used)` gives the decimal mark where cells such as 1,234 leave it open."""
+    def values(self, mark_for: Callable[[int, set[str]], str]) -> Floats:
+        """NaN for an empty cell. `mark_for(index, marks used)` settles a decimal mark that is open."""
         mark = self._decimal_mark(mark_for)
         text = self._text.replace(_OTHER_MARK[mark], "." if self._degrees else "").replace(mark, ".")
         values = [
-            float(line) if line else None for line in text.replace(" ", "").replace("'", "").split("\n")
+            float(line) if line else math.nan for line in text.replace(" ", "").replace("'", "").split("\n")
         ]
         if self._stored:
             values = [
                 cell.value if isinstance(cell, StoredNumber) else value
                 for cell, value in zip(self.cells, values, strict=True)
             ]
-        for endless in (math.inf, -math.inf):
-            if endless in values:
-                index = values.index(endless)
-                raise InputError(
-                    f"{self.place(index)}: {quoted(self.cells[index])} is too large. Correct it."
-                )
-        return values
+        numbers = np.array(values)
+        if np.isinf(numbers).any():
+            index = int(np.isinf(numbers).argmax())
+            raise InputError(f"{self.place(index)}: {quoted(self.cells[index])} is too large. Correct it.")
+        return numbers
 
     def _decimal_mark(self, mark_for: Callable[[int, set[str]], str]) -> str:
         if self._degrees:

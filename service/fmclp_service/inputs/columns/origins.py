@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from fmclp_service.inputs.columns.table import Layout
 from fmclp_service.inputs.columns.vocabulary import with_ends
+from fmclp_worker.model.arrays import Indices
 
 Path = Sequence[str | int]
 # Takes what is left of a path below one list of the instance.
@@ -16,7 +17,7 @@ def index_in(path: Path, length: int) -> int | None:
 
 
 def row_locator(
-    layout: Layout, rows: Sequence[int] | None = None, fields: Mapping[str | int, str] | None = None
+    layout: Layout, rows: Indices | None = None, fields: Mapping[str | int, str] | None = None
 ) -> Locator:
     """For a list with an entry for each of `rows` (default: all); `fields` renames the entries' keys."""
     taken = range(len(layout.row_numbers)) if rows is None else rows

@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from operator import itemgetter
 from typing import Self
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers
 from fmclp_service.inputs.columns import languages
-from fmclp_service.inputs.columns.numbers import MARK_NAMES, NumberColumn, Values, holds_figures
+from fmclp_service.inputs.columns.numbers import MARK_NAMES, NumberColumn, holds_figures
 from fmclp_service.inputs.columns.vocabulary import TEXT_FIELDS, with_ends
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import (
@@ -21,11 +23,10 @@ from fmclp_service.inputs.formats.grid import (
     column_letter,
     row_place,
 )
+from fmclp_service.inputs.formats.records import NumberCells, among, column_of, rows_among
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.wording import quoted, some_rows
-
-# Crisp, a triangle, or an empty cell.
-Fuzzy = float | list[float] | None
+from fmclp_worker.model.arrays import Floats, Indices
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _YES = ("yes", "y", "true", "1", "1.0", "x", "✓", "✔", *languages.YES.split(", "))
@@ -40,7 +41,7 @@ class Layout:
     label: str
     header: Row
     header_number: int
-    row_numbers: list[int]
+    row_numbers: Sequence[int]
     columns: dict[str, int]  # by field
 
     def column_name(self, column: int) -> str:
@@ -58,7 +59,7 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Table(Layout):
-    rows: list[Row]
+    rows: Sequence[Row]
     grid: Grid
     notes: Notes
 
@@ -76,7 +77,7 @@ class Table(Layout):
     def warn(self, sentence: str) -> None:
         self.notes.warn(f"{self.label}: {sentence}")
 
-    def name_rows(self, rows: Sequence[int]) -> str:
+    def name_rows(self, rows: Sequence[int] | Indices) -> str:
         return some_rows([self.row_numbers[row] for row in rows])
 
     def holds_figures(self, column: int, field: str = "") -> bool:
@@ -99,22 +100,17 @@ class Table(Layout):
         if not rows:
             return self
         self.note(f"skipped {self.name_rows(sorted(rows))} ({reason}).")
-        dropped = set(rows)
-        kept = [row for row in range(len(self.rows)) if row not in dropped]
-        return replace(
-            self, rows=[self.rows[row] for row in kept], row_numbers=[self.row_numbers[row] for row in kept]
-        )
+        kept = np.ones(len(self.rows), dtype=bool)
+        kept[list(rows)] = False
+        return replace(self, rows=rows_among(self.rows, kept), row_numbers=among(self.row_numbers, kept))
 
-    def cells(self, column: int) -> list[str]:
-        try:
-            return list(map(itemgetter(column), self.rows))
-        except IndexError:
-            return [cell_at(row, column) for row in self.rows]
+    def cells(self, column: int) -> Sequence[str]:
+        return column_of(self.rows, column)
 
     def ids(self, column: int) -> list[str]:
         return read_ids(self.texts(column), partial(self.place, column=column))
 
-    def texts(self, column: int) -> list[str]:
+    def texts(self, column: int) -> Sequence[str]:
         """Cells that become names, and so must be the text that was written."""
         cells = self.cells(column)
         self.check_legible(cells)
@@ -137,10 +133,13 @@ class Table(Layout):
             answers.append(answer)
         return answers
 
-    def numbers(self, column: int) -> Values:
+    def numbers(self, column: int) -> Floats:
+        """NaN for an empty cell."""
+        if isinstance(cells := self.cells(column), NumberCells):
+            return cells.numbers.astype(float, copy=False)
         return self.read_numbers(self._number_column(column))
 
-    def read_numbers(self, cells: NumberColumn) -> Values:
+    def read_numbers(self, cells: NumberColumn) -> Floats:
         values = cells.values(lambda at, marks: self._decimal_mark(cells.cells[at], cells.place(at), marks))
         if cells.field == "demand" and self.grid.separator == ",":
             self._doubt_decimals(cells, values)
@@ -152,37 +151,29 @@ class Table(Layout):
             )
         return values
 
-    def _doubt_decimals(self, cells: NumberColumn, values: Values) -> None:
+    def _doubt_decimals(self, cells: NumberColumn, values: Floats) -> None:
         """Among 365 and 912, 1.590 is more likely a count with a thousands mark than a fraction."""
         dotted = [row for row, cell in enumerate(cells.cells) if "." in cell]
         if not dotted or not all(_THOUSANDS.fullmatch(cells.cells[row]) for row in dotted):
             return
-        if 0 < max(values[row] or 0 for row in dotted) < max(filter(None, values)):
+        if 0 < values[dotted].max() < np.nanmax(values):
             self.notes.warn(
                 f"{cells.place(dotted[0])}: read {quoted(cells.cells[dotted[0]])} and its like as decimals, "
                 "among larger whole numbers. If the point marks thousands, remove it."
             )
 
-    def fuzzy(self, field: str) -> Sequence[Fuzzy]:
+    def fuzzy(self, field: str) -> Numbers:
         """A row whose two ends are empty is crisp."""
         if f"{field}_low" not in self.columns:
-            return self.numbers(self.columns[field])
-        columns = [self.columns[part] for part in with_ends(field)]
-        triples = list(zip(*map(self.numbers, columns), strict=True))
-        partial_rows = [
-            row
-            for row, (low, _, high) in enumerate(triples)
-            if None in triples[row] and (low, high) != (None, None)
-        ]
-        if partial_rows:
-            raise self.partly_empty(field, partial_rows, triples[partial_rows[0]].index(None))
-        return [
-            likely if low is None or likely is None or high is None else [low, likely, high]
-            for low, likely, high in triples
-        ]
+            return Numbers.of(self.numbers(self.columns[field]))
+        triples = np.column_stack([self.numbers(self.columns[part]) for part in with_ends(field)])
+        empty = np.isnan(triples)
+        if (rows := np.flatnonzero(empty.any(axis=1) & ~(empty[:, 0] & empty[:, 2]))).size:
+            raise self.partly_empty(field, rows, int(empty[rows[0]].argmax()))
+        return Numbers.of(triples)
 
-    def partly_empty(self, field: str, rows: Sequence[int], part: int) -> InputError:
-        more = f" Likewise in {self.name_rows(rows[1:])}." if rows[1:] else ""
+    def partly_empty(self, field: str, rows: Indices, part: int) -> InputError:
+        more = f" Likewise in {self.name_rows(rows[1:])}." if len(rows) > 1 else ""
         return InputError(
             f"{self.place(rows[0], self.columns[with_ends(field)[part]])}: the cell is empty. "
             f"Fill in all three values of the {field}, or only the most likely one.{more}"
@@ -224,15 +215,17 @@ class Table(Layout):
         return any(isinstance(cell, StoredNumber) and not cell.value.is_integer() for cell in cells)
 
     def _evidence(self, columns: Collection[int]) -> set[str]:
-        return {mark for column in columns for mark in self._number_column(column).evidence()}
+        typed = [column for column in columns if not isinstance(self.cells(column), NumberCells)]
+        return {mark for column in typed for mark in self._number_column(column).evidence()}
 
     def _number_column(self, column: int) -> NumberColumn:
         field = next((field for field, used in self.columns.items() if used == column), "")
         return NumberColumn(self.cells(column), partial(self.place, column=column), field)
 
 
-def read_ids(cells: list[str], place: Callable[[int], str]) -> list[str]:
+def read_ids(cells: Sequence[str], place: Callable[[int], str]) -> list[str]:
     """Always text, so that `7` is the same id in a text file and in a workbook."""
+    cells = cells if isinstance(cells, list) else list(cells)
     if empty := cells.count(""):
         raise InputError(
             f"{place(cells.index(''))}: the id is empty{f', as are {empty - 1:,} more' * (empty > 1)}. "

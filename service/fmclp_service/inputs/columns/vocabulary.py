@@ -1,13 +1,21 @@
 """The fields of each table, and the headers under which people usually keep them."""
 
 import re
-import unicodedata
+from collections.abc import Mapping
 from functools import cache
 
+from fmclp_service.fields.field import Field
+from fmclp_service.fields.kinds import FuzzyNumber, Identifier
+from fmclp_service.fields.rows import POINT, SITE
 from fmclp_service.inputs.columns import languages
+from fmclp_service.inputs.simplifying import END_WORDS, simplify
 from fmclp_service.inputs.units import UNITS
 
-FUZZY_FIELDS = ("demand", "radius", "cost", "capacity", "distance")
+DECLARED = POINT | SITE
+FUZZY_FIELDS = (*(name for name, it in DECLARED.items() if isinstance(it.kind, FuzzyNumber)), "distance")
+LABEL_FIELDS = tuple(name for name, it in DECLARED.items() if isinstance(it.kind, Identifier))
+# The columns that are read only with a field of the instance.
+READ_WITH = {name: it.column.read_with for name, it in DECLARED.items() if it.column and it.column.read_with}
 COORDINATE_PAIRS = (("lat", "lon"), ("x", "y"))
 COORDINATES = ("lat", "lon", "x", "y")
 
@@ -16,35 +24,19 @@ def with_ends(field: str) -> tuple[str, str, str]:
     return f"{field}_low", field, f"{field}_high"
 
 
-SITE_TERMS = (*with_ends("radius"), *with_ends("cost"), "required", "group", *with_ends("capacity"))
-POINT_FIELDS = ("id", *COORDINATES, *with_ends("demand"), "region")
+def _columns(fields: Mapping[str, Field]) -> tuple[str, ...]:
+    return tuple(part for name in fields for part in (with_ends(name) if name in FUZZY_FIELDS else [name]))
+
+
+SITE_TERMS = _columns(SITE)
+POINT_FIELDS = ("id", *COORDINATES, *_columns(POINT))
 FIELDS = {
     # Without a table of sites, the points are the sites too.
     "points": (*POINT_FIELDS, *SITE_TERMS),
     "sites": ("id", *COORDINATES, *SITE_TERMS),
     "distances": ("point", "site", *with_ends("distance")),
 }
-LABEL_FIELDS = ("group", "region")
-TEXT_FIELDS = ("id", "point", "site", "required", *LABEL_FIELDS)
-
-END_WORDS = {
-    "low": ("low", "lo", "lower", "lowest", "min"),
-    "high": ("high", "hi", "upper", "highest", "max", "hig"),  # a Shapefile cuts demand_high short
-}
-
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_RATE = re.compile(r"%|percent|density|(per |/) ?(sq|km|mi|ha|hect|acre|1)")
-
-
-def simplify(header: str) -> str:
-    """`Demand (low)` is `demandlow`; `Población (2020)` and `Cost [€]` lose accents and brackets."""
-    text = unicodedata.normalize("NFKD", header[:200].casefold()).casefold()
-    text = _BRACKETS.sub(lambda inside: inside[1] if _changes_meaning(inside[1]) else "", text)
-    return re.sub(r"[^\w%]|_", "", text)
-
-
-def _changes_meaning(remark: str) -> bool:
-    return bool(_RATE.search(remark)) or any(remark.strip() in words for words in END_WORDS.values())
+TEXT_FIELDS = ("id", "point", "site", *(name for name in DECLARED if name not in FUZZY_FIELDS))
 
 
 def any_of(words: str) -> str:
@@ -92,16 +84,13 @@ _USUAL = {
     "lon": ("(lon|lng|long|longitude)(deg|dd)?",),
     "x": ("x|xcoord(inate)?|coordx|pointx|easting",),
     "y": ("y|ycoord(inate)?|coordy|pointy|northing",),
-    "demand": (
-        f"demands?{_LIKELY}",
-        rf"((total)?(population|pop)|weight|inhabitants|residents|people)(\d{{4}})?{_LIKELY}",
-    ),
-    "radius": (f"(service|coverage)?radius{_LIKELY}{_LENGTH_UNIT}?",),
-    "cost": (f"costs?{_LIKELY}", "(fixed|opening|setup|site)costs?"),
-    "required": ("required|mandatory|mustopen",),
-    "group": ("group", "sitegroup|groupname"),
-    "region": ("region", "regionname"),
-    "capacity": (f"capacity{_LIKELY}", "(site|facility)capacity"),
+    **{
+        name: tuple(
+            it.replace("<likely>", _LIKELY).replace("<unit>", _LENGTH_UNIT) for it in field.column.headers
+        )
+        for name, field in DECLARED.items()
+        if field.column
+    },
     "point": ("(demand)?point(id)?", f"({_POINT})(id|name)?|demandid"),
     "site": ("site(id)?", f"({_SITE})(id|name)?"),
     "distance": (
@@ -147,11 +136,6 @@ TRIP_END = re.compile(
 # A program's own count of the rows. R and pandas leave its header empty.
 COUNTER = re.compile(r"objectid\d?|(ogc|orig)?fid|oid|gid|index|row(id|num|no|number)?|unnamed0|field1|")
 PERCENTILE = re.compile(f"(.*?){_PERCENTILE}")
-SHEET_NAMES = {
-    "points": ("point", "demand", "demandpoints"),
-    "sites": ("site", "candidates", "candidatesites", "facilities"),
-    "distances": ("distance", "matrix", "distancematrix"),
-}
 
 
 @cache

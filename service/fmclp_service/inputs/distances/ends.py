@@ -7,10 +7,11 @@ from itertools import product
 
 from fmclp_service.inputs.columns.numbers import holds_figures
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.columns.vocabulary import COORDINATES, TRIP_END, is_known, simplify
+from fmclp_service.inputs.columns.vocabulary import COORDINATES, TRIP_END, is_known
 from fmclp_service.inputs.distances.known_ids import Known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import filled
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import words_of
 from fmclp_service.inputs.wording import column_flag, listed
 

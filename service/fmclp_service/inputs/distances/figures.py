@@ -1,20 +1,21 @@
 """Which columns of a long table hold the distance, and the figures in them."""
 
-import heapq
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers
 from fmclp_service.inputs.columns.headers import Wanted
-from fmclp_service.inputs.columns.numbers import Values
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.columns.vocabulary import PERCENTILE, is_known, simplify, with_ends
-from fmclp_service.inputs.distances.pairs import Distance
+from fmclp_service.inputs.columns.vocabulary import PERCENTILE, is_known, with_ends
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.formats.grid import Row, cell_at
+from fmclp_service.inputs.formats.grid import Row
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import Unit, unit_in
 from fmclp_service.inputs.wording import column_flag, listed, quoted
+from fmclp_worker.model.arrays import Floats
 
 _PARTS = with_ends("distance")
 # Routers write these where they find no route; any other negative figure is a fault.
@@ -74,9 +75,9 @@ def note_other_distances(table: Table, wanted: Wanted, unit: Unit | None) -> Non
         )
 
 
-def read_figures(table: Table) -> Sequence[Distance]:
+def read_figures(table: Table) -> Numbers:
     if "distance_low" not in table.columns:
-        return without_no_route(table, table.numbers(table.columns["distance"]))
+        return Numbers.of(without_no_route(table, table.numbers(table.columns["distance"])))
     columns = [table.columns[part] for part in _PARTS]
     if (
         len({unit for column in columns if (unit := unit_in(table.header[column])) and unit.symbol != "min"})
@@ -86,38 +87,30 @@ def read_figures(table: Table) -> Sequence[Distance]:
             f"{table.header_place}: the three columns of the distance differ in unit. Keep to one."
         )
     percentiles = all(PERCENTILE.fullmatch(simplify(table.header[column])) for column in columns)
-    triples = list(zip(*(without_no_route(table, table.numbers(column)) for column in columns), strict=True))
-    distances: list[Distance] = []
-    faulty, cut_off = [], 0
-    for row, (low, likely, high) in enumerate(triples):
-        if low is None and high is None and (likely is None or not percentiles):
-            distances.append(likely)
-            continue
-        distances.append([low, likely, high])
-        if None in triples[row]:
-            # An empty percentile, or a mark for no route, lies past the cut-off; so must all above it.
-            stated = percentiles or cell_at(table.rows[row], columns[2])
-            if low is None or high is not None or not stated:
-                faulty.append(row)
-            cut_off += 1
-    if faulty:
-        raise table.partly_empty("distance", faulty, triples[faulty[0]].index(None))
-    if cut_off:
+    triples = np.column_stack([without_no_route(table, table.numbers(column)) for column in columns])
+    low, likely, high = empty = np.isnan(triples).T
+    is_cut_off = empty.any(axis=0) & ~(low & high & (likely | (not percentiles)))
+    # An empty percentile, or a mark for no route, lies past the cut-off; so must all above it.
+    is_stated = percentiles or np.array(list(map(bool, table.cells(columns[2]))))
+    if (faulty := np.flatnonzero(is_cut_off & ~(~low & high & is_stated))).size:
+        raise table.partly_empty("distance", faulty, int(empty[:, faulty[0]].argmax()))
+    if is_cut_off.any():
         table.note(
-            f"in {cut_off:,} of the pairs the higher figures are empty, so out of reach in those cases alone."
+            f"in {is_cut_off.sum():,} of the pairs the higher figures are empty, so out of reach in "
+            "those cases alone."
         )
-    return distances
+    return Numbers.of(np.where((empty & is_cut_off).T, np.inf, triples))
 
 
-def without_no_route(table: Table, values: Values) -> Values:
-    stated = {value for value in values if value is not None}
-    found = {value for value in stated if value > _ENDLESS or value in _NO_ROUTE}
-    highest = heapq.nlargest(2, stated - found)
-    if len(highest) == 2 and _FAR.fullmatch(f"{highest[0]:.12g}") and highest[0] > 10 * highest[1] > 0:
-        found.add(highest[0])
-    if not found:
+def without_no_route(table: Table, values: Floats) -> Floats:
+    stated, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    is_mark = (stated > _ENDLESS) | np.isin(stated, _NO_ROUTE)
+    if len(others := np.flatnonzero(~is_mark)) > 1:
+        second, highest = stated[others[-2:]]
+        is_mark[others[-1]] = bool(_FAR.fullmatch(f"{highest:.12g}")) and highest > 10 * second > 0
+    if not is_mark.any():
         return values
-    marks = Counter(value for value in values if value in found)
+    marks = Counter(dict(zip(stated[is_mark].tolist(), counts[is_mark].tolist(), strict=True)))
     shown = ", ".join(f"{mark:.12g} ({count:,}×)" for mark, count in marks.most_common(5))
     table.note(f"read {shown} as no route.")
-    return [None if value in marks else value for value in values]
+    return np.where(np.isin(values, stated[is_mark]), np.nan, values)

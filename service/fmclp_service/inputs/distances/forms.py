@@ -7,10 +7,11 @@ from statistics import median_low, mode
 
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.numbers import holds_figures, is_blank, is_figure
-from fmclp_service.inputs.columns.vocabulary import FIELDS, TRIP_END, is_known, is_usual, simplify
+from fmclp_service.inputs.columns.vocabulary import FIELDS, TRIP_END, is_known, is_usual
 from fmclp_service.inputs.distances.known_ids import Known
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, cell_at, filled
 from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import UNITS, words_of
 
 _NAMES_A_PLACE = {

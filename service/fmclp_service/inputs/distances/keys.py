@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from fmclp_service.inputs.columns.spellings import DIFFERENCES
-from fmclp_service.inputs.columns.vocabulary import simplify
 from fmclp_service.inputs.distances.known_ids import Key, KnownIds, refers_to_counter
 from fmclp_service.inputs.distances.pairs import End
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.wording import column_flag, counted, listed, quoted
 
 # The manual's headers and r5's, which refer to the column that is called the id.

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from fmclp_service.inputs.columns.numbers import is_figure
 from fmclp_service.inputs.columns.spellings import folded
-from fmclp_service.inputs.columns.vocabulary import COUNTER, is_known, simplify
+from fmclp_service.inputs.columns.vocabulary import COUNTER, is_known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Unusable, cell_at
 from fmclp_service.inputs.places.gaps import LAST_ID_WORDS
 from fmclp_service.inputs.places.reader import Places
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import words_of
 from fmclp_service.inputs.wording import column_flag, listed
 
@@ -104,7 +105,7 @@ class KnownIds:
         """The number of rows that are surely places."""
         if self.places is None:
             return len(self.keys[0].ids)
-        return len(self.places.rows) - (self.places.sums is not None)
+        return int(self.places.kept.sum()) - (self.places.sums is not None)
 
     def count(self, labels: Collection[str]) -> int:
         most = 0

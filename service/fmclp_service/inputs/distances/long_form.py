@@ -1,9 +1,10 @@
 """Distances with a row for each pair."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from fmclp_service.inputs.columns.body import table_below
 from fmclp_service.inputs.columns.headers import Wanted, settle
@@ -13,13 +14,13 @@ from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.distances.ends import ENDS, Option, choose_ends, end_options, names_an_end
 from fmclp_service.inputs.distances.figures import note_other_distances, read_figures, with_distance_chosen
 from fmclp_service.inputs.distances.known_ids import Known
-from fmclp_service.inputs.distances.pairs import Distance, End, Pairs
+from fmclp_service.inputs.distances.pairs import End, Pairs
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, cell_at, filled
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places.totals import is_total_label
 from fmclp_service.inputs.units import Unit, unit_in
-from fmclp_service.inputs.wording import column_flag, listed
+from fmclp_service.inputs.wording import column_flag, flag, listed
 
 
 def read_long_form(
@@ -61,7 +62,8 @@ def _no_distance(grid: Grid, at: int) -> InputError:
     return InputError(
         f"{grid.place(at)}: this looks like a row for each pair, but no header says which column holds the "
         f"distance. Name it, as in {column_flag('distances', 'distance', likeliest)}. The headers are "
-        f"{listed(filled(header), 40)}; if they are the sites of a matrix, list those with --sites FILE."
+        f"{listed(filled(header), 40)}; if they are the sites of a matrix, list those with "
+        f"{flag('sites', 'FILE')}."
     )
 
 
@@ -90,8 +92,8 @@ def _without_total(table: Table) -> Table:
 
 
 def _pairs(table: Table) -> Pairs:
-    distances: Sequence[Distance] = read_figures(table)
-    if empty := [row for row, distance in enumerate(distances) if distance is None]:
+    distances = read_figures(table)
+    if empty := np.flatnonzero(~distances.present).tolist():
         table.note(f"{table.name_rows(empty)}: no distance, so out of reach.")
         # A search that found nothing leaves a row without its other end.
         ends = [table.columns[end] for end in ENDS]
@@ -100,7 +102,7 @@ def _pairs(table: Table) -> Pairs:
             for row in empty
             if any(is_blank(cell := cell_at(table.rows[row], at)) or cell == "-1" for at in ends)
         }
-        distances = [distance for row, distance in enumerate(distances) if row not in idle]
+        distances = distances.among(~np.isin(np.arange(len(distances)), list(idle)))
         table = table.without(idle, "no pair")
     layout = table.layout
     point, site = (

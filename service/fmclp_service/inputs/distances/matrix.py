@@ -4,11 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers
 from fmclp_service.inputs.columns.body import table_below
 from fmclp_service.inputs.columns.numbers import NumberColumn, holds_figures, is_blank, is_figure
 from fmclp_service.inputs.columns.origins import Path, index_in
 from fmclp_service.inputs.columns.table import Table, read_ids
-from fmclp_service.inputs.columns.vocabulary import COUNTER, is_known, is_usual, simplify
+from fmclp_service.inputs.columns.vocabulary import COUNTER, is_known, is_usual
 from fmclp_service.inputs.distances.figures import without_no_route
 from fmclp_service.inputs.distances.forms import Corner, find_corner
 from fmclp_service.inputs.distances.known_ids import Known
@@ -17,6 +20,7 @@ from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, Unusable, cell_at, column_letter, filled
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places.totals import is_total_label
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import unit_in
 from fmclp_service.inputs.wording import listed, quoted
 
@@ -52,7 +56,7 @@ def read_matrix(grid: Grid, known: Known, notes: Notes) -> Pairs:
     cells = [cell_at(row, column) for row in table.rows for column in columns]
     points_down = _points_go_down(table, down, across, cells, known)
     values = without_no_route(table, table.read_numbers(NumberColumn(cells, cell_place, "distance")))
-    if empty := values.count(None):
+    if empty := int(np.isnan(values).sum()):
         table.note(f"{empty:,} of {len(values):,} cells have no distance, so are out of reach.")
 
     corner_cell = cell_at(table.header, label_column)
@@ -69,7 +73,13 @@ def read_matrix(grid: Grid, known: Known, notes: Notes) -> Pairs:
     titles = [cell for row in grid.rows[: corner.row] for cell in filled(row)]
     units = {unit for text in (corner_cell, *titles) if (unit := unit_in(text))}
     return Pairs(
-        table.label, points, sites, values, locate, corner_cell, units.pop() if len(units) == 1 else None
+        table.label,
+        points,
+        sites,
+        Numbers.of(values),
+        locate,
+        corner_cell,
+        units.pop() if len(units) == 1 else None,
     )
 
 

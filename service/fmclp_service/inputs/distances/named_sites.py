@@ -3,9 +3,9 @@
 from collections import Counter
 
 from fmclp_service.inputs.columns.spellings import DIFFERENCES, folded, spelt_alike
-from fmclp_service.inputs.distances.pairs import Distance, Pairs
+from fmclp_service.inputs.distances.pairs import Pairs
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.wording import quoted
+from fmclp_service.inputs.wording import flag, quoted
 
 
 def site_names(pairs: Pairs, notes: Notes) -> dict[str, str]:
@@ -15,8 +15,10 @@ def site_names(pairs: Pairs, notes: Notes) -> dict[str, str]:
     if not groups:
         return names
     counts = Counter(pairs.sites.labels)
-    reached: dict[str, dict[str, Distance]] = {label: {} for group in groups for label in group}
-    for point, site, distance in zip(pairs.points.labels, pairs.sites.labels, pairs.distances, strict=True):
+    reached: dict[str, dict[str, object]] = {label: {} for group in groups for label in group}
+    for point, site, distance in zip(
+        pairs.points.labels, pairs.sites.labels, pairs.distances.as_json(), strict=True
+    ):
         if site in reached and distance is not None:
             reached[site][point] = distance
     merged, apart = [], []
@@ -31,7 +33,7 @@ def site_names(pairs: Pairs, notes: Notes) -> dict[str, str]:
             merged.append(group)
             names |= dict.fromkeys(group, max(group, key=counts.__getitem__))
     for found, reading in (
-        (merged, "one site. If they are two, list the sites with --sites"),
+        (merged, f"one site. If they are two, list the sites with {flag('sites', ...)}"),
         (apart, "two sites. If they are one, write it in one way"),
     ):
         if found:

@@ -9,16 +9,17 @@ from fmclp_service.inputs.columns.spellings import DIFFERENCES, spelt_alike
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import (
     COORDINATE_PAIRS,
+    COORDINATES,
     POINT_FIELDS,
     SITE_TERMS,
     TRIP_END,
-    simplify,
 )
 from fmclp_service.inputs.distances.ends import ENDS, Option, is_symmetric, names_an_end, undecided
 from fmclp_service.inputs.distances.long_form import long_table
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid, Row, cell_at, filled
 from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import Unit
 from fmclp_service.inputs.wording import quoted
 
@@ -68,7 +69,7 @@ def _parts(table: Table, point: int, site: int, points: Wanted, distances: Wante
     _check_one_spelling(table, point, site)
     table.note("a row for each pair, with the points and their demand in the same table.")
     unread = [table.columns[field] for field in table.columns if field not in ENDS]
-    for field in ("demand", "demand_low", "demand_high", "region"):
+    for field in (it for it in POINT_FIELDS if it not in ("id", *COORDINATES)):
         for column in found.get(field, ()):
             _check_one_value(table, point, column, field)
 

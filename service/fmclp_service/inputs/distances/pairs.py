@@ -1,13 +1,11 @@
 """Distances as pairs of a point and a site, whichever form their table had."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from fmclp_service.columns.numbers import Numbers
 from fmclp_service.inputs.columns.origins import Locator
 from fmclp_service.inputs.units import Unit
-
-# Crisp, fuzzy (None is a percentile past the cut-off), or None for a pair that is out of reach.
-Distance = float | Sequence[float | None] | None
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class Pairs:
     label: str
     points: End
     sites: End
-    distances: Sequence[Distance]
+    distances: Numbers  # none for a pair that is out of reach
     locate: Locator  # of (pair, 2, component)
     header: str  # that of the distances
     unit: Unit | None

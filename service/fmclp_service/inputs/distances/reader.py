@@ -35,6 +35,6 @@ def read_distances(grid: Grid, wanted: Wanted, known: Known, unit: Unit | None, 
         )
     except InputError as error:
         raise InputError(*dict.fromkeys([*error.lines, *filter(None, [grid.garbled])])) from None
-    if all(distance is None for distance in pairs.distances):
+    if not pairs.distances.present.any():
         raise InputError(f"{grid.label}: every distance is empty. Fill in those that are within reach.")
     return pairs

@@ -40,12 +40,13 @@ class Unusable(str):
 @dataclass(frozen=True, eq=False)
 class Grid:
     label: str  # `towns.csv`, or `towns.xlsx, sheet "North"`
-    rows: list[Row]  # without the empty ones
-    row_numbers: list[int]  # as a spreadsheet counts them; the names of a layer's fields are row 0
+    rows: Sequence[Row]  # without the empty ones
+    row_numbers: Sequence[int]  # as a spreadsheet counts them; the names of a layer's fields are row 0
     separator: str | None = None  # of a text file
     garbled: str = ""  # the refusal that is due if text beyond ASCII is used: its code page is unknown
     hidden: Collection[int] = ()  # row numbers
     index: int | None = None  # the column that a data frame is indexed by
+    ignored_index: bool = False  # a data frame's index has numbers of its own, and no name
     position: int | None = None  # a column that holds the place of each record in the file
     located: bool = False  # the last two columns are the x and y of a geometry
     system: str | None = None  # their reference system, if the file states it
@@ -55,7 +56,7 @@ class Grid:
         return self.row_numbers[0] == 0
 
     @property
-    def head(self) -> list[Row]:
+    def head(self) -> Sequence[Row]:
         return self.rows[:HEAD_ROWS]
 
     def place(self, row: int) -> str:

@@ -3,12 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from fmclp_service.inputs.columns.vocabulary import SHEET_NAMES, simplify
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Fit, Row
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.wording import listed, printable, quoted
+
+_USUAL_NAMES = {
+    "points": ("point", "demand", "demandpoints"),
+    "sites": ("site", "candidates", "candidatesites", "facilities"),
+    "distances": ("distance", "matrix", "distancematrix"),
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ def fitting_part(
         return called[0]
     fits = {name: sought.fit(head) for name in names if (head := head_of(name))}
     best = [name for name in fits if fits[name] == max(fits.values())]
-    chosen = [name for name in best if simplify(name) in SHEET_NAMES[sought.table]] or best
+    chosen = [name for name in best if simplify(name) in _USUAL_NAMES[sought.table]] or best
     if len(chosen) > 1:
         raise InputError(
             f"{source.name}: it is not clear which of the {noun}s {listed(chosen)} holds the {sought.table}. "

@@ -7,25 +7,27 @@ import numpy as np
 
 from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.flags import Figure, Measure, components
+from fmclp_service.inputs.formats.layers.systems import are_degrees
 from fmclp_service.inputs.joining.draft import JSON, PARTS, Draft
 from fmclp_service.inputs.joining.lengths import column_unit
-from fmclp_service.inputs.places.systems import are_degrees
+from fmclp_service.inputs.wording import flag
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.fuzzy import TOLERANCE
 
 # Hardly anything serves less than this many metres around it, and much serves that many kilometres.
 _FEW_METRES = 100
+_SAMPLE = 50_000  # rows
 
 
 def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> None:
     """`other_unit` is that of the files' own reference system, unless it is the metre."""
     measured = not draft.lists_distances or arguments.roads
-    if arguments.radius and (sites := draft.rows("sites")) and all("radius" in site for site in sites):
-        draft.notes.add("--radius changes nothing, because every site has a radius of its own.")
+    if arguments.radius and (sites := draft.columns("sites")) and sites.has("radius").all():
+        draft.notes.add(f"{flag('radius')} changes nothing, because every site has a radius of its own.")
     elif measured and draft.has("lat"):
-        _bare_length(draft, "--radius", arguments.radius, other_unit)
-    if draft.has("lat"):
-        _bare_length(draft, "--min-spacing", arguments.min_spacing, other_unit)
+        _bare_length(draft, "radius", arguments.radius, other_unit)
+    for name, length in arguments.lengths.items() if draft.has("lat") else ():
+        _bare_length(draft, name, length, other_unit)
     if measured and draft.places:
         _own_radii(draft, other_unit)
         _degrees_on_a_plane(draft, arguments)
@@ -34,37 +36,40 @@ def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> N
 
 def note_radius_beyond_pairs(draft: Draft, arguments: Arguments, radius: Figure | None) -> None:
     """A JSON instance that was made with --roads lists only the pairs within its own radius."""
-    if radius is None or arguments.roads or draft.pairs or not draft.lists("pairs"):
+    if radius is None or arguments.roads or draft.listing or not draft.lists("pairs"):
         return
     with suppress(LookupError, TypeError, ValueError):  # what is malformed is left for the validator
         reach, pairs = max(components(draft.document["radius"])), draft.document["distances"]["pairs"]
         within = (components(pair[2])[0] <= reach * (1 + TOLERANCE) for pair in pairs)
         if max(components(radius)) > reach and all(within):
             draft.notes.warn(
-                f"--radius is wider than the {reach:.12g} of {JSON}, which lists no pair beyond that. If its "
-                "pairs were cut off there, as --roads does, measure them again with the wider radius."
+                f"{flag('radius')} is wider than the {reach:.12g} of {JSON}, which lists no pair beyond "
+                "that. If its "
+                f"pairs were cut off there, as {flag('roads')} does, measure them again with the wider "
+                "radius."
             )
 
 
-def _bare_length(draft: Draft, flag: str, length: Measure | None, other_unit: str | None) -> None:
+def _bare_length(draft: Draft, name: str, length: Measure | None, other_unit: str | None) -> None:
     if length is None or length.unit:
         return
     typed = ",".join(f"{value:.12g}" for value in components(length.figure))
     if other_unit:
         draft.notes.warn(
-            f"{flag} {typed} is in metres on the ground, although the coordinates are in the unit "
+            f"{flag(name)} {typed} is in metres on the ground, although the coordinates are in the unit "
             f'"{other_unit}". Write {typed}m or {typed}ft to be sure.'
         )
     elif 0 < max(components(length.figure)) < _FEW_METRES:
         draft.notes.warn(
-            f"{flag} {typed} is in metres, as the places have lat and lon. For kilometres write {typed}km, "
+            f"{flag(name)} {typed} is in metres, as the places have lat and lon. For kilometres write "
+            f"{typed}km, "
             f"for miles {typed}mi; {typed}m says that metres are meant."
         )
 
 
 def _own_radii(draft: Draft, other_unit: str | None) -> None:
-    sites = draft.rows("sites") if "sites" in draft.places else []
-    radii = [max(components(site["radius"])) for site in sites if "radius" in site]
+    own = draft.columns("sites").numbers("radius")
+    radii = own.highest[own.present].tolist() if "sites" in draft.places else []
     unstated = radii and draft.has("lat") and not draft.lists_distances and not column_unit(draft)
     if unstated and (other_unit or 0 < max(radii) < _FEW_METRES):
         draft.notes.warn(
@@ -74,9 +79,11 @@ def _own_radii(draft: Draft, other_unit: str | None) -> None:
 
 
 def _spots(draft: Draft, part: str, names: tuple[str, str]) -> Floats:
-    pairs = ((row.get(names[0]), row.get(names[1])) for row in draft.rows(part))
-    spots = [pair for pair in pairs if all(type(value) is float for value in pair)]
-    return np.array(spots, dtype=float).reshape(-1, 2)
+    """Those of enough rows to judge by, from all over the table."""
+    columns = draft.columns(part)
+    spots = np.column_stack([columns.numbers(name).likely[:: len(columns) // _SAMPLE + 1] for name in names])
+    placed: Floats = spots[~np.isnan(spots).any(axis=1)]
+    return placed
 
 
 def _degrees_on_a_plane(draft: Draft, arguments: Arguments) -> None:
@@ -97,7 +104,7 @@ def _degrees_on_a_plane(draft: Draft, arguments: Arguments) -> None:
 
 
 def _swapped(draft: Draft) -> None:
-    if not draft.rows("sites") or draft.places.get("sites") is draft.places.get("demand_points"):
+    if not draft.columns("sites") or draft.places.get("sites") is draft.places.get("demand_points"):
         return
     for names in (("lat", "lon"), ("x", "y")):
         points, sites = (_spots(draft, part, names) for part in PARTS)

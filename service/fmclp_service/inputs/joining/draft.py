@@ -2,15 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from fmclp_service.columns.places import Columns
+from fmclp_service.fields.rows import ROWS
 from fmclp_service.inputs.columns.origins import Locator
-from fmclp_service.inputs.distances.pairs import Pairs
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.places.reader import Places, Record
+from fmclp_service.inputs.places.reader import Places
+from fmclp_service.inputs.request import FrameRows
+from fmclp_service.inputs.units import Unit
 
 JSON = "the JSON instance"
-PARTS = ("demand_points", "sites")
+PARTS = tuple(ROWS)
+
+
+class Listing(NamedTuple):
+    """Where listed distances came from."""
+
+    label: str
+    header: str | None = None
+    unit: Unit | None = None
 
 
 @dataclass
@@ -21,7 +32,13 @@ class Draft:
     notes: Notes
     locators: dict[str, Locator] = field(default_factory=dict)
     places: dict[str, Places] = field(default_factory=dict)  # by part, if a table gave it
-    pairs: Pairs | None = None
+    frames: dict[str, FrameRows] = field(default_factory=dict)  # and if that was a data frame
+    listing: Listing | None = None
+
+    def __post_init__(self) -> None:
+        for part in PARTS:
+            if isinstance(rows := self.document.get(part), list):
+                self.document[part] = Columns.of_json(rows, ROWS[part])
 
     @property
     def lists_distances(self) -> bool:
@@ -31,12 +48,15 @@ class Draft:
         distances = self.document.get("distances")
         return isinstance(distances, dict) and form in distances
 
-    def rows(self, part: str) -> list[Record]:
-        rows = self.document.get(part)
-        return [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
+    def columns(self, part: str) -> Columns:
+        columns = self.document.get(part)
+        return columns if isinstance(columns, Columns) else Columns(0, {})
+
+    def ids(self, part: str) -> list[str]:
+        return [str(id_) for id_ in self.columns(part).plain("id") if id_ is not None]
 
     def has(self, name: str, *parts: str) -> bool:
-        return any(name in row for part in parts or PARTS for row in self.rows(part))
+        return any(name in self.columns(part) for part in parts or PARTS)
 
     def origin(self, part: str) -> str:
         return self.places[part].table.label if part in self.places else JSON

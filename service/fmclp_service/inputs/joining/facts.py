@@ -23,7 +23,7 @@ def state_facts(draft: Draft, sources: Mapping[str, Source], arguments: Argument
             if arguments.radius.unit or not unit
             else f"{arguments.radius} {unit.symbol}"
         )
-    if draft.pairs:
+    if draft.listing:
         facts["Distances"] = "From a table" + (f", in {unit.name}" if unit else ", in its own unit")
     spreads = {"demand": arguments.demand_spread, "distances": arguments.distance_spread}
     if widened := [f"{name} by ±{100 * spread:.6g} %" for name, spread in spreads.items() if spread]:

@@ -1,11 +1,12 @@
-"""The radius and the spacing, in the unit of the distances."""
+"""The radii, in the unit of the distances."""
 
 from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.flags import Figure, Measure
+from fmclp_service.inputs.flags import Figure
 from fmclp_service.inputs.joining.draft import JSON, Draft
 from fmclp_service.inputs.units import METRES, MINUTES, Unit, unit_in
-from fmclp_service.inputs.wording import quoted
+from fmclp_service.inputs.wording import flag, quoted
+from fmclp_worker.model.figures import clean_array
 
 
 def distance_unit(draft: Draft, arguments: Arguments) -> Unit | None:
@@ -14,7 +15,7 @@ def distance_unit(draft: Draft, arguments: Arguments) -> Unit | None:
         unit = arguments.radius_unit or column_unit(draft) or METRES
         return MINUTES if unit.kind == "time" else METRES
     if draft.lists_distances:
-        return draft.pairs.unit if draft.pairs else None
+        return draft.listing.unit if draft.listing else None
     return METRES if draft.has("lat") else None
 
 
@@ -26,28 +27,28 @@ def radius_in(unit: Unit | None, draft: Draft, arguments: Arguments) -> Figure |
         return radius.in_unit(unit)
     if not draft.lists_distances and radius.unit.kind == "time":
         raise InputError(
-            f"--radius {radius}: a time needs --roads FILE, or --distances FILE with travel times."
+            f"{flag('radius')} {radius}: a time needs {flag('roads', 'FILE')}, or "
+            f"{flag('distances', 'FILE')} with travel times."
         )
     if not draft.lists_distances:
         return radius.in_unit(METRES)  # there are no coordinates, which the validator reports
-    if not draft.pairs:
+    if not draft.listing or draft.listing.header is None:
+        origin = draft.listing.label if draft.listing else JSON
         raise InputError(
-            f"--radius {radius}: {JSON} does not state the unit of its distances. Give a bare number."
+            f"{flag('radius')} {radius}: {origin} does not state the unit of its distances. Give a bare "
+            "number."
         )
-    label, header = draft.pairs.label, quoted(draft.pairs.header)
+    label, header = draft.listing.label, quoted(draft.listing.header)
     if unit:
         raise InputError(
-            f"--radius {radius} is a {radius.unit.kind}, but {label} has {unit.name} under {header}."
+            f"{flag('radius')} {radius} is a {radius.unit.kind}, but {label} has {unit.name} under {header}."
         )
     example = "distance_m" if radius.unit.kind == "length" else "time_min"
     raise InputError(
-        f"--radius {radius}: the header {header} of {label} does not state a unit. Give a bare number in the "
+        f"{flag('radius')} {radius}: the header {header} of {label} does not state a unit. Give a bare "
+        "number in the "
         f"table's own unit, or write the unit into the header, as in {example}."
     )
-
-
-def spacing_of(arguments: Arguments) -> Figure | None:
-    return arguments.min_spacing.in_unit(METRES) if arguments.min_spacing else None
 
 
 def convert_own_radii(unit: Unit | None, draft: Draft, arguments: Arguments) -> None:
@@ -65,9 +66,9 @@ def convert_own_radii(unit: Unit | None, draft: Draft, arguments: Arguments) -> 
             f"{origin}: the radii are in {stated.name} by their header, but the distances are in "
             f"{unit.name}. Give both as lengths or both as times."
         )
-    for site in draft.rows("sites"):
-        if "radius" in site:
-            site["radius"] = Measure(site["radius"], stated).in_unit(unit)
+    sites = draft.columns("sites")
+    radii = sites.numbers("radius").mapped(lambda values: clean_array(values * stated.size / unit.size, 15))
+    draft.document["sites"] = sites.changing(radius=radii)
     draft.notes.add(f"{origin}: converted the radii from {stated.name} to {unit.name}.")
 
 

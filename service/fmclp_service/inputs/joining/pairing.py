@@ -1,19 +1,24 @@
 """The pairs of a table of distances, joined to the points and the sites."""
 
 from collections.abc import Mapping
-from typing import Any
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers
+from fmclp_service.columns.pairs import Ends, PairColumns
+from fmclp_service.columns.places import Columns
 from fmclp_service.inputs.columns.origins import Path, index_in, list_locator
 from fmclp_service.inputs.columns.vocabulary import COORDINATES
 from fmclp_service.inputs.distances.keys import Join, join
 from fmclp_service.inputs.distances.known_ids import Known, refers_to_counter
 from fmclp_service.inputs.distances.named_sites import site_names
-from fmclp_service.inputs.distances.pairs import Distance, Pairs
+from fmclp_service.inputs.distances.pairs import Pairs
 from fmclp_service.inputs.errors import Refusals
-from fmclp_service.inputs.joining.draft import Draft
+from fmclp_service.inputs.joining.draft import Draft, Listing
 from fmclp_service.inputs.joining.gaps import note_gaps, note_odd_figures
 from fmclp_service.inputs.places.reader import Places
-from fmclp_service.inputs.wording import listed
+from fmclp_service.inputs.wording import flag, listed
+from fmclp_worker.model.fuzzy import TRIANGLE
 
 # From each label to its id; None for a row that was left out.
 Names = Mapping[str, str | None]
@@ -56,32 +61,25 @@ class Pairing:
         draft, pairs = self._draft, self._pairs
         points = self._names(self._joins["points"], "points")
         sites = self._names(self._joins["sites"], "sites") if self._known.sites else self._add_named_sites()
-        triples: list[list[Any]] = []
-        kept = []
+        ends = _ends(pairs.points.labels, points), _ends(pairs.sites.labels, sites)
+        is_kept = pairs.distances.present & (ends[0].index >= 0) & (ends[1].index >= 0)
         # Under two spellings of an id, a pair may be listed twice alike.
-        respelt = any(len(set(names.values())) < len(names) for names in (points, sites))
-        seen: dict[tuple[str | None, str | None], Distance] = {}
-        for at, (point, site, distance) in enumerate(
-            zip(pairs.points.labels, pairs.sites.labels, pairs.distances, strict=True)
-        ):
-            pair = points[point], sites[site]
-            if distance is None or None in pair or (respelt and seen.get(pair) == distance):
-                continue
-            if respelt:
-                seen[pair] = distance
-            triples.append([*pair, distance])
-            kept.append(at)
-        locate_pair = pairs.locate
+        if any(len(set(names.values())) < len(names) for names in (points, sites)):
+            alike = np.column_stack([*(it.index for it in ends), pairs.distances.lifted(TRIANGLE, 0)])
+            rows = np.flatnonzero(is_kept)
+            is_kept[np.delete(rows, np.unique(alike[rows], axis=0, return_index=True)[1])] = False
+        kept, locate_pair = np.flatnonzero(is_kept), pairs.locate
+        columns = PairColumns(ends[0].among(kept), ends[1].among(kept), pairs.distances.among(is_kept))
 
         def locate(path: Path) -> str | None:
             pair = index_in(path, len(kept))
-            return locate_pair(() if pair is None else (kept[pair], *path[1:]))
+            return locate_pair(() if pair is None else (int(kept[pair]), *path[1:]))
 
-        draft.set("distances", {"pairs": triples}, pairs.label, locate)
-        draft.pairs = pairs
-        ids = [[str(row.get("id")) for row in draft.rows(part)] for part in ("demand_points", "sites")]
-        note_gaps(pairs.label, triples, ids[0], ids[1] if self._known.sites else (), draft.notes)
-        note_odd_figures(pairs.label, triples, draft.notes)
+        draft.set("distances", {"pairs": columns}, pairs.label, locate)
+        draft.listing = Listing(pairs.label, pairs.header, pairs.unit)
+        site_ids = draft.ids("sites") if self._known.sites else ()
+        note_gaps(pairs.label, columns, draft.ids("demand_points"), site_ids, draft.notes)
+        note_odd_figures(pairs.label, columns, draft.notes)
 
     def _names(self, joined: Join, table: str) -> Names:
         left_out = self._left_out.get(table, ())
@@ -107,19 +105,22 @@ class Pairing:
         for at, label in enumerate(pairs.sites.labels):
             if (name := names[label]) is not None:
                 first.setdefault(name, at)
-        points = {str(row["id"]): row for row in draft.rows("demand_points") if "id" in row}
-        if "sites" in draft.document or (at_points and first.keys() == points.keys()):
+        points = draft.columns("demand_points")
+        row_of = {str(id_): row for row, id_ in enumerate(points.plain("id"))}
+        if "sites" in draft.document or (at_points and first.keys() == row_of.keys()):
             return names  # a site at every point is what the instance means without any
         if at_points:
-            sites = [
-                {k: points[site][k] for k in ("id", *COORDINATES) if k in points[site]} for site in first
-            ]
+            taken = [row_of[site] for site in first]
+            ids = points.plain("id")
+            places = {axis: Numbers.of(points.numbers(axis).likely[taken]) for axis in COORDINATES}
+            sites = Columns.of(len(first), {"id": [ids[row] for row in taken]} | places)
             remark = "Each stands at the point of the same id"
         else:
-            sites = [{"id": site} for site in first]
+            sites = Columns.of(len(first), {"id": list(first)})
             remark = "They have no coordinates"
         draft.notes.add(
-            f"{pairs.label}: the sites are those named here, {listed(list(first), 5)}. {remark}; --sites can "
+            f"{pairs.label}: the sites are those named here, {listed(list(first), 5)}. {remark}; "
+            f"{flag('sites', ...)} can "
             "place them."
         )
         draft.set(
@@ -129,3 +130,11 @@ class Pairing:
             list_locator(pairs.label, list(map(pairs.sites.place, first.values()))),
         )
         return names
+
+
+def _ends(labels: list[str], names: Names) -> Ends:
+    """A label whose row was left out has the index -1."""
+    ids = list(dict.fromkeys(filter(None, names.values())))
+    position = {id_: at for at, id_ in enumerate(ids)}
+    index = {label: position.get(name or "", -1) for label, name in names.items()}
+    return Ends(ids, np.fromiter(map(index.__getitem__, labels), np.int32, len(labels)))

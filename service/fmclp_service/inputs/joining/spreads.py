@@ -1,76 +1,62 @@
-"""`--demand-spread` and `--distance-spread`: crisp figures widened to triangles.
+"""Crisp figures widened to triangles. What is malformed passes through, for the validator."""
 
-The instance may be JSON that is not validated yet. What is malformed passes through for the validator.
-"""
-
-from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers, joined
+from fmclp_service.columns.pairs import PairColumns
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.notes import Notes
-from fmclp_worker.model.figures import clean
-
-Document = dict[str, Any]
-
-
-def widen_demand(document: Document, spread: float, origin: str) -> None:
-    points = document.get("demand_points")
-    if not isinstance(points, list):
-        return
-    widen = _widener(spread, f"--demand-spread: the demands in {origin}")
-    unweighted = not any(isinstance(point, dict) and "demand" in point for point in points)
-    document["demand_points"] = [
-        point | {"demand": widen(point.get("demand", 1))}
-        if isinstance(point, dict) and (unweighted or "demand" in point)
-        else point
-        for point in points
-    ]
+from fmclp_service.inputs.joining.draft import Draft
+from fmclp_service.inputs.wording import flag
+from fmclp_worker.model.figures import clean_array
 
 
-def widen_distances(document: Document, spread: float, origin: str, notes: Notes) -> None:
-    distances = document.get("distances", {})
-    if not isinstance(distances, dict):
-        return
-    widen = _widener(spread, f"--distance-spread: the distances in {origin}")
-    widened = dict(distances)
-    if isinstance(pairs := distances.get("pairs"), list):
-        widened["pairs"] = [
-            [pair[0], pair[1], widen(pair[2])] if isinstance(pair, list) and len(pair) == 3 else pair
-            for pair in pairs
-        ]
-    elif isinstance(matrix := distances.get("matrix"), list):
-        widened["matrix"] = [list(map(widen, row)) if isinstance(row, list) else row for row in matrix]
-    elif "distances" not in document:
-        widened = {"metric": _metric(document.get("demand_points")), "spread": spread}
-    elif "metric" in distances:
-        if "spread" in distances:
-            notes.add("--distance-spread replaces the spread of the instance.")
-        widened["spread"] = spread
-    document["distances"] = widened
+def widen_demand(draft: Draft, spread: float) -> None:
+    if points := draft.columns("demand_points"):
+        demand = points.numbers("demand") if "demand" in points else Numbers.of(np.ones(len(points)))
+        subject = f"{flag('demand_spread')}: the demands in {draft.origin('demand_points')}"
+        draft.document["demand_points"] = points.changing(demand=_widened(demand, spread, subject))
 
 
-def _metric(points: Any) -> str:
-    geographic = isinstance(points, list) and any(
-        isinstance(point, dict) and "lat" in point for point in points
-    )
-    return "haversine" if geographic else "euclidean"
+def widen_distances(draft: Draft, spread: float, origin: str) -> None:
+    subject = f"{flag('distance_spread')}: the distances in {origin}"
+
+    def of_json(values: list[Any]) -> list[Any]:
+        widened = _widened(Numbers.of_json(values), spread, subject).as_json()
+        return [new if isinstance(new, list) else old for new, old in zip(widened, values, strict=True)]
+
+    measured = {"metric": "haversine" if draft.has("lat", "demand_points") else "euclidean"}
+    match distances := draft.document.get("distances", measured):
+        case {"pairs": PairColumns() as pairs}:
+            widened: dict[str, Any] = {
+                "pairs": replace(pairs, distances=_widened(pairs.distances, spread, subject))
+            }
+        case {"pairs": [*triples]} if all(isinstance(it, list) and len(it) == 3 for it in triples):
+            values = of_json([pair[2] for pair in triples])
+            widened = {"pairs": [[*pair[:2], value] for pair, value in zip(triples, values, strict=True)]}
+        case {"matrix": [*rows]} if all(isinstance(row, list) for row in rows):
+            cells = iter(of_json(joined(rows)))
+            widened = {"matrix": [list(islice(cells, len(row))) for row in rows]}
+        case {"metric": _}:
+            if "spread" in distances:
+                draft.notes.add(f"{flag('distance_spread')} replaces the spread of the instance.")
+            widened = {"spread": spread}
+        case _:
+            return
+    draft.document["distances"] = distances | widened
 
 
-def _widener(spread: float, subject: str) -> Callable[[Any], Any]:
-    below, above = round(1 - spread, 15), round(1 + spread, 15)
-
-    @lru_cache(maxsize=1 << 16)
-    def ends(value: float) -> tuple[float, float]:
-        # Rounding must not carry an end past a value that has more digits.
-        return min(clean(value * below), value), max(clean(value * above), value)
-
-    def widen(value: Any) -> Any:
-        if isinstance(value, list):
-            raise InputError(f"{subject} are fuzzy already. Drop the flag, or give single values.")
-        if type(value) not in (int, float) or not 0 <= value < 1e300:
-            return value
-        low, high = ends(value)
-        return [float(low), float(value), float(high)]
-
-    return widen
+def _widened(numbers: Numbers, spread: float, subject: str) -> Numbers:
+    if numbers.width > 1:
+        raise InputError(f"{subject} are fuzzy already. Leave out the spread, or give single values.")
+    values = numbers.likely
+    is_sound = (values >= 0) & (values < 1e300)
+    sound = values[is_sound]
+    # Rounding must not carry an end past a value that has more digits.
+    low = np.minimum(clean_array(sound * round(1 - spread, 15), 15), sound)
+    high = np.maximum(clean_array(sound * round(1 + spread, 15), 15), sound)
+    widened, rest = Numbers.of(np.column_stack([low, sound, high])), numbers.among(~is_sound)
+    return Numbers(len(numbers), widened.spread_over(is_sound).blocks + rest.spread_over(~is_sound).blocks)

@@ -1,15 +1,15 @@
-"""`--roads`: the distances of a draft, measured along streets."""
+"""The distances of a draft, measured along streets."""
 
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
-
+from fmclp_service.columns.numbers import Numbers
+from fmclp_service.columns.pairs import Ends, PairColumns
 from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.joining.draft import Draft
 from fmclp_service.inputs.request import Request
 from fmclp_service.inputs.units import MINUTES, Unit
+from fmclp_service.inputs.wording import flag
 from fmclp_service.schemas import InvalidRequest, load_instance
 
 # Takes the stage, the count done, and the total if it is known.
@@ -22,12 +22,17 @@ _PLACES_AND_RADII = ("demand_points", "sites", "radius", "alpha_levels")
 
 def check_road_flags(arguments: Arguments, *, distances: bool) -> None:
     if arguments.roads and distances:
-        raise InputError("--roads and --distances both give the distances. Keep one.")
+        raise InputError(f"{flag('roads')} and {flag('distances')} both give the distances. Keep one.")
     if arguments.roads and not arguments.mode:
-        raise InputError("--roads needs --mode walk, --mode bike or --mode drive.")
-    idle = [f"--{name}" for name in ("mode", "speed", "direction") if getattr(arguments, name) is not None]
+        raise InputError(
+            f"{flag('roads')} needs {flag('mode', 'walk')}, {flag('mode', 'bike')} or "
+            f"{flag('mode', 'drive')}."
+        )
+    idle = [flag(name) for name in ("mode", "speed", "direction") if getattr(arguments, name) is not None]
     if idle and not arguments.roads:
-        raise InputError(f"{' and '.join(idle)}: there are no streets to travel. Give --roads FILE as well.")
+        raise InputError(
+            f"{' and '.join(idle)}: there are no streets to travel. Give {flag('roads', 'FILE')} as well."
+        )
 
 
 def measure_along_streets(
@@ -60,12 +65,14 @@ def measure_along_streets(
         point_ids=points.ids,
         site_ids=sites.ids,
     )
-    values: list[Any] = (found.values[:, 0] if found.values.shape[1] == 1 else found.values).tolist()
-    point_ids = np.array(points.ids, dtype=object)[found.points].tolist()
-    site_ids = np.array(sites.ids, dtype=object)[found.sites].tolist()
+    pairs = PairColumns(
+        Ends(points.ids, found.points), Ends(sites.ids, found.sites), Numbers.of(found.values)
+    )
     label = str(arguments.roads)
-    triples = list(map(list, zip(point_ids, site_ids, values, strict=True)))
-    draft.set("distances", {"pairs": triples}, label, lambda _: label)
+    draft.set("distances", {"pairs": pairs}, label, lambda _: label)
+    draft.notes.if_changed["radius"] = (
+        "The streets were measured only as far as the radius that was read. For a wider one, read again."
+    )
     draft.notes.routine.extend(found.notes)
     draft.notes.doubts.extend(found.warnings)
     draft.notes.facts.update(found.facts)

@@ -1,17 +1,23 @@
 """Where the rows of a table stand: by two columns, by a layer's geometry, or by a column of shapes."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fmclp_service.inputs.columns.headers import Wanted
-from fmclp_service.inputs.columns.numbers import Values, is_blank
+from fmclp_service.inputs.columns.numbers import is_blank
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, is_usual, simplify
+from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, is_usual
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, StoredNumber, Unusable, cell_at
 from fmclp_service.inputs.formats.layers.shapes import is_shape_text, spot_cells, spot_of_text
-from fmclp_service.inputs.places.systems import DEGREES, are_degrees, to_degrees
-from fmclp_service.inputs.wording import column_flag, listed
+from fmclp_service.inputs.formats.layers.systems import DEGREES, are_degrees, to_degrees
+from fmclp_service.inputs.formats.records import NumberCells
+from fmclp_service.inputs.simplifying import simplify
+from fmclp_service.inputs.wording import column_flag, flag, listed
+from fmclp_worker.model.arrays import Floats
 
 Found = dict[str, list[int]]
 
@@ -65,7 +71,7 @@ def with_shapes_as_geometry(grid: Grid, at: int, wanted: Wanted) -> Grid:
     )
 
 
-def _shapes(header: Row, body: list[Row], column: int) -> list[str] | None:
+def _shapes(header: Row, body: Sequence[Row], column: int) -> list[str] | None:
     """The column's cells as text that `spot_of_text` reads, if most of the first are shapes."""
     name = simplify(header[column])
     order = (
@@ -94,7 +100,7 @@ def with_one_pair(grid: Grid, at: int, wanted: Wanted, needs: Needs) -> Found:
     found = wanted.candidates(header[:-2] if grid.located else header)
     rest = {field: columns for field, columns in found.items() if field not in COORDINATES}
     if len(chosen) > 1:
-        raise InputError(f"{grid.place(at)}: --column names both lat, lon and x, y. Keep one pair.")
+        raise InputError(f"{grid.place(at)}: {flag('columns')} names both lat, lon and x, y. Keep one pair.")
     if grid.located and not chosen:
         return rest | {"x": [len(header) - 2], "y": [len(header) - 1]}
     complete = [pair for pair in COORDINATE_PAIRS if all(field in found for field in pair)]
@@ -130,7 +136,7 @@ def _one_of_two(
     )
 
 
-def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> tuple[dict[str, Values], str | None]:
+def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> tuple[dict[str, Floats], str | None]:
     """The values by field, and the unit of the file's own system unless that is the metre."""
     columns = {field: table.columns[field] for field in COORDINATES if field in table.columns}
     from_geometry = table.grid.located and not _chosen(wanted)
@@ -146,21 +152,25 @@ def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> tuple[dict[s
     if not from_geometry:
         return values, None
     if table.grid.system is None:
-        table.note("the geometry states no reference system, so it is read as x, y; --crs can name one.")
+        table.note(
+            f"the geometry states no reference system, so it is read as x, y; {flag('crs', ...)} can "
+            "name one."
+        )
         return values, None
     converted = to_degrees(values["x"], values["y"], table.grid.system, table.label, table.notes)
-    return {"lat": list(converted.lat), "lon": list(converted.lon)}, converted.other_unit
+    return {"lat": converted.lat, "lon": converted.lon}, converted.other_unit
 
 
-def _are_sound(values: dict[str, Values]) -> bool:
-    gaps = {tuple(value is None for value in axis) for axis in values.values()}
+def _are_sound(values: dict[str, Floats]) -> bool:
+    gaps = {np.isnan(axis).tobytes() for axis in values.values()}
     return len(gaps) < 2 and are_degrees(values.get("lon", ()), values.get("lat", ()))
 
 
-def _geometry(table: Table, column: int) -> Values:
-    cells = table.cells(column)
+def _geometry(table: Table, column: int) -> Floats:
+    if isinstance(cells := table.cells(column), NumberCells):
+        return cells.numbers
     if unusable := {row: cell for row, cell in enumerate(cells) if isinstance(cell, Unusable)}:
         raise InputError(
             f"{table.label}, {table.name_rows(list(unusable))}: {next(iter(unusable.values())).problem}"
         )
-    return [cell.value if isinstance(cell, StoredNumber) else None for cell in cells]
+    return np.array([cell.value if isinstance(cell, StoredNumber) else np.nan for cell in cells])

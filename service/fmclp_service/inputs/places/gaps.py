@@ -2,34 +2,34 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers
+from fmclp_service.columns.places import Columns
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.columns.vocabulary import COORDINATES, COUNTER, is_known, simplify
+from fmclp_service.inputs.columns.vocabulary import COORDINATES, COUNTER, DECLARED, READ_WITH, is_known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
+from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import words_of
-from fmclp_service.inputs.wording import column_flag, counted, figure, listed, quoted
-
-Columns = Mapping[str, Sequence[Any]]
+from fmclp_service.inputs.wording import column_flag, counted, figure, flag, listed, quoted
 
 ID_WORDS = frozenset(("id", "fid", "oid", "uid", "code", "cd", "cod", "key", "ref", "name", "geoid", "fips"))
 # `ward_no` is an id, and `no_of_calls` is not.
 LAST_ID_WORDS = ID_WORDS | {"no", "nr", "num", "number", "index"}
 
 _SENTINEL = re.compile(r"-(1|9+|(\d)\2{5,})")
-RULE_FLAGS = {"group": "--group-limit", "region": "--region-floor", "capacity": "--capacity"}
 
 
-def without_sentinels(demands: Sequence[Any]) -> list[Any]:
+def without_sentinels(demands: Numbers) -> Numbers:
     """Census and raster files write -1, -9999 or -666666666 where they have no figure."""
-
-    def is_sentinel(demand: Any) -> bool:
-        return isinstance(demand, float) and demand < 0 and bool(_SENTINEL.fullmatch(f"{demand:.12g}"))
-
-    return [None if is_sentinel(demand) else demand for demand in demands]
+    negative = np.unique(demands.likely[demands.likely < 0])
+    sentinels = [demand for demand in negative.tolist() if _SENTINEL.fullmatch(f"{demand:.12g}")]
+    kept = ~(np.isin(demands.likely, sentinels) & (demands.lowest == demands.highest))
+    return demands.among(kept).spread_over(kept)
 
 
 def incomplete_rows(
@@ -39,9 +39,7 @@ def incomplete_rows(
     rows: set[int] = set()
     lines = []
     for kind, parts in (("coordinates", COORDINATES), ("demand", ("demand",))):
-        empty = {
-            f: [row for row, value in enumerate(values[f]) if value is None] for f in parts if f in fields
-        }
+        empty = {f: np.flatnonzero(~values.has(f)).tolist() for f in parts if f in fields}
         if lacking := sorted(set().union(*empty.values()) - set(spared)):
             columns = [table.column_name(table.columns[f]) for f in empty if empty[f] and f in table.columns]
             where = f" in column {' or '.join(columns)}" if columns else ""
@@ -55,7 +53,7 @@ def incomplete_rows(
     if not skip:
         raise InputError(
             *(f"{table.label}: {line}." for line in lines),
-            f"Fill in the empty cells, or give --skip-incomplete to leave out {lost}.",
+            f"Fill in the empty cells, or give {flag('skip_incomplete', ...)} to leave out {lost}.",
         )
     table.warn(f"left out {lost}: {'; '.join(lines)}.")
     return rows
@@ -71,33 +69,26 @@ def _name(table: Table, rows: Sequence[int]) -> str:
     return ", ".join(shown) + (f" and {len(rows) - 5:,} more" if rows[5:] else "")
 
 
-def likely(demands: Sequence[Any]) -> list[float | None]:
-    return [demand[1] if isinstance(demand, list) else demand for demand in demands]
-
-
 def _demand(values: Columns, rows: Collection[int], spared: Collection[int]) -> str:
     if "demand" not in values:
         return ""
-    demands = [0 if row in spared else demand or 0 for row, demand in enumerate(likely(values["demand"]))]
-    lost = math.fsum(demands[row] for row in rows)
-    return f", with a known demand of {figure(lost)} out of {figure(math.fsum(demands))}"
+    demands = np.nan_to_num(values.numbers("demand").likely)
+    demands[list(spared)] = 0
+    lost = math.fsum(demands[list(rows)])
+    return f", with a known demand of {figure(lost)} out of {figure(math.fsum(demands.data))}"
 
 
 def note_defaults(table: Table, values: Columns) -> None:
-    if "cost" in values and all(cost is None for cost in values["cost"]):
+    if "cost" in values and not values.has("cost").any():
         table.note("the cost column is empty, so every site costs 1.")
-    fallbacks = {
-        "radius": "--radius applies",
-        "capacity": "--capacity applies, or else no limit",
-        "group": "under no limit",
-        "region": "under no floor",
-    }
-    for field, fallback in fallbacks.items():
-        if empty := [row for row, value in enumerate(values.get(field, ())) if value is None]:
-            table.note(f"{table.name_rows(empty)}: no {field}, so {fallback}.")
-    spots = list(zip(values.get("lat", ()), values.get("lon", ()), strict=True))
-    zeros = [row for row, spot in enumerate(spots) if spot == (0, 0)]
-    if zeros and min((abs(lat or 0) + abs(lon or 0) for lat, lon in spots if lat or lon), default=0) > 5:
+    for name, field in DECLARED.items():
+        fallback = field.column and field.column.if_empty
+        if fallback and name in values and (empty := np.flatnonzero(~values.has(name))).size:
+            table.note(f"{table.name_rows(empty)}: no {name}, so {fallback.format(flag(name))}.")
+    if "lat" not in values:
+        return
+    away = np.abs(values.coordinates(("lat", "lon"))).sum(axis=1)
+    if (zeros := np.flatnonzero(away == 0)).size and 5 < away[away > 0].min(initial=np.inf) < np.inf:
         table.warn(
             f"{table.name_rows(zeros)}: at latitude 0, longitude 0, far from the rest. A geocoder writes "
             "that for an address that it did not find."
@@ -133,16 +124,19 @@ def _unread_figures(table: Table, name: str) -> list[str]:
 
 
 def note_rules(table: Table, wanted: Wanted) -> None:
-    """A rule's column is read only with its flag, and the flag needs its column."""
-    for field, flag in RULE_FLAGS.items():
-        if field in wanted.unasked and (
-            found := [cell for cell in table.header if is_known(wanted.table, field, cell)]
-        ):
-            also = f" or {column_flag('sites', field, found[0])}" * (field == "capacity")
-            table.note(f"column {quoted(found[0])} is read only with {flag}{also}.")
-        elif field != "capacity" and field in wanted.fields and field not in table.columns:
+    """A rule's column is read only with its flag, and the flag needs its column unless it can stand in."""
+    for name, rule in READ_WITH.items():
+        found = [cell for cell in table.header if is_known(wanted.table, name, cell)]
+        if name in wanted.unasked and found:
+            also = f" or {column_flag('sites', name, found[0])}" * (name == rule)
+            table.note(f"column {quoted(found[0])} is read only with {flag(rule, ...)}{also}.")
+            table.notes.if_changed[rule] = (
+                f"{table.label}: column {quoted(found[0])} went unread, since {flag(rule)} was given only "
+                f"afterwards. Read again with {flag(rule, ...)}."
+            )
+        elif name != rule and name in wanted.fields and name not in table.columns:
             raise InputError(
-                f"{table.header_place}: {flag} needs a column {quoted(field)}. Name it with "
-                f"{column_flag(wanted.table, field)}. The headers are "
+                f"{table.header_place}: {flag(rule)} needs a column {quoted(name)}. Name it with "
+                f"{column_flag(wanted.table, name)}. The headers are "
                 f"{listed([c for c in table.header if c], 40)}."
             )

@@ -1,15 +1,19 @@
 """The ids of a table of places."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
+
+import numpy as np
 
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.spellings import spelt_alike
 from fmclp_service.inputs.columns.table import Table, read_ids
-from fmclp_service.inputs.columns.vocabulary import COORDINATES, is_code_header, is_known, is_usual
+from fmclp_service.inputs.columns.vocabulary import is_code_header, is_known, is_usual
 from fmclp_service.inputs.formats.grid import Grid, Row, Unusable, cell_at
+from fmclp_service.inputs.formats.records import NumberCells, among, column_of
 from fmclp_service.inputs.wording import column_flag, listed, quoted
+from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.instance import NumberedIds
 
 
 def with_one_id(grid: Grid, header: Row, wanted: Wanted, found: dict[str, list[int]]) -> dict[str, list[int]]:
@@ -38,36 +42,44 @@ def with_one_id(grid: Grid, header: Row, wanted: Wanted, found: dict[str, list[i
         rivals = [column for column in rivals if is_usual(wanted.table, "id", header[column])]
     if len({header[column] for column in rivals}) < len(rivals):
         return found  # one header twice is a slip in the file
-    distinct = [len({cell_at(row, column) for row in grid.rows}) for column in rivals] if rivals[1:] else [0]
+    distinct = [len(set(column_of(grid.rows, column))) for column in rivals] if rivals[1:] else [0]
     return rest | {"id": [rivals[distinct.index(max(distinct))]]} if rivals else rest
 
 
-def ids_of(
-    table: Table, name: str, rows: Sequence[int], values: Mapping[str, Sequence[Any]], *, joined: bool
-) -> list[str]:
-    """For `rows`. Ids that no other table refers to (`joined`) may be made up or told apart."""
-    column = table.columns.get("id")
+def ids_of(table: Table, name: str, kept: Mask, axes: Sequence[Floats], *, joined: bool) -> Sequence[str]:
+    """For those rows. Ids that no other table refers to (`joined`) may be made up or told apart."""
+    column, rows = table.columns.get("id"), np.flatnonzero(kept)
     if column is None:
         likely = next((cell for cell in table.header if is_known(name, "id", cell)), "HEADER")
-        flag = column_flag(name, "id", likely)
-        table.note(f"no id column, so the rows are numbered from 1. To name one: {flag}.")
-        return [str(row + 1) for row in rows]
-    every = table.texts(column)
-    cells, header = [every[row] for row in rows], cell_at(table.header, column)
+        naming = column_flag(name, "id", likely)
+        table.note(f"no id column, so the rows are numbered from 1. To name one: {naming}.")
+        if table.grid.ignored_index:
+            table.warn(
+                "its index has no name, so it was not taken for the ids, and the rows are numbered from 1. "
+                'To keep it, name it: frame.rename_axis("id").'
+            )
+        return NumberedIds(rows + 1)
+    every, header = among(table.texts(column), kept), cell_at(table.header, column)
+    if (
+        isinstance(every, NumberCells)
+        and every.numbers.dtype.kind in "iu"
+        and np.diff(np.sort(every.numbers)).all()
+    ):
+        return NumberedIds(every.numbers)
+    cells = list(every)
     flawed = "" in cells or len(set(cells)) < len(cells)
     if flawed and not joined and not (is_code_header(name, header) and is_usual(name, "id", header)):
-        cells = _told_apart(table, column, rows, cells, values)
+        cells = _told_apart(table, column, rows, cells, axes)
     ids = read_ids(cells, lambda at: table.place(rows[at], column))
     _warn_of_twins(table, ids)
     return ids
 
 
 def _told_apart(
-    table: Table, column: int, rows: Sequence[int], cells: list[str], values: Mapping[str, Sequence[Any]]
+    table: Table, column: int, rows: Indices, cells: list[str], axes: Sequence[Floats]
 ) -> list[str]:
     """Two places may share a name or lack one. One name at one spot is a row twice, which stays a fault."""
-    axes = [values[field] for field in COORDINATES if field in values]
-    spots = {(cell, *(axis[row] for axis in axes)) for row, cell in zip(rows, cells, strict=True)}
+    spots = set(zip(cells, *(np.nan_to_num(axis[rows], nan=np.inf).tolist() for axis in axes), strict=True))
     if len(spots) < len(cells) or any(isinstance(cell, Unusable) for cell in cells):
         return cells
     counts, taken, seen = Counter(cells), set(cells), Counter[str]()
@@ -88,7 +100,12 @@ def _told_apart(
 
 
 def _warn_of_twins(table: Table, ids: Collection[str]) -> None:
-    if len({id_.casefold() for id_ in ids}) < len(set(ids)) and (twins := spelt_alike(ids)):
+    text = "".join(ids)
+    if (
+        text != text.casefold()
+        and len(set(map(str.casefold, ids))) < len(set(ids))
+        and (twins := spelt_alike(ids))
+    ):
         table.warn(
             f"the ids {' and '.join(map(quoted, twins[0][:2]))} differ only in letter case or punctuation, "
             "and were read as two places. If they are one, delete a row."

@@ -1,16 +1,20 @@
 """A table of demand points or of sites."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
+import numpy as np
+
+from fmclp_service.columns.numbers import Numbers
+from fmclp_service.columns.places import Columns, Values
+from fmclp_service.fields.kinds import YesNo
 from fmclp_service.inputs.columns.body import table_below
 from fmclp_service.inputs.columns.headers import Wanted, find_header, settle
 from fmclp_service.inputs.columns.numbers import is_blank
 from fmclp_service.inputs.columns.spellings import DIFFERENCES, spelt_alike
 from fmclp_service.inputs.columns.table import Table, read_ids
-from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, LABEL_FIELDS
+from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, DECLARED, LABEL_FIELDS
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.files import read_grid
 from fmclp_service.inputs.formats.grid import Grid, Row, filled
@@ -25,9 +29,8 @@ from fmclp_service.inputs.places.coordinates import (
     with_shapes_as_geometry,
 )
 from fmclp_service.inputs.places.ids import ids_of, with_one_id
-from fmclp_service.inputs.wording import column_flag, listed, quoted
-
-Record = dict[str, Any]
+from fmclp_service.inputs.wording import column_flag, flag, listed, quoted
+from fmclp_worker.model.arrays import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +39,20 @@ class Places:
 
     table: Table
     wanted: Wanted
-    values: Mapping[str, Sequence[Any]]  # by the instance's field names; None for an empty cell
+    values: Columns
     left_out: set[int] = field(default_factory=set)
     sums: int | None = None  # a row that holds totals, unless distances show it to be a place
     other_unit: str | None = None  # of the layer's own system, unless it is the metre
 
     @property
-    def rows(self) -> list[int]:
-        return [row for row in range(len(self.table.rows)) if row not in self.left_out]
+    def kept(self) -> Mask:
+        kept = np.ones(len(self.values), dtype=bool)
+        kept[list(self.left_out)] = False
+        return kept
+
+    @property
+    def _axes(self) -> list[Floats]:
+        return [self.values.numbers(name).likely for name in COORDINATES if name in self.values]
 
     def keyed_by(self, column: int | None) -> "Places":
         if column is None:
@@ -54,24 +63,17 @@ class Places:
         """Without the row of sums, if it is no place. `named` are the rows that a table of distances has."""
         if self.sums is None:
             return self
-        demands = gaps.likely(self.values["demand"])
-        coordinates = [list(self.values[name]) for name in COORDINATES if name in self.values]
+        demands = self.values.numbers("demand").likely
         listed = None if named is None else self.sums in named
-        is_total = totals.is_totals_row(self.table, self.sums, demands, coordinates, has_distances=listed)
+        is_total = totals.is_totals_row(self.table, self.sums, demands, self._axes, has_distances=listed)
         return replace(self, left_out=self.left_out | {self.sums} if is_total else self.left_out, sums=None)
 
-    def ids(self, *, joined: bool) -> list[str]:
-        return ids_of(self.table, self.wanted.table, self.rows, self.values, joined=joined)
+    def ids(self, *, joined: bool) -> Sequence[str]:
+        return ids_of(self.table, self.wanted.table, self.kept, self._axes, joined=joined)
 
-    def records(self, ids: Sequence[str], fields: Collection[str]) -> list[Record]:
-        records: list[Record] = [{"id": id_} for id_ in ids]
-        rows = self.rows
-        for name, values in self.values.items():
-            if name in fields:
-                for record, row in zip(records, rows, strict=True):
-                    if values[row] is not None:
-                        record[name] = values[row]
-        return records
+    def columns(self, ids: Sequence[str], fields: Collection[str]) -> Columns:
+        kept = self.values.among(self.kept).values
+        return Columns.of(len(ids), {"id": ids} | {name: it for name, it in kept.items() if name in fields})
 
 
 def places_grid(source: Source, wanted: Wanted, notes: Notes) -> Grid:
@@ -95,19 +97,20 @@ def read_places(grid: Grid, wanted: Wanted, needs: Needs, notes: Notes, *, skip_
         raise InputError(f"{grid.place(at)}: there are only totals below this header. Add the rows of data.")
 
     refusals, other_unit = Refusals(), None
-    values: dict[str, Sequence[Any]] = {}
+    read: dict[str, Values] = {}
     with refusals.collecting():
         coordinates, other_unit = read_coordinates(table, wanted, needs)
-        values |= coordinates
-    for name in ("demand", "radius", "cost", "required", "capacity", *LABEL_FIELDS):
+        read |= {name: Numbers.of(axis) for name, axis in coordinates.items()}
+    for name in sorted(DECLARED, key=lambda name: name in LABEL_FIELDS):
         if name in columns:
             with refusals.collecting():
-                values[name] = _read_field(table, name)
-    sums = None if refusals.lines else totals.row_of_sums(table, gaps.likely(values.get("demand", ())))
+                read[name] = _read_field(table, name)
+    values = Columns(len(table.rows), read)
+    sums = None if refusals.lines else totals.row_of_sums(table, values.numbers("demand").likely)
     places = Places(table, wanted, values, sums=sums, other_unit=other_unit)
     with refusals.collecting():
         places = places.settled(None) if needs.measured else places
-        needed = [name for name in values if name == "demand" or (needs.measured and name in COORDINATES)]
+        needed = [name for name in read if name == "demand" or (needs.measured and name in COORDINATES)]
         places.left_out.update(
             gaps.incomplete_rows(table, values, needed, places.left_out, skip=skip_incomplete)
         )
@@ -116,9 +119,9 @@ def read_places(grid: Grid, wanted: Wanted, needs: Needs, notes: Notes, *, skip_
     return places
 
 
-def _read_field(table: Table, name: str) -> Sequence[Any]:
+def _read_field(table: Table, name: str) -> Values:
     column = table.columns[name]
-    if name == "required":
+    if isinstance(DECLARED[name].kind, YesNo):
         return [answer or None for answer in table.answers(name)]
     if name in LABEL_FIELDS:
         cells = table.texts(column)
@@ -166,5 +169,5 @@ def _check_enough(place: str, header: Row, table: str, columns: Collection[str],
     if measured and not any(name in columns for name in COORDINATES):
         raise InputError(
             f"{place}: no columns hold coordinates. Name them with {column_flag(table, 'lat')} "
-            f"{column_flag(table, 'lon')} (or x and y), or give --distances FILE. {headers}"
+            f"{column_flag(table, 'lon')} (or x and y), or give {flag('distances', 'FILE')}. {headers}"
         )

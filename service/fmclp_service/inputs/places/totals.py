@@ -5,14 +5,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from fmclp_service.inputs.columns import languages
-from fmclp_service.inputs.columns.numbers import Values, is_blank
+from fmclp_service.inputs.columns.numbers import is_blank
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import COORDINATES
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
+from fmclp_service.inputs.formats.records import NumberCells
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.wording import figure, quoted
+from fmclp_worker.model.arrays import Floats
 
 _WORD = r"(?:grand |sub-? ?)?total[se]?|sum(?:me|a)?|gesamt|insgesamt|totaal|average|mean"
 _ELSEWHERE = frozenset(languages.TOTAL.casefold().split(", "))
@@ -32,7 +36,7 @@ def without_totals(table: Table) -> Table:
         return table
     coordinates = [table.columns[field] for field in COORDINATES if field in table.columns]
     quiet = replace(table, notes=Notes())
-    figures = [values for column in table.number_columns if (values := _figures(quiet, column))]
+    figures = [values for column in table.number_columns if (values := _figures(quiet, column)).size]
     totals: set[int] = set()
     start = 0
     for row, label in labels.items():
@@ -59,31 +63,30 @@ def without_totals(table: Table) -> Table:
     return table.without(totals, "totals")
 
 
-def row_of_sums(table: Table, demands: Values) -> int | None:
+def row_of_sums(table: Table, demands: Floats) -> int | None:
     """The last or the first row, if its demand is that of all others together, whatever it is called."""
-    if sum(map(bool, demands)) < 3:
+    if np.count_nonzero(stated := np.nan_to_num(demands)) < 3:
         return None
-    stated = [demand or 0 for demand in demands]
-    whole = math.fsum(stated)
+    whole = math.fsum(stated.data)
     # Parts with decimals may have been rounded after they were added.
-    slack = 1e-12 if all(float(demand).is_integer() for demand in stated) else 1e-4
+    slack = 1e-12 if (stated == np.rint(stated)).all() else 1e-4
     ends = (len(table.rows) - 1, 0)
     return next((row for row in ends if math.isclose(2 * stated[row], whole, rel_tol=slack)), None)
 
 
 def is_totals_row(
-    table: Table, row: int, demands: Values, coordinates: Sequence[Values], *, has_distances: bool | None
+    table: Table, row: int, demands: Floats, coordinates: Sequence[Floats], *, has_distances: bool | None
 ) -> bool:
     """Whether the row of sums is no place. `has_distances` is None where they come from the coordinates."""
     label = cell_at(table.rows[row], table.columns.get("id", 0))
-    parts = {demand for at, demand in enumerate(demands) if demand and at != row}
+    parts = set(np.nan_to_num(np.delete(demands, row)).tolist()) - {0}
     # A few round figures add up to another by chance.
     telling = len(parts) > 4 or (len(parts) > 2 and len(f"{demands[row]:.0f}".strip("0")) > 2)
     if coordinates:
         unplaced = all(_is_no_place(axis, row, telling=telling) for axis in coordinates)
     else:
         unplaced = len(parts) > 2
-    stated = figure(demands[row] or 0)
+    stated = figure(demands[row])
     doubt = f"{table.place(row)}: the demand of {quoted(label)}, {stated}, is the sum of all others"
     if is_total_label(label) and (telling or unplaced):
         table.notes.add(f"{doubt}, so it was skipped as totals.")
@@ -102,10 +105,10 @@ def is_totals_row(
     return False
 
 
-def _is_no_place(axis: Values, row: int, *, telling: bool) -> bool:
+def _is_no_place(axis: Floats, row: int, *, telling: bool) -> bool:
     """Whether a coordinate is missing where others have one, or is worked out from theirs."""
-    stated, others = axis[row], [value for at, value in enumerate(axis) if value is not None and at != row]
-    if not others or stated is None:
+    stated, others = float(axis[row]), [it for it in np.delete(axis, row).tolist() if not math.isnan(it)]
+    if not others or math.isnan(stated):
         return bool(others)
     total, spread = math.fsum(others), max(others) - min(others)
     is_sum = math.isclose(stated, total, rel_tol=1e-4)
@@ -117,7 +120,7 @@ def _is_no_place(axis: Values, row: int, *, telling: bool) -> bool:
 def _labelled_rows(table: Table) -> dict[int, str]:
     names = table.cells(table.columns.get("id", 0))
     suspects = {len(names) - 1}
-    everything = "\n".join(names).lower()
+    everything = "" if isinstance(names, NumberCells) else "\n".join(names).lower()
     if "" in names or any(part in everything for part in ("tota", "sum", "gesamt", "average", "mean")):
         suspects.update(row for row, name in enumerate(names) if not name or _MENTION.search(name))
     labels = {}
@@ -129,16 +132,14 @@ def _labelled_rows(table: Table) -> dict[int, str]:
     return labels
 
 
-def _figures(table: Table, column: int) -> Values:
+def _figures(table: Table, column: int) -> Floats:
     try:
         return table.numbers(column)
     except InputError:
-        return []  # reported when the column is read in earnest, unless the totals row was the cause
+        return np.empty(0)  # reported when the column is read in earnest, unless the totals row was the cause
 
 
-def _is_sum(values: Values, row: int, span: range, totals: set[int]) -> bool:
-    stated = values[row]
-    if not stated:
-        return False
+def _is_sum(values: Floats, row: int, span: range, totals: set[int]) -> bool:
+    stated, parts = np.nan_to_num(values[row]), values[np.setdiff1d(span, list(totals)).astype(int)]
     # The parts may have been rounded after they were added.
-    return math.isclose(stated, sum(values[part] or 0 for part in span if part not in totals), rel_tol=1e-3)
+    return bool(stated) and math.isclose(stated, np.nansum(parts), rel_tol=1e-3)

@@ -19,7 +19,7 @@ from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.roads import maxspeed, rules
 from fmclp_service.inputs.roads.extent import Extent
 from fmclp_service.inputs.roads.rules import Tags
-from fmclp_service.inputs.wording import printable
+from fmclp_service.inputs.wording import flag, printable
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 _CHUNK_BYTES = 4_000_000
@@ -47,7 +47,7 @@ class Extract:
 
 
 def read_extract(path: Path, checkpoint: Callable[[], None]) -> Extract:
-    name = f"--roads {printable(str(path), 200)}"
+    name = f"{flag('roads')} {printable(str(path), 200)}"
     if find_spec("osmium") is None:
         raise InputError(
             f"{name}: reading streets needs the extra geo. In the project's folder, run: pip install '.[geo]'"

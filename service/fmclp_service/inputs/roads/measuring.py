@@ -17,7 +17,7 @@ from fmclp_service.inputs.roads.rules import MODES, Mode, is_pushed
 from fmclp_service.inputs.roads.search import Routes, Search, Stops
 from fmclp_service.inputs.roads.snapping import StreetIndex
 from fmclp_service.inputs.roads.streets import CREDIT, streets_around
-from fmclp_service.inputs.wording import listed, printable, quoted
+from fmclp_service.inputs.wording import flag, listed, printable, quoted
 from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.fuzzy import with_tolerance
@@ -69,14 +69,14 @@ def road_pairs(
     site_ids: Sequence[object] = (),
 ) -> RoadPairs:
     """Places are rows of lon, lat. `reach` is each site's highest radius: minutes if `timed`, else metres."""
-    _check_choice("--mode", mode, list(MODES))
-    _check_choice("--direction", direction, list(DIRECTIONS))
+    _check_choice(flag("mode"), mode, list(MODES))
+    _check_choice(flag("direction"), direction, list(DIRECTIONS))
     rules, name, tell = MODES[mode], printable(extract.name, 200), progress or (lambda *_: None)
     measure = _measure(rules, speed, timed)
     groups = Places("point", points, point_ids), Places("site", sites, site_ids)
     for places in groups:
         if not len(places.coordinates) or not (np.abs(places.coordinates) <= (360, 90)).all():
-            raise InputError(f"--roads needs {places.noun}s, each with a lat and a lon in degrees.")
+            raise InputError(f"{flag('roads')} needs {places.noun}s, each with a lat and a lon in degrees.")
 
     osm = read_extract(extract, lambda: tell("Reading the streets", 0, None))
     for places in groups:
@@ -86,7 +86,9 @@ def road_pairs(
     network = build_network(osm, rules, measure.pace)
     del osm
     if not network.lengths.any():
-        raise InputError(f"--roads {name}: none of its streets may be used {rules.label} (--mode {mode}).")
+        raise InputError(
+            f"{flag('roads')} {name}: none of its streets may be used {rules.label} ({flag('mode', mode)})."
+        )
     # Every search starts at a site, so the way to a site is searched backwards.
     if direction == "to-site":
         network = network.reversed()
@@ -118,7 +120,9 @@ def road_pairs(
         for warning in snapping_warnings(places, found.away, pieces.labels[found.segments], main_piece)
     ]
     if speed is not None and not timed:
-        warnings.append("--speed is not used, since the radius is a length. For a time, write it like 15min.")
+        warnings.append(
+            f"{flag('speed')} is not used, since the radius is a length. For a time, write it like 15min."
+        )
     travel = f"{rules.label}, {DIRECTIONS[direction]}"
     notes = [f"{name}: {len(costs):,} pairs are within reach {travel}; {measure.description}."]
     if missing_nodes:
@@ -143,7 +147,9 @@ def _measure(mode: Mode, speed: Sequence[float] | None, timed: bool) -> _Measure
     if speed is not None and not (
         len(speed) and np.isfinite(speed).all() and speed[0] > 0 and (np.diff(speed) >= 0).all()
     ):
-        raise InputError("--speed takes km/h above 0, from the lowest to the highest, such as 3.5,4.5,5.5.")
+        raise InputError(
+            f"{flag('speed')} takes km/h above 0, from the lowest to the highest, such as 3.5,4.5,5.5."
+        )
     if not timed:
         return _Measure(lambda *_: 1, 1, np.ones(1), "metres along the shortest route")
     if speed is None:
@@ -178,7 +184,8 @@ def _gathered(
         searched, pairs = searched + routes.searched, pairs + len(routes.costs)
         if pairs > max_pairs:
             raise InputError(
-                f"--roads: more than {max_pairs:,} pairs of a site and a point lie within the radius. "
+                f"{flag('roads')}: more than {max_pairs:,} pairs of a site and a point lie within the "
+                "radius. "
                 "Use a smaller radius, fewer sites or fewer points."
             )
         tell("Measuring routes", searched, sites)

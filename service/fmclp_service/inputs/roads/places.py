@@ -8,7 +8,7 @@ import numpy as np
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.roads.extent import Extent
 from fmclp_service.inputs.roads.extract import Extract
-from fmclp_service.inputs.wording import listed
+from fmclp_service.inputs.wording import flag, listed
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 _FAR_METRES = 250
@@ -48,7 +48,8 @@ def check_inside(places: Places, extract: Extract, name: str) -> None:
         else "Use an extract that covers them, or leave them out."
     )
     raise InputError(
-        f"--roads {name}: {places.that_lie(outside)} outside the extract. Its streets span {streets}; "
+        f"{flag('roads')} {name}: {places.that_lie(outside)} outside the extract. Its streets span "
+        f"{streets}; "
         f"the {places.noun}s span {Extent.around(places.coordinates)}. {advice}"
     )
 

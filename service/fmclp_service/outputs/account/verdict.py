@@ -4,7 +4,7 @@ import math
 from typing import Literal, NamedTuple
 
 from fmclp_service.outputs.account.account import Account, Standing
-from fmclp_service.outputs.account.wording import count, figure, percent_as_given, percent_at_most
+from fmclp_service.outputs.account.wording import count, figure, percent_as_given, percent_at_most, with_unit
 from fmclp_worker.model.result import Solution, Target
 
 _STOPS = {
@@ -123,7 +123,7 @@ def on_target(target: Target, plan: Solution, account: Account) -> str:
     )
     wanted += account.cases.in_all + ", even at worst," * account.cases.are_scenarios
     takes, least = count(len(plan.open_sites), "site"), count(math.ceil(target.cost_bound - 1e-6), "site")
-    takes += f" at a likely cost of {figure(target.cost)}"
+    takes += f" at a likely cost of {with_unit(figure(target.cost), account.given.units.cost)}"
     if target.cost_bound >= target.cost:
         return f"To cover {wanted} takes {takes}. No cheaper plan does it."
     least = f"less than {figure(target.cost_bound)}" if account.has_costs else f"fewer than {least}"

@@ -54,6 +54,12 @@ def estimate(number: Sequence[float], digits: int = 7) -> str:
     return likely if likely == whole else f"{likely} ({whole})"
 
 
+def with_unit(figures: str, unit: str | None) -> str:
+    """The unit follows the likely figure: `100 EUR (80 to 130)`."""
+    likely, bracket, extremes = figures.partition(" (")
+    return f"{likely} {unit}{bracket}{extremes}" if unit else figures
+
+
 def span(ends: Iterable[str]) -> str:
     """`95 to 105`, or `95` if both ends read the same."""
     return " to ".join(dict.fromkeys(ends))

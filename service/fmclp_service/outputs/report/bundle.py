@@ -54,4 +54,5 @@ TEMPLATES.filters.update(
     percent_as_given=wording.percent_as_given,
     percent_at_most=wording.percent_at_most,
     shorten=wording.shorten,
+    with_unit=wording.with_unit,
 )

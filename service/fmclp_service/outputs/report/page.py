@@ -44,6 +44,7 @@ def render_report(
         "result": result,
         "cases": account.cases,
         "scenarios": scenarios(instance.shape),
+        "units": instance.units,
         "write": account.write,
         "difference": difference,
         "choices": choices,

@@ -10,10 +10,21 @@ import numpy as np
 from marshmallow import Schema, ValidationError, validates_schema
 from numpy.typing import NDArray
 
-from fmclp_service.fields.columns import FuzzyColumn, explain, first_rows, joined, read_fuzzy
+from fmclp_service.columns.numbers import Numbers, joined
+from fmclp_service.columns.pairs import Ends, PairColumns
 from fmclp_service.fields.faults import Faults, quote
-from fmclp_service.fields.kinds import AMOUNT, Bulk, Choice, FuzzyNumber, Number, Strict, StrictSchema
-from fmclp_service.schemas.instance.rows import GLOBE, PLANE, Table
+from fmclp_service.fields.kinds import (
+    AMOUNT,
+    Bulk,
+    Choice,
+    FuzzyNumber,
+    Number,
+    Strict,
+    StrictSchema,
+    context,
+)
+from fmclp_service.fields.rows import GLOBE, PLANE
+from fmclp_service.schemas.instance.rows import Table, first_rows
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances, Metric, MetricDistances, may_cover
 from fmclp_worker.model.fuzzy import Shape
@@ -78,7 +89,7 @@ class Listing:
 
     points: NDArray[np.int32]
     sites: NDArray[np.int32]
-    column: FuzzyColumn
+    column: Numbers
 
     def within(self, radius: Floats, shape: Shape) -> ListedDistances:
         """Without the pairs that are out of reach in any case."""
@@ -103,7 +114,7 @@ def read_distances(
 
 
 def _read_metric(form: dict[str, Any], points: Table, sites: Table, faults: Faults) -> MetricDistances:
-    systems = points.coordinates.keys() | sites.coordinates.keys()
+    systems = points.systems | sites.systems
     metric: Metric = form.get("metric", "haversine" if GLOBE in systems else "euclidean")
     system = GLOBE if metric == "haversine" else PLANE
     wanted = "lat and lon" if system == GLOBE else "x and y"
@@ -143,28 +154,32 @@ def _read_matrix(matrix: list[Any], points: Table, sites: Table, faults: Faults)
         point, site = int(point_rows[cell]), int(site_rows[cell])
         return faults.at(point, site, subject=f"From {points.name(point)} to {sites.name(site, 'site')}")
 
-    column = read_fuzzy(values, open_ended=True)
-    explain(_DISTANCE, values, column.wrong, place)
+    column = Numbers.of_json(values, open_ended=True)
+    _check_distances(column, values.__getitem__, place)
     return Listing(point_rows, site_rows, column)
 
 
-def _read_pairs(pairs: list[Any], points: Table, sites: Table, faults: Faults) -> Listing | None:
-    if not (set(map(type, pairs)) <= {list} and set(map(len, pairs)) <= {3}):
-        for row in first_rows(np.array([not isinstance(pair, list) or len(pair) != 3 for pair in pairs])):
-            faults.at(row).add(f"A pair is [point id, site id, distance], not {quote(pairs[row])}.")
+def _read_pairs(
+    given: list[Any] | PairColumns, points: Table, sites: Table, faults: Faults
+) -> Listing | None:
+    if isinstance(given, list) and not (set(map(type, given)) <= {list} and set(map(len, given)) <= {3}):
+        for row in first_rows(np.array([not isinstance(pair, list) or len(pair) != 3 for pair in given])):
+            faults.at(row).add(f"A pair is [point id, site id, distance], not {quote(given[row])}.")
         return None
+    pairs = PairColumns.of_json(given) if isinstance(given, list) else given
 
     def place(row: int) -> Faults:
-        point, site, _ = pairs[row]
-        return faults.at(row, subject=f"From demand point {quote(point)} to site {quote(site)}")
+        point, site = quote(pairs.points[row]), quote(pairs.sites[row])
+        return faults.at(row, subject=f"From demand point {point} to site {site}")
 
-    flat = joined(pairs)
-    point_ids, site_ids, values = flat[::3], flat[1::3], flat[2::3]
-    point_rows, site_rows = points.find(point_ids), sites.find(site_ids)
-    for position, (noun, rows) in enumerate([("demand point", point_rows), ("site", site_rows)]):
+    def rows_of(ends: Ends, table: Table, position: int, noun: str) -> NDArray[np.int32]:
+        rows: NDArray[np.int32] = table.find(ends.ids)[ends.index]
         for row in first_rows(rows < 0):
-            place(row).at(position).add(f"Unknown id: there is no {noun} {quote(pairs[row][position])}.")
+            place(row).at(position).add(f"Unknown id: there is no {noun} {quote(ends[row])}.")
+        return rows
 
+    point_rows = rows_of(pairs.points, points, 0, "demand point")
+    site_rows = rows_of(pairs.sites, sites, 1, "site")
     keys = point_rows.astype(np.int64) * len(sites) + site_rows
     order = np.argsort(keys, kind="stable")
     repeated = np.zeros(len(pairs), dtype=bool)
@@ -172,6 +187,14 @@ def _read_pairs(pairs: list[Any], points: Table, sites: Table, faults: Faults) -
     for row in first_rows(repeated & (point_rows >= 0) & (site_rows >= 0)):
         place(row).add(f"This pair is repeated; it is first listed at index {np.argmax(keys == keys[row])}.")
 
-    column = read_fuzzy(values, open_ended=True)
-    explain(_DISTANCE, values, column.wrong, lambda row: place(row).at(2))
-    return Listing(point_rows, site_rows, column)
+    value_of = (lambda row: given[row][2]) if isinstance(given, list) else pairs.distance_of
+    _check_distances(pairs.distances, value_of, lambda row: place(row).at(2))
+    return Listing(point_rows, site_rows, pairs.distances)
+
+
+def _check_distances(column: Numbers, value_of: Callable[[int], Any], place: Callable[[int], Faults]) -> None:
+    for row in first_rows(column.wrong([1, *context().fuzzy_widths], *AMOUNT.bounds, open_ended=True)):
+        try:
+            _DISTANCE.read(value_of(row))
+        except ValidationError as error:
+            place(row).add_messages(error.messages)

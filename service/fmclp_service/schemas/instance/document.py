@@ -1,93 +1,53 @@
-"""The instance as a whole: its own fields, and how its parts come together."""
+"""The instance as a whole: how its declared fields and its parts come together."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import pairwise
-from typing import Any, cast, get_args
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
-from marshmallow import ValidationError, validates
 
-from fmclp_service.fields.columns import first_rows
-from fmclp_service.fields.faults import Faults
+from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
+from fmclp_service.fields.field import Field, schema_of
+from fmclp_service.fields.instance import INSTANCE
 from fmclp_service.fields.kinds import (
     Bulk,
-    Choice,
+    Context,
     FuzzyNumber,
     Keyed,
-    ListOf,
-    Number,
+    Length,
     Part,
-    Record,
-    Rules,
-    Share,
     StrictSchema,
-    Text,
-    WholeNumber,
+    YesNo,
     applying,
+    suggestion,
 )
 from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
-from fmclp_service.fields.records import (
-    MOST_DECAY_STEPS,
-    DecayStepSchema,
-    GroupLimitSchema,
-    check_decay,
-    check_rules,
-)
+from fmclp_service.fields.rows import GLOBE, PLANE, POINT, SITE
 from fmclp_service.schemas.instance.distances import DistancesSchema, Listing, read_distances
-from fmclp_service.schemas.instance.rows import GLOBE, PLANE, DemandPointSchema, SiteSchema, Table
-from fmclp_worker.model.arrays import Floats
+from fmclp_service.schemas.instance.rows import ROW_SCHEMAS, Table, first_rows
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import TRAPEZOID, TRIANGLE, Shape
-from fmclp_worker.model.instance import NO_DECAY, CoverageRule, DemandPoints, Id, Instance, Sites, name_some
+from fmclp_worker.model.instance import OTHERS, DemandPoints, Instance, Sites, name_some
 from fmclp_worker.model.rules import broken_limits
 
+Head = Mapping[str, Any]  # the fields of the document that have passed the schema
 
-class InstanceSchema(StrictSchema):
-    name = Text(allow_none=True)
+
+class _PartsSchema(StrictSchema):
     demand_points = Bulk(
-        Part(DemandPointSchema), required=True, fewest=1, most=lambda at: at.max_demand_points
+        Part(ROW_SCHEMAS["demand_points"]), required=True, fewest=1, most=lambda at: at.max_demand_points
     )
     sites = Bulk(
-        Part(SiteSchema), "Default: a site at every demand point.", fewest=1, most=lambda at: at.max_sites
-    )
-    radius = FuzzyNumber("For the sites without their own.")
-    budget = FuzzyNumber("The most that the open sites may cost, in every component.")
-    max_sites = WholeNumber("The most sites that may open.")
-    distances = Part(DistancesSchema, "Default: crisp, by the coordinates.")
-    alpha_levels = ListOf(
-        Number(high=1),
-        "The L levels of polygonal numbers, rising from 0 to 1.",
-        fewest=2,
-        most=lambda at: at.max_alpha_levels,
-    )
-
-    coverage = Choice(
-        get_args(CoverageRule),
-        "Default: componentwise, the paper's rule. With scenario, the components are true cases from the "
-        "worst to the best.",
-    )
-    decay = ListOf(
-        Record(DecayStepSchema),
-        "Gradual coverage: within rises to 1, and share falls.",
+        Part(ROW_SCHEMAS["sites"]),
+        "Default: a site at every demand point.",
         fewest=1,
-        most=lambda _: MOST_DECAY_STEPS,
-        validate=check_decay,
+        most=lambda at: at.max_sites,
     )
-    group_limits = Keyed(
-        Record(GroupLimitSchema), "How many sites open, by group; * is each group not named."
-    )
-    min_spacing = Number("No two open sites lie closer by their coordinates, unless both are required.")
-    region_floors = Keyed(
-        Share(), "The least covered share in every component, by region; * is each region not named."
-    )
-    capacity = FuzzyNumber("For the sites without their own. Default: unlimited.")
+    distances = Part(DistancesSchema, "Default: crisp, by the coordinates.")
 
-    @validates("alpha_levels")
-    def _levels_rise(self, levels: list[float], **_: Any) -> None:
-        if levels[0] != 0 or levels[-1] != 1 or any(lower >= upper for lower, upper in pairwise(levels)):
-            raise ValidationError("The levels must rise strictly from 0 to 1, such as [0, 0.5, 1].")
+
+InstanceSchema = schema_of("InstanceSchema", INSTANCE.values(), _PartsSchema)
 
 
 def load_instance(document: Any, limits: Limits = DEFAULT_LIMITS) -> Instance:
@@ -104,17 +64,19 @@ def read_instance(
 ) -> Instance | None:
     """The instance, or None and at least one fault. The steps of a `curve` replace one of its limits."""
     curve = curve or {}
-    with applying(Rules.of(document, limits)):
+    with applying(Context.of(document, limits)):
         head = faults.load(InstanceSchema(), document)
         if "demand_points" not in head:
             return None
-        points = Table(head["demand_points"], DemandPointSchema(), "demand point", faults.at("demand_points"))
-        points.fill_or_require("demand")
+        points = Table("demand_points", head["demand_points"], faults)
+        _require_figures(points, POINT, document, faults)
         sites = _read_sites(head, document, points, limits, faults)
         if sites is None:
             return None
+        _require_figures(sites, SITE, document, faults)
         _require_one_coordinate_system(points, sites)
-        check_rules(head, points, sites, faults)
+        for field in INSTANCE.values():
+            _check_needs(field, head, points, sites, faults)
         distances = None
         if "distances" in head or "distances" not in document:
             distances = read_distances(head.get("distances"), points, sites, faults.at("distances"))
@@ -123,40 +85,41 @@ def read_instance(
     instance = _assemble(head, points, sites, distances, curve.get("budget", []))
     required = np.flatnonzero(instance.sites.required)
     replaced: dict[str, Any] = dict.fromkeys(curve)
-    for violation in broken_limits(replace(instance, **replaced), required):
+    for violation in broken_limits(dataclasses.replace(instance, **replaced), required):
         names = name_some(instance.sites.ids, required)
         faults.at("sites").add(f"The required sites ({names}) break a limit by themselves. {violation}")
     return None if faults else instance
 
 
-def _read_sites(
-    head: dict[str, Any], document: dict[str, Any], points: Table, limits: Limits, faults: Faults
-) -> Table | None:
-    if "sites" in head:
-        sites = Table(head["sites"], SiteSchema(), "site", faults.at("sites"))
-    elif "sites" in document:
-        return None
-    elif len(points) > limits.max_sites:
-        faults.at("sites").add(
-            f"Without a list of sites, each of the {len(points):,} demand points is one; "
-            f"the limit is {limits.max_sites:,} sites."
-        )
-        return None
-    else:
-        sites = points
-    sites.fill_or_require("cost")
-    if "radius" in document:
-        return sites
-    if "radius" not in sites.fuzzy:
-        faults.at("radius").add('Give "radius", here or on every site.')
-    else:
-        for row in first_rows(~sites.has("radius")):
-            sites.at(row).at("radius").add('"radius" is missing, and the instance has none to fall back on.')
-    return sites
+def _read_sites(head: Head, document: Head, points: Table, limits: Limits, faults: Faults) -> Table | None:
+    if "sites" in document:
+        return Table("sites", head["sites"], faults) if "sites" in head else None
+    if len(points) <= limits.max_sites:
+        return points
+    faults.at("sites").add(
+        f"Without a list of sites, each of the {len(points):,} demand points is one; "
+        f"the limit is {limits.max_sites:,} sites."
+    )
+    return None
+
+
+def _require_figures(table: Table, fields: Mapping[str, Field], document: Head, faults: Faults) -> None:
+    """A figure stands on every row or on none, unless the instance can give it for the others."""
+    for name, field in fields.items():
+        is_optional = name in INSTANCE and (name in document or field.default is not None)
+        if is_optional or not isinstance(field.kind, FuzzyNumber):
+            continue
+        if name in table.columns:
+            advice = ", and the instance has none to fall back on"
+            advice = advice if name in INSTANCE else f". Give it on every {table.noun} or on none"
+            for row in first_rows(~table.has(name) & ~table.suspect):
+                table.at(row).at(name).add(f'"{name}" is missing{advice}.')
+        elif field.default is None:
+            faults.at(name).add(f'Give "{name}", here or on every site.')
 
 
 def _require_one_coordinate_system(points: Table, sites: Table) -> None:
-    if len(points.coordinates.keys() | sites.coordinates.keys()) < 2:
+    if len(points.systems | sites.systems) < 2:
         return
     usual, other = ("x", "lat") if points.has("x").sum() >= points.has("lat").sum() else ("lat", "x")
     for table in dict.fromkeys([points, sites]):
@@ -164,55 +127,71 @@ def _require_one_coordinate_system(points: Table, sites: Table) -> None:
             table.at(row).at(other).add("Use x and y on all rows, or lat and lon on all rows, not a mixture.")
 
 
+def _check_needs(field: Field, head: Head, points: Table, sites: Table, faults: Faults) -> None:
+    """What a field that is in use asks of the rows, and of the other fields."""
+    name, kind = field.name, field.kind
+    if not head.get(name) and name not in sites.columns:
+        return
+    for other in filter(head.get, field.excludes):
+        faults.at(other).add(f"{other} cannot be used together with {name}. Leave out one of them.")
+    if isinstance(kind, Keyed):
+        table, noun = (points, "demand point") if kind.by in POINT else (sites, "site")
+        _check_labels(head[name], table, noun, kind.by, faults.at(name))
+    if isinstance(kind, Length) and not sites.systems:
+        faults.at(name).add("It is measured between the sites' coordinates. Give x and y, or lat and lon.")
+    elif isinstance(kind, Length):
+        for row in first_rows(~sites.has("x") & ~sites.has("lat")):
+            sites.at(row).add(f"{name} is measured between coordinates, and this row has none.")
+
+
+def _check_labels(settings: Head, table: Table, noun: str, column: str, faults: Faults) -> None:
+    if column not in table.labels:
+        faults.add(f'No {noun} has a {column}. Give "{column}" on the {noun}s that this rule is for.')
+        return
+    known = dict.fromkeys(map(str, table.labels[column].names))
+    for name in [name for name in settings if name not in known and name != OTHERS][:MOST_FAULTS]:
+        faults.at(name).add(f"No {noun} is in the {column} {quote(name)}. {suggestion(name, list(known))}")
+
+
 def _assemble(
-    head: dict[str, Any],
-    points: Table,
-    sites: Table,
-    distances: Listing | MetricDistances,
-    budgets: list[Figures],
+    head: Head, points: Table, sites: Table, distances: Listing | MetricDistances, budgets: Sequence[Figures]
 ) -> Instance:
-    columns = [*points.fuzzy.values(), *sites.fuzzy.values()]
-    if isinstance(distances, Listing):
-        columns.append(distances.column)
-    numbers = [*budgets, *(head.get(key, ()) for key in ("radius", "budget", "capacity"))]
-    widths = [*(column.width for column in columns), *map(len, numbers)]
+    fuzzy = {name for name, field in (INSTANCE | POINT | SITE).items() if isinstance(field.kind, FuzzyNumber)}
+    widths = [table.columns.numbers(name).width for table in (points, sites) for name in fuzzy]
+    widths += map(len, [*budgets, *(head[name] for name in fuzzy & head.keys())])
+    widths += [distances.column.width] if isinstance(distances, Listing) else []
     shape = TRAPEZOID if 4 in widths else TRIANGLE
     if "alpha_levels" in head:
         shape = Shape(tuple(head["alpha_levels"]))
+    given: dict[str, Any] = {
+        name: shape.lift(np.array(value))
+        if name in fuzzy
+        else tuple(value)
+        if isinstance(value, list)
+        else value
+        for name, value in head.items()
+        if name in INSTANCE.keys() - {"alpha_levels"}
+    }
+    system = GLOBE if GLOBE in points.systems | sites.systems else PLANE
 
-    def per_site(name: str, default: float) -> Floats:
-        values = np.tile(shape.lift(np.array(head.get(name, [default]))), (len(sites), 1))
-        if name in sites.fuzzy:
-            values[sites.has(name)] = sites.fuzzy[name].lifted(shape)
-        return values
+    def columns_of(table: Table, fields: Mapping[str, Field]) -> dict[str, Any]:
+        coordinates = table.columns.coordinates(system) if table.systems else None
+        own = {name: _column(table, field, shape, given.pop(name, None)) for name, field in fields.items()}
+        return {"ids": table.ids, "coordinates": coordinates, **own}
 
-    radius = per_site("radius", 0.0)
-    system = GLOBE if GLOBE in points.coordinates | sites.coordinates else PLANE
-    return Instance(
-        shape=shape,
-        points=DemandPoints(
-            cast(Sequence[Id], points.ids),
-            points.fuzzy["demand"].lifted(shape),
-            points.coordinates.get(system),
-            points.labels.get("region"),
-        ),
-        sites=Sites(
-            cast(Sequence[Id], sites.ids),
-            radius,
-            sites.fuzzy["cost"].lifted(shape),
-            sites.required,
-            sites.coordinates.get(system),
-            sites.labels.get("group"),
-            per_site("capacity", np.inf) if "capacity" in head or "capacity" in sites.fuzzy else None,
-        ),
-        distances=distances.within(radius, shape) if isinstance(distances, Listing) else distances,
-        budget=shape.lift(np.array(head["budget"])) if "budget" in head else None,
-        max_sites=head.get("max_sites"),
-        geographic=system == GLOBE,
-        name=head.get("name"),
-        coverage=head.get("coverage", Instance.coverage),
-        decay=tuple(head.get("decay", NO_DECAY)),
-        group_limits=head.get("group_limits", {}),
-        min_spacing=head.get("min_spacing"),
-        region_floors=head.get("region_floors", {}),
+    demand_points, candidates = DemandPoints(**columns_of(points, POINT)), Sites(**columns_of(sites, SITE))
+    near = distances.within(candidates.radius, shape) if isinstance(distances, Listing) else distances
+    return Instance(shape, demand_points, candidates, near, geographic=system == GLOBE, **given)
+
+
+def _column(table: Table, field: Field, shape: Shape, fallback: Any) -> Any:
+    """As the model holds it. A figure that would be endless on every row is None."""
+    if isinstance(field.kind, YesNo):
+        return np.array(table.columns.plain(field.name), dtype=bool)
+    if not isinstance(field.kind, FuzzyNumber):
+        return table.labels.get(field.name)
+    if fallback is None and field.name not in table.columns and field.default == np.inf:
+        return None
+    return table.columns.numbers(field.name).lifted(
+        shape, field.default or 0 if fallback is None else fallback
     )

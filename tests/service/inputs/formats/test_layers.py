@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from fmclp_service.inputs import InputError, read_request
-from fmclp_service.inputs.formats.layers.shapes import spot_of, spot_of_text, spots_of_shapely
+from fmclp_service.inputs.formats.layers.shapes import axes_of_shapely, spot_of, spot_of_text
 from tests.service.inputs.samples import (
     TOWN_POINTS,
     TOWNS,
@@ -93,7 +93,7 @@ def test_parquet_as_other_programs_write_it():
 
 @pytest.mark.parametrize("area", AREAS)
 def test_an_area_stands_inside_itself_at_the_same_point_in_every_format(area):
-    (spot,) = spots_of_shapely(shapely.from_wkt([area.wkt]))
+    spot = tuple(axis[0].value for axis in axes_of_shapely(shapely.from_wkt([area.wkt])))
     assert area.contains(shapely.Point(spot))
     assert spot_of(json.loads(shapely.to_geojson(area))) == pytest.approx(spot)
     assert spot_of_text(area.wkt)[0] == pytest.approx(spot)

@@ -179,15 +179,15 @@ def test_what_was_solved_has_every_setting_in_full():
     text = text_of(render_report(Account(instance, options, result), facts=facts), "settings")
     for line in (
         "Possible sites 3, of which 1 must open",
-        "Radius 2.00000001 (1.5 to 2.4) Distances On foot",
+        "Distances On foot Radius 2.00000001 (1.5 to 2.4)",
         "coverage: scenario",
-        "decay: 0.5:1,1:0.4",
-        "Sites allowed 2 Budget In turn 1; 3 (2 to 4)",
+        "A point counts 100% within 50%, 40% within 100% of the radius",
+        "Budget In turn 1; 3 (2 to 4) curve Sites allowed 2",
         "north: 1 to 3; each other group: at most 1",
         "at least 0.25 apart",
         "Points file <a>.csv",
         "method: tchebycheff Weights (1, 0, 0) with rho 0.001",
-        "Gap allowed 0.5% Time allowed 30 s",
+        "Time allowed 30 s Gap allowed 0.5%",
     ):
         assert line in text
     assert "up to 10% shorter or 10% longer" in text_of(report(village()), "settings")

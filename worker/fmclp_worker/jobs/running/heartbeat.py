@@ -10,6 +10,7 @@ from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.leases import Leases, Order
 from fmclp_worker.jobs.record import Lease
 from fmclp_worker.jobs.scripts import Word
+from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.model.result import Progress, Result
 
@@ -48,7 +49,7 @@ class Heartbeat:
             progress, best = self.progress, self.best
             fields: dict[str, Word] = {} if progress == self._told else {**codec.progress_fields(progress)}
             if best is not self._saved:
-                fields["best"] = codec.encode(best)
+                fields["best"] = encode(best)
             if best and (renew or "best" in fields):  # time that left nothing to go on from is not counted
                 fields["spent"] = round(time.monotonic() - self.started, 3)
             self.order = self._leases.check_in(self._lease, renew=renew, fields=fields)

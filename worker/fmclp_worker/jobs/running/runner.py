@@ -14,6 +14,7 @@ from fmclp_worker.jobs.leases import Leases
 from fmclp_worker.jobs.record import FinalState, Lease, problem
 from fmclp_worker.jobs.running.failures import problem_of
 from fmclp_worker.jobs.running.heartbeat import Heartbeat
+from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
 from fmclp_worker.model.errors import SolveError, StoppedWithoutPlan
@@ -139,5 +140,5 @@ def _with_result(result: Result, lease: Lease) -> Outcome:
 
 def _with_error(state: FinalState, error: object, heartbeat: Heartbeat) -> Outcome:
     """The job keeps any plans that it had found."""
-    best = {"best": codec.encode(heartbeat.best)} if heartbeat.best else {}
-    return state, {"error": codec.encode(error), **best, **codec.progress_fields(heartbeat.progress)}
+    best = {"best": encode(heartbeat.best)} if heartbeat.best else {}
+    return state, {"error": encode(error), **best, **codec.progress_fields(heartbeat.progress)}

@@ -9,11 +9,11 @@ from scipy.sparse import csr_array
 
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.coverage import MAX_COVERING_PAIRS, Coverage, find_coverage, pair_distances
+from fmclp_worker.model.coverage import Coverage, find_coverage, pair_distances
 from fmclp_worker.model.errors import TooManyPairs
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import central
-from fmclp_worker.model.instance import Id, Instance
+from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Id, Instance
 from fmclp_worker.model.plans.build_order import OpenSite, build_order
 from fmclp_worker.model.plans.flows import serve
 from fmclp_worker.model.result import Plan

@@ -7,11 +7,11 @@ from typing import Any
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.layers.fields import layer_grid
-from fmclp_service.inputs.formats.layers.shapes import spot_of
+from fmclp_service.inputs.formats.layers.shapes import spot_cells, spot_of
+from fmclp_service.inputs.formats.layers.systems import DEGREES, are_degrees
 from fmclp_service.inputs.formats.parts import Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
-from fmclp_service.inputs.places.systems import DEGREES, are_degrees
 
 _LAYER = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[|^\W*\[\s*\{')
 _LINE_OF_A_SEQUENCE = re.compile(rb"\}[ \t\r]*\n[\s\x1e]*\{")
@@ -59,7 +59,10 @@ def read_json_table(source: Source, sought: Sought) -> Grid:
     # GeoJSON is in degrees by its standard, but some programs write other coordinates without a word.
     xs, ys = ([spot[axis] for spot in spots if isinstance(spot, tuple)] for axis in (0, 1))
     return layer_grid(
-        source.name, fields, spots, _system(collection) or (DEGREES if are_degrees(xs, ys) else None)
+        source.name,
+        fields,
+        spot_cells(spots),
+        _system(collection) or (DEGREES if are_degrees(xs, ys) else None),
     )
 
 

@@ -1,9 +1,8 @@
 """GeoPackage, Shapefile, dBase, FlatGeobuf and Parquet, through the libraries of the extra `geo`."""
 
-import io
 import json
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,12 +11,12 @@ from typing import Any
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.grid import Grid, Row
 from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
-from fmclp_service.inputs.formats.layers.shapes import spots_of_shapely
+from fmclp_service.inputs.formats.layers.shapes import axes_of_shapely
+from fmclp_service.inputs.formats.layers.systems import DEGREES
 from fmclp_service.inputs.formats.parts import Sought, fitting_part, named_part, part_label
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.code_pages import settle_code_page
 from fmclp_service.inputs.formats.text.encoding import decode
-from fmclp_service.inputs.places.systems import DEGREES
 from fmclp_service.inputs.wording import printable
 
 PARQUET = b"PAR1"
@@ -67,14 +66,14 @@ def read_layer(source: Source, sought: Sought) -> Grid:
             return_fids=True,
         )
         own_key = pyogrio.read_info(file, layer)["fid_column"]
-        spots = None if shapes is None else spots_of_shapely(shapely.from_wkb(shapes, on_invalid="fix"))
-    fields: list[Field] = list(zip(about["fields"], map(array_values, columns), strict=True))
+        axes = () if shapes is None else axes_of_shapely(shapely.from_wkb(shapes, on_invalid="fix"))
+    fields: list[Field] = list(zip(about["fields"], columns, strict=True))
     fields, garbled = _decoded(source, fields, sought) if undeclared else (fields, "")
     counted = (own_key or "fid").lower() not in {name.lower() for name, _ in fields}
     if counted:
-        fields.append((own_key or "FID", positions.tolist()))
+        fields.append((own_key or "FID", positions))
     label = part_label(source, "layer", layer, list(kinds), sought) if len(kinds) > 1 else source.name
-    grid = layer_grid(label, fields, spots, _stated(about["crs"]))
+    grid = layer_grid(label, fields, axes, _stated(about["crs"]))
     return replace(grid, garbled=garbled, position=len(fields) - 1 if counted and not own_key else None)
 
 
@@ -84,34 +83,35 @@ def read_parquet(source: Source, sought: Sought) -> Grid:
         import shapely
 
     with _reporting_damage(source):
-        table = pyarrow.parquet.ParquetFile(io.BytesIO(source.data)).read(use_threads=False)
+        table = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(source.data)).read(use_threads=False)
         geo = json.loads((table.schema.metadata or {}).get(b"geo", "{}"))
         described, shape_name = geo.get("columns", {}), geo.get("primary_column", "geometry")
         shapes = table[shape_name] if shape_name in table.column_names else None
-        spots = None
+        axes: Sequence[Sequence[str]] = ()
         if shapes is not None and pyarrow.types.is_struct(shapes.type):  # GeoArrow's points
-            spots = spots_of_shapely(shapely.points(*(axis.to_numpy() for axis in shapes.flatten()[:2])))
+            axes = axes_of_shapely(shapely.points(*(axis.to_numpy() for axis in shapes.flatten()[:2])))
         elif shapes is not None and "binary" in str(getattr(shapes.type, "storage_type", shapes.type)):
-            spots = spots_of_shapely(shapely.from_wkb(shapes.to_pylist(), on_invalid="fix"))
+            axes = axes_of_shapely(shapely.from_wkb(shapes.to_pylist(), on_invalid="fix"))
         fields: list[Field] = [
             (
                 "" if name.startswith("__index_level_") else name,
-                array_values(column.to_numpy()) if column.type == "float" else column.to_pylist(),
+                _values(column),
             )
             for name, column in zip(table.column_names, table.columns, strict=True)
-            if name not in described and (spots is None or name != shape_name)
+            if name not in described and (not axes or name != shape_name)
         ]
     fields.sort(key=lambda field: field[0] != "")  # pandas stores its index last
     # In GeoParquet a system that is left out is longitude and latitude, and null is unknown.
     system = described[shape_name].get("crs", DEGREES) if shape_name in described else None
     system = json.dumps(system) if isinstance(system, dict) else system
-    return layer_grid(source.name, fields, None if sought.table == "distances" else spots, system)
+    return layer_grid(source.name, fields, () if sought.table == "distances" else axes, system)
 
 
-def array_values(array: Any) -> list[Any]:
-    """Python values; a single-precision 0.1 stays 0.1."""
-    values: list[Any] = (array.astype(str).astype(float) if array.dtype == "float32" else array).tolist()
-    return values
+def _values(column: Any) -> Any:
+    """Beside a null, NumPy would make floats of whole numbers, and so cut long ids."""
+    kind = str(column.type)
+    is_array = kind in ("float", "double") or (kind.startswith(("int", "uint")) and not column.null_count)
+    return column.to_numpy() if is_array else column.to_pylist()
 
 
 def _sidecar(path: Path, ending: str) -> Path | None:
@@ -139,13 +139,19 @@ def _lacks_code_page(path: Path, source: Source) -> bool:
 
 def _decoded(source: Source, fields: list[Field], sought: Sought) -> tuple[list[Field], str]:
     """Text that was read byte for byte, in the code page that a text file of it would get."""
-    values = (value for name, column in fields for value in (name, *column))
+    values = (value for name, column in fields for value in (name, *(column if _has_text(column) else ())))
     texts = list(dict.fromkeys(value for value in values if isinstance(value, str) and not value.isascii()))
     data = "\x1f".join(texts).encode("latin-1", "replace")
     decoded = decode(data, source.name, source.encoding)
     decoded, garbled = settle_code_page(source.name, data, decoded, sought.notes)
     meant = dict(zip(texts, decoded.text.split("\x1f"), strict=False))
-    return [(meant.get(name, name), [meant.get(v, v) for v in column]) for name, column in fields], garbled
+    return [
+        (meant.get(name, name), [meant.get(v, v) for v in it] if _has_text(it) else it) for name, it in fields
+    ], garbled
+
+
+def _has_text(column: Any) -> bool:
+    return bool(column.dtype == object)
 
 
 def _stated(system: str | None) -> str | None:

@@ -11,7 +11,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from fmclp_service.inputs.formats.grid import StoredNumber, Unusable
+from fmclp_service.inputs.formats.records import NumberCells
 
 # x and y; None for no shape at all; or why the shape is no place.
 Spot = tuple[float, float] | Unusable | None
@@ -121,8 +124,8 @@ def _inside(areas: list[Any]) -> Spot:
     return _position(max(stretches, key=lambda stretch: stretch[0])[1] if stretches else areas[0][0][0])
 
 
-def spots_of_shapely(shapes: Any) -> list[Spot]:
-    import numpy as np
+def axes_of_shapely(shapes: Any) -> Sequence[Sequence[str]]:
+    """As `spot_cells` gives them."""
     import shapely
 
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
@@ -132,7 +135,12 @@ def spots_of_shapely(shapes: Any) -> list[Spot]:
     areas = shapely.get_type_id(inside) != shapely.GeometryType.POINT
     inside[areas] = shapely.point_on_surface(inside[areas])
     coordinates[placed] = shapely.get_coordinates(inside)
-    return [
-        _NO_PLACE if unplaced else _position(position)
-        for position, unplaced in zip(coordinates.tolist(), (present & ~placed).tolist(), strict=True)
-    ]
+    if (present == placed).all():
+        coordinates[~np.isfinite(coordinates.sum(axis=1))] = np.nan
+        return [NumberCells(axis) for axis in coordinates.T]
+    return spot_cells(
+        [
+            _NO_PLACE if unplaced else _position(position)
+            for position, unplaced in zip(coordinates.tolist(), (present & ~placed).tolist(), strict=True)
+        ]
+    )

@@ -11,7 +11,7 @@ from itertools import islice
 
 from fmclp_service.inputs.formats.text.encoding import WESTERN, Decoded
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.wording import listed, quoted
+from fmclp_service.inputs.wording import flag, listed, quoted
 
 _OTHERS = (
     *("cp1250", "cp1251", "cp932", "gbk", "cp949", "cp950", "cp1254", "cp1257", "cp1253", "cp1255"),
@@ -50,7 +50,7 @@ def settle_code_page(
         plain = decoded.encoding == WESTERN and not odd and _is_one_language(letters)
         (notes.add if plain else notes.warn)(
             f"{name}: read as {decoded.encoding}, which gives {listed(odd or words, 3)}. "
-            "If names look wrong, give the code page with --encoding."
+            f"If names look wrong, give the code page with {flag('encoding', ...)}."
         )
         return decoded, ""
     texts = _readings(data)
@@ -94,5 +94,6 @@ def _refusal(name: str, data: bytes, texts: dict[str, str]) -> str:
     choices = ", ".join(f"{page} gives {quoted(words, 24)}" for words, page in islice(shown.items(), 6))
     return (
         f"{name}: the text is neither UTF-8 nor, by its looks, {WESTERN}. Give its code page with "
-        f"--encoding NAME: {choices}. If it is {WESTERN} after all, give --encoding cp1252."
+        f"{flag('encoding', 'NAME')}: {choices}. If it is {WESTERN} after all, give "
+        f"{flag('encoding', 'cp1252')}."
     )

@@ -56,7 +56,7 @@ def read_delimited(source: Source, sought: Sought) -> Grid:
     )
     if (at := _header_without_corner(text, grid)) is not None:
         sought.notes.add(f"{name}: the header is one cell short, so the first column names the rows.")
-        grid.rows[at] = ("", *grid.rows[at])
+        grid = replace(grid, rows=[*grid.rows[:at], ("", *grid.rows[at]), *grid.rows[at + 1 :]])
     return grid
 
 
@@ -144,13 +144,12 @@ def _merit(text: str, separator: str, fit: Fit) -> tuple[int, int]:
 def _split(name: str, text: str, layout: _Layout) -> Grid:
     """Strictly, because a lenient reader lets one stray quote swallow the rows after it."""
     separator = layout if isinstance(layout, str) else " "
-    grid = Grid(name, [], [], separator)
-    number = 0
+    rows, row_numbers, number = [], [], 0
     try:
         for number, row in enumerate(_records(text, layout, strict=True), start=1):
             if any(row):
-                grid.rows.append(row)
-                grid.row_numbers.append(number)
+                rows.append(row)
+                row_numbers.append(number)
     except csv.Error:
         # To a strict reader, padding after a closing quote is an error too.
         unpadded = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|[\r\n]|\Z)', '"', text)
@@ -160,4 +159,4 @@ def _split(name: str, text: str, layout: _Layout) -> Grid:
             f"{name}, row {number + 1}: a cell opens with a quote (\") that is not closed at the cell's end. "
             'Close or remove it; a quote inside a quoted cell is written twice ("").'
         ) from None
-    return grid
+    return Grid(name, rows, row_numbers, separator)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.wording import quoted
+from fmclp_service.inputs.wording import flag, quoted
 
 WESTERN = "Windows-1252"
 
@@ -36,7 +36,8 @@ def check_encoding(name: str) -> str:
         b"a".decode(name, "ignore")
     except (LookupError, ValueError):
         raise InputError(
-            f"--encoding: {quoted(name)} is not a known code page. Write a name such as utf-8, cp1250, "
+            f"{flag('encoding')}: {quoted(name)} is not a known code page. Write a name such as utf-8, "
+            "cp1250, "
             "cp1251, shift_jis or gbk."
         ) from None
     return name
@@ -64,7 +65,7 @@ def decode(data: bytes, name: str, chosen: str | None = None) -> Decoded:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{name}, line {line}: this is not {chosen} text. Give another --encoding."
+            f"{name}, line {line}: this is not {chosen} text. Give another {flag('encoding', ...)}."
         ) from None
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.wording import figure, printable, quoted
+from fmclp_worker.model.arrays import Floats, Mask
 
 DEGREES = "EPSG:4326"
 
-Axis = Sequence[float | None]
+Axis = Floats | Sequence[float]  # NaN where a row has none
 
 _PLAIN_DEGREES = re.compile(
     r"(urn:ogc:def:crs:)?(epsg:[\d.:]*4326|(ogc:[\d.:]*)?crs84)|4326|wgs ?84", re.IGNORECASE
@@ -23,23 +24,22 @@ _MARGIN = 3  # degrees: a country's one zone is often stretched over its neighbo
 
 @dataclass(frozen=True)
 class Converted:
-    lon: Axis
-    lat: Axis
+    lon: Floats
+    lat: Floats
     other_unit: str | None = None  # the system's unit of length, unless it is the metre
 
 
 def are_degrees(xs: Axis, ys: Axis) -> bool:
-    return all(abs(x or 0) <= 180 for x in xs) and all(abs(y or 0) <= 90 for y in ys)
+    return not ((np.abs(xs) > 180).any() or (np.abs(ys) > 90).any())
 
 
-def to_degrees(xs: Axis, ys: Axis, system: str, subject: str, notes: Notes) -> Converted:
+def to_degrees(x: Floats, y: Floats, system: str, subject: str, notes: Notes) -> Converted:
     """x runs east and y north, whichever order the system's definition has."""
     if _PLAIN_DEGREES.fullmatch(system.strip()):
-        return Converted(xs, ys)
+        return Converted(x, y)
     with needing_geo(f"{subject}: converting coordinates"):
         import pyproj
 
-    x, y = np.array(xs, dtype=float), np.array(ys, dtype=float)
     try:
         crs = pyproj.CRS.from_user_input(system)
         if not (crs.is_projected or crs.is_geographic):
@@ -57,7 +57,7 @@ def to_degrees(xs: Axis, ys: Axis, system: str, subject: str, notes: Notes) -> C
             f"{subject}: x = {figure(x[lost][0])}, y = {figure(y[lost][0])} is no place in {name}. "
             "Check the system, and that x runs east and y north."
         )
-    if crs.is_projected and are_degrees(xs, ys):
+    if crs.is_projected and are_degrees(x, y):
         notes.warn(f"{subject}: the coordinates are said to be in {name}, but they look like degrees.")
     elif _outside(crs.area_of_use, lon[given], lat[given]):
         notes.warn(
@@ -87,6 +87,6 @@ def _outside(area: Any, lon: Any, lat: Any) -> bool:
     return bool((across & (lat >= area.south - _MARGIN) & (lat <= area.north + _MARGIN)).mean() < 0.5)
 
 
-def _axis(values: Any, given: Any) -> Axis:
+def _axis(values: Floats, given: Mask) -> Floats:
     """To a tenth of a millimetre, without the noise of the conversion."""
-    return [value if known else None for value, known in zip(values.round(9).tolist(), given, strict=True)]
+    return np.where(given, values.round(9), np.nan)

@@ -1,0 +1,35 @@
+"""The flags and keywords that say how to read files. They are no fields of the instance."""
+
+from fmclp_service.fields.field import Field, Flag, by_name
+from fmclp_service.fields.instance import FUZZY, INSTANCE
+from fmclp_service.fields.kinds import Choice, FuzzyNumber, Keyed, Share, Text, YesNo
+
+FILE = "FILE"
+
+READING = by_name(
+    Field("sites", Text(), Flag(FILE, "A table of candidate sites. Default: one at every point.")),
+    Field("distances", Text(), Flag(FILE, "A table of distances: long form or a labelled matrix.")),
+    Field("demand_spread", Share(), Flag("S", "Widen crisp demands: 0.2 makes 100 (80, 100, 120).")),
+    Field("distance_spread", Share(), Flag("S", "Widen crisp distances likewise.")),
+    Field("demand_unit", Text(), Flag("TEXT", "What the demand counts, for the report: people.")),
+    Field("cost_unit", Text(), Flag("TEXT", "What the costs are in, for the report: EUR.")),
+    Field("roads", Text(), Flag(FILE, "Measure along the streets of an OpenStreetMap extract.")),
+    Field("mode", Choice(("walk", "bike", "drive")), Flag(None, "How people travel the streets.")),
+    Field("speed", FuzzyNumber(), Flag(FUZZY, "In km/h. Default: a fuzzy speed that suits the mode.")),
+    Field(
+        "direction",
+        Choice(("to-site", "from-site")),
+        Flag(None, "People travel to a site (default), or a vehicle leaves it."),
+    ),
+    Field("crs", Text(), Flag("SYSTEM", "The reference system of x and y, such as EPSG:25832.")),
+    Field("encoding", Text(), Flag("NAME", "The code page of the text files, such as cp1250.")),
+    Field("skip_incomplete", YesNo(), Flag(None, "Leave out rows that lack coordinates or demand.")),
+    Field(
+        "columns",
+        Keyed(Text()),
+        Flag("TABLE.FIELD=HEADER", "Name a column of points, sites or distances.", "column"),
+    ),
+)
+
+# All that `fmclp.read` and the commands take.
+KEYWORDS = {name: field for name, field in INSTANCE.items() if field.flag} | READING

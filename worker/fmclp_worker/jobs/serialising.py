@@ -1,0 +1,73 @@
+"""The model's classes to JSON and back, by their own fields and types."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
+
+import orjson
+
+T = TypeVar("T")
+
+_FIRST_WITH_ALL_FIELDS = 2  # a format
+
+
+def encode(part: object) -> bytes:
+    return orjson.dumps(part, _plain, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_PASSTHROUGH_DATACLASS)
+
+
+def decode(kind: type[T], stored: bytes) -> T:
+    return rebuild(kind, orjson.loads(stored))
+
+
+def rebuild(kind: type[T], value: Any) -> T:
+    """A field that was not stored takes its default."""
+    return cast(T, _builder(cast(Any, kind))(value))
+
+
+def stored_fields(part: Any) -> dict[str, Any]:
+    """Without what is derived, or newer and not in use: an older release knows neither."""
+    return {
+        field.name: getattr(part, field.name)
+        for field in dataclasses.fields(part)
+        if not field.metadata.get("derived") and not ("format" in field.metadata and _is_unused(part, field))
+    }
+
+
+def format_of(*parts: Any) -> int:
+    """The oldest format that holds all that these use."""
+    used = (
+        field for part in parts for field in dataclasses.fields(part) if field.name in stored_fields(part)
+    )
+    return max(int(field.metadata.get("format", _FIRST_WITH_ALL_FIELDS)) for field in used)
+
+
+def _is_unused(part: Any, field: dataclasses.Field[Any]) -> bool:
+    value = getattr(part, field.name)
+    return value is None if field.default is None else bool(value == field.default)
+
+
+def _plain(part: Any) -> Any:
+    return stored_fields(part) if dataclasses.is_dataclass(part) else list(part)
+
+
+@cache
+def _builder(kind: Any) -> Callable[[Any], Any]:
+    origin, inner = get_origin(kind), [it for it in get_args(kind) if it is not NoneType]
+    if origin in (Union, UnionType) and len(inner) == 1:
+        build = _builder(inner[0])
+        return lambda value: None if value is None else build(value)
+    if origin is tuple:
+        build = _builder(inner[0])
+        return tuple if build is _same else lambda values: tuple(map(build, values))
+    if origin is Mapping:
+        return lambda values: {key: _builder(inner[1])(value) for key, value in values.items()}
+    if dataclasses.is_dataclass(kind) and isinstance(kind, type):
+        hints = get_type_hints(kind)
+        return lambda values: kind(**{name: _builder(hints[name])(value) for name, value in values.items()})
+    return (lambda values: kind(*values)) if hasattr(kind, "_fields") else _same
+
+
+def _same(value: Any) -> Any:
+    return value
