@@ -12,7 +12,7 @@ class Covering:
 
     def __init__(self, instance):
         self.instance = instance
-        rows = find_coverage(instance).rows(instance.points.demand)
+        rows = find_coverage(instance).rows()
         self.cover, self.demand, self.point = rows.cover.T.astype(float), rows.demand, rows.point
         self.rows, self.sites = self.cover.shape
         blocks, self.upper = [[-self.cover, sparse.eye_array(self.rows)]], [0.0] * self.rows

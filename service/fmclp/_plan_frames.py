@@ -52,7 +52,7 @@ def frames(instance: Instance, plan: Solution | PlanDetail) -> tuple[Any, Any]:
     if sites.ids is not None:
         site_ids[sites.places[sites.places >= 0]] = np.asarray(sites.ids, dtype=object)[sites.places >= 0]
     serving = np.where(
-        detail.serving_site == UNCOVERED, np.array(None), site_ids[detail.serving_site]
+        detail.assignment.site == UNCOVERED, np.array(None), site_ids[detail.assignment.site]
     ).tolist()
     of_points = {"site": serving} | _starting(_OF_A_POINT, tables.points_table(solved, detail).table)
     of_sites = _starting(_OF_A_SITE, tables.sites_table(solved, detail, in_build_order=False).table)

@@ -5,6 +5,7 @@ import os
 import pytest
 
 from fmclp_service.schemas import load_job_request
+from fmclp_worker.model import merging
 from fmclp_worker.solver import solve
 from fmclp_worker.solver.bounds import tree
 from fmclp_worker.solver.methods import pursuit
@@ -33,6 +34,8 @@ def whole_front(instance, solver="highs"):
 
 
 def as_if_large(monkeypatch):
-    """Instances that brute force can take are too small for the search, the bounds and the probing."""
+    """Instances that brute force can take are too small for merging, search, bounds and probing."""
     monkeypatch.setattr(pursuit, "SMALL", 1)
+    for name, value in {"FEWEST_POINTS": 0, "POINTS_PER_SITE": 0, "TILE": 6}.items():
+        monkeypatch.setattr(merging, name, value)
     monkeypatch.setattr(tree, "LARGE", 3)

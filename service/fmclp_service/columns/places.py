@@ -103,6 +103,16 @@ class Columns(Columnar):
         return rows
 
 
+def are_distinct(values: Sequence[Any]) -> bool:
+    """Sorted hashes take a third of a set's time, and a tenth of its memory."""
+    keys = (
+        values.numbers
+        if isinstance(values, NumberedIds)
+        else np.fromiter(map(hash, values), np.int64, len(values))
+    )
+    return bool(np.diff(np.sort(keys)).all()) or len(set(values)) == len(values)
+
+
 def _numbers(rows: list[dict[str, Any]], name: str) -> Numbers:
     try:
         return Numbers.of_json(list(map(itemgetter(name), rows)))

@@ -26,7 +26,7 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Limit, Options, Weight, as_solved, default_weights
-from fmclp_worker.model.plans.evaluation import Evaluator, PlanDetail, evaluate
+from fmclp_worker.model.plans.evaluation import PlanDetail, evaluate
 from fmclp_worker.model.result import Result
 
 
@@ -112,8 +112,7 @@ class Answer:
         if unknown := [site for plan in plans for site in plan.open_sites if str(site) not in known]:
             return f"there is no site {quote(unknown[0])}"
         first, told = self.plan(0), self.result.solutions[0].covered_demand
-        sites = np.sort(first.sites)
-        found = Evaluator(first.instance, sites, max_pairs=first.max_pairs).plan(sites).covered_demand
+        found = first.detail.covered_demand
         if len(found) != len(told) or not np.allclose(found, told, rtol=1e-9, atol=0):
             return f"here its first plan covers {figures.show(found)}, not {figures.show(told)}"
         return None

@@ -29,6 +29,6 @@ def doubts_about(instance: Instance) -> tuple[str, ...]:
     first = np.arange(min(len(instance.sites.ids), _SAMPLED_SITES))
     with suppress(TooManyPairs):
         # A few sites nearly always clear the doubt, and spare the coverage of all.
-        if doubts_about_reach(instance, find_coverage(instance, first).widest):
-            return doubts_about_reach(instance)
+        if doubts_about_reach(instance, find_coverage(instance, first)):
+            return doubts_about_reach(instance, find_coverage(instance))
     return ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
 import orjson
@@ -11,7 +12,7 @@ from fmclp_service.fields.kinds import Identifier
 from fmclp_service.schemas.results import PlanSchema, Reply, components, if_any, told
 from fmclp_worker.model import figures
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plans.evaluation import UNCOVERED, PlanDetail
+from fmclp_worker.model.plans.evaluation import UNCOVERED, Assignment, PlanDetail
 
 _ASSIGNMENTS_AT_ONCE = 20_000
 
@@ -75,8 +76,15 @@ def detail_head(instance: Instance, detail: PlanDetail) -> dict[str, Any]:
 
 
 def detail_json(instance: Instance, detail: PlanDetail) -> Iterator[bytes]:
-    """A PlanDetailSchema document in pieces, so that a million assignments never stand in memory."""
-    yield orjson.dumps(detail_head(instance, detail))[:-1] + b',"assignments":['
+    """A PlanDetailSchema document in pieces, so that a million assignments never stand in memory.
+
+    Whatever can fail does so at once, and not halfway through a reply.
+    """
+    head = orjson.dumps(detail_head(instance, detail))[:-1] + b',"assignments":['
+    return chain([head], _assignments(instance, detail, detail.assignment), [b"]}"])
+
+
+def _assignments(instance: Instance, detail: PlanDetail, assignment: Assignment) -> Iterator[bytes]:
     is_covered = detail.covered
     for start in range(0, len(instance.points.ids), _ASSIGNMENTS_AT_ONCE):
         rows = slice(start, start + _ASSIGNMENTS_AT_ONCE)
@@ -92,12 +100,11 @@ def detail_json(instance: Instance, detail: PlanDetail) -> Iterator[bytes]:
             for point, demand, site, distance, share, covered in zip(
                 instance.points.ids[rows],
                 figures.clean_array(instance.points.demand[rows]).tolist(),
-                detail.serving_site[rows].tolist(),
-                figures.clean_array(detail.distance[rows]).tolist(),
+                assignment.site[rows].tolist(),
+                figures.clean_array(assignment.distance[rows]).tolist(),
                 figures.clean_array(detail.share[rows]).tolist(),
                 is_covered[rows].tolist(),
                 strict=True,
             )
         ]
         yield (b"," if start else b"") + orjson.dumps(assignments)[1:-1]
-    yield b"]}"

@@ -17,7 +17,7 @@ def test_the_nearest_site_that_covers_serves():
         "distances": {"matrix": [[2, 4, 3], [1, [0, 2, 2], 5], [9, None, 6]]},
     }
     detail = evaluate(load_instance(instance | {"radius": 5, "max_sites": 3}), np.arange(3))
-    assert detail.serving_site.tolist() == [2, 0, UNCOVERED]
+    assert detail.assignment.site.tolist() == [2, 0, UNCOVERED]
     assert (detail.plan.covered_demand, detail.feasible) == ((2, 2, 2), True)
 
 

@@ -37,7 +37,7 @@ def _compiled():
 
 def domain_of(document):
     instance = load_instance(document)
-    rows = find_coverage(instance).rows(instance.points.demand)
+    rows = find_coverage(instance).rows()
     return limits.drop_useless(
         Setting.of(instance, rows, [r.restriction() for r in rules_of(instance)]).domain
     )

@@ -44,4 +44,4 @@ def work_out_supplement(result: Result, instance: Instance, max_pairs: int) -> b
         evaluator = Evaluator(scenario, sites, max_pairs=max_pairs * scenario.shape.components)
     except TooManyPairs:
         return unknown
-    return orjson.dumps([evaluator.plan(plan).covered_demand for plan in plans])
+    return orjson.dumps([evaluator.detail(plan).covered_demand for plan in plans])

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fmclp_worker.model import figures
-from fmclp_worker.model.coverage import find_coverage, pair_distances
+from fmclp_worker.model.coverage import Coverage, pair_distances
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.fuzzy import at_most, central
 from fmclp_worker.model.instance import Instance, name_some
@@ -15,9 +14,8 @@ _TOO_MANY_FOR_CHANCE = 3
 _SAME_UNIT = "Check that the radius is in the unit of the distances."
 
 
-def find_warnings(instance: Instance, reach: csr_array | None) -> tuple[str, ...]:
-    """`reach` has a row for each site, true at the points that it can cover at all."""
-    if reach is None:
+def find_warnings(instance: Instance, coverage: Coverage | None) -> tuple[str, ...]:
+    if coverage is None:
         stopped = (
             "The job was stopped before it knew which site covers which point, so the plan opens only the "
             "required sites, if any. Give it more time."
@@ -25,15 +23,15 @@ def find_warnings(instance: Instance, reach: csr_array | None) -> tuple[str, ...
         return (*_nothing_can_open(instance), stopped)
     return (
         *_nothing_can_open(instance),
-        *_out_of_reach(instance, reach),
-        *doubts_about_reach(instance, reach),
+        *_out_of_reach(instance, coverage),
+        *doubts_about_reach(instance, coverage),
     )
 
 
-def doubts_about_reach(instance: Instance, reach: csr_array | None = None) -> tuple[str, ...]:
-    """Signs that the radius is in another unit than the distances. Raises TooManyPairs without `reach`."""
-    reach = find_coverage(instance).widest if reach is None else reach
-    if min(reach.shape) < 2:
+def doubts_about_reach(instance: Instance, coverage: Coverage) -> tuple[str, ...]:
+    """Signs that the radius is in another unit than the distances."""
+    reach = coverage.widest
+    if (fewest := min(reach.shape[0], len(instance.points.ids))) < 2:
         return ()
     radius = f"A radius of {figures.show(instance.sites.radius[0])}"
     unit = "Between lat and lon, distances are in metres." if _in_metres(instance) else _SAME_UNIT
@@ -44,7 +42,7 @@ def doubts_about_reach(instance: Instance, reach: csr_array | None = None) -> tu
                 "If so, name them lon and lat, and give the radius in metres.",
             )
         return (f"{radius} lets every site cover every point, so any one site is a best plan. {unit}",)
-    if min(reach.shape) >= _TOO_MANY_FOR_CHANCE and _each_reaches_itself_alone(instance, reach):
+    if fewest >= _TOO_MANY_FOR_CHANCE and _each_reaches_itself_alone(instance, coverage):
         return (f"{radius} lets every site cover itself alone, and no other point. {unit}",)
     return ()
 
@@ -68,15 +66,17 @@ def _nothing_can_open(instance: Instance) -> Iterator[str]:
         )
 
 
-def _out_of_reach(instance: Instance, coverage: csr_array) -> Iterator[str]:
+def _out_of_reach(instance: Instance, coverage: Coverage) -> Iterator[str]:
     demand = instance.points.demand
-    unreached = demand[:, -1] > 0
-    unreached[coverage.indices] = False
+    is_reached = np.zeros(coverage.widest.shape[1], dtype=bool)
+    is_reached[coverage.widest.indices] = True
+    unreached = (demand[:, -1] > 0) & ~is_reached[coverage.classes.of_point]
     if (rows := np.flatnonzero(unreached)).size:
-        share = central(demand[rows]).sum() / (central(demand).sum() or 1)
+        share = central(demand[rows]).sum() / (central(np.array(instance.points.total)) or 1)
         yield (
             f"No site can reach {len(rows):,} of the demand points ({name_some(instance.points.ids, rows)}), "
-            f"with a demand of {figures.show(figures.total(demand[rows]))} or {share:.1%} of the total. "
+            f"with a demand of {figures.show_demand(figures.total(demand[rows]))} or {share:.1%} of the "
+            "total. "
             "No plan covers them: add sites nearby or widen the radius."
         )
 
@@ -93,13 +93,14 @@ def _degrees_as_plane(instance: Instance) -> bool:
     return bool(extent.min() <= 90 and extent.max() <= 180 and (places % 1).any())
 
 
-def _each_reaches_itself_alone(instance: Instance, reach: csr_array) -> bool:
+def _each_reaches_itself_alone(instance: Instance, coverage: Coverage) -> bool:
     """Several points may lie on one spot, so what counts is that no covering pair lies apart."""
-    if not reach.nnz:
+    reach, classes = coverage.widest, coverage.classes
+    if not reach.nnz or (classes.sizes[reach.indices[:1000]] > 1).any():
         return False
     sites = np.repeat(np.arange(reach.shape[0]), np.diff(reach.indptr))
     for pairs in (slice(1000), slice(None)):  # the first few nearly always settle it
-        apart = pair_distances(instance, sites[pairs], reach.indices[pairs].astype(np.intp))
+        apart = pair_distances(instance, sites[pairs], classes.first[reach.indices[pairs]])
         if apart[:, 0].any():
             return False
     # Listed zeros may be a mere table of who covers whom.

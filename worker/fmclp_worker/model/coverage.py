@@ -15,6 +15,7 @@ from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.errors import TooManyPairs
 from fmclp_worker.model.fuzzy import at_most, with_tolerance
 from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Instance
+from fmclp_worker.model.merging import PointClasses, merge_points
 
 # Work goes in batches of about this many pairs: memory stays flat, and a stop is seen soon.
 _BATCH_PAIRS = 500_000
@@ -24,7 +25,7 @@ _BATCH_PAIRS = 500_000
 class Layer:
     """The pairs that cover in some of the components, at one step of the decay."""
 
-    cover: csr_array  # sites × points
+    cover: csr_array  # sites × classes of points
     components: Mask
     share: float
     extra: float  # what the share has above that of the next step
@@ -32,28 +33,34 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Demand in pieces that are each covered whole or not at all: a row for each layer and point."""
+    """Demand in pieces that are each covered whole or not at all: a row for each layer and class."""
 
     cover: csr_array  # sites × rows
     demand: Floats  # rows × K
-    point: Indices
+    point: Indices  # one of its class
 
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
     layers: tuple[Layer, ...]
+    classes: PointClasses
 
     @property
     def widest(self) -> csr_array:
-        """sites × points: the pairs that give any share in any component."""
+        """The pairs that give any share in any component."""
         return self.layers[-1].cover
 
     def of(self, sites: Indices) -> "Coverage":
         """That of some of the sites, by their positions here."""
-        return Coverage(tuple(replace(layer, cover=layer.cover[sites]) for layer in self.layers))
+        return Coverage(
+            tuple(replace(layer, cover=layer.cover[sites]) for layer in self.layers), self.classes
+        )
 
     def shares(self) -> Floats:
         """points × K: the share of each point that is covered with all these sites open."""
+        return self.classes.per_point(self.class_shares())
+
+    def class_shares(self) -> Floats:
         shares = np.zeros((self.widest.shape[1], len(self.layers[0].components)))
         for layer in reversed(self.layers):  # the nearer steps have the larger shares
             covered = np.zeros(len(shares), dtype=bool)
@@ -61,12 +68,12 @@ class Coverage:
             np.copyto(shares, layer.share, where=covered[:, None] & layer.components)
         return shares
 
-    def rows(self, demand: Floats) -> Rows:
-        covers = [layer.cover for layer in self.layers]
+    def rows(self) -> Rows:
+        demand, covers = self.classes.demand, [layer.cover for layer in self.layers]
         return Rows(
             covers[0] if len(covers) == 1 else sparse.hstack(covers, format="csr"),
             np.vstack([demand * (layer.extra * layer.components) for layer in self.layers]),
-            np.tile(np.arange(len(demand)), len(covers)),
+            np.tile(self.classes.first, len(covers)),
         )
 
 
@@ -76,20 +83,24 @@ def find_coverage(
     *,
     max_pairs: int = MAX_COVERING_PAIRS,
     checkpoint: Callable[[], None] = lambda: None,
+    merging: bool = True,
 ) -> Coverage:
     """The coverage of `sites` (default: all). A pair counts towards `max_pairs` once in each layer.
 
-    `checkpoint` is called between batches and may raise to end the work.
+    `checkpoint` is called between batches and may raise to end the work. Without `merging`, and where demand
+    flows to its nearest site, each point is a class of its own.
     """
     if sites is None:
         sites = np.arange(len(instance.sites.ids))
+    cases = _distinct_cases(instance)
+    tests = [(step.within, case) for step in instance.decay for case in cases]
     search: _Listed | _Measured
     if isinstance(instance.distances, ListedDistances):
         search = _Listed(instance, instance.distances, sites)
     else:
         search = _Measured(instance, instance.distances, sites, max_pairs)
-    cases = _distinct_cases(instance)
-    tests = [(step.within, case) for step in instance.decay for case in cases]
+        if merging and instance.sites.capacity is None:
+            search.merge(tests, checkpoint)
     counts = np.zeros((len(tests), len(sites) + 1), dtype=np.int64)
     columns: list[list[NDArray[np.integer]]] = [[np.empty(0, dtype=np.int32)] for _ in tests]
     for rows, points, distances in search.batches(checkpoint):
@@ -104,12 +115,12 @@ def find_coverage(
     shares = [step.share for step in instance.decay] + [0.0]
     for index, (_, case) in enumerate(tests):
         indices, starts = np.concatenate(columns.pop(0)), np.cumsum(counts[index]).astype(np.int32)
-        shape = len(sites), len(instance.points.ids)
+        shape = len(sites), len(search.classes.first)
         cover = csr_array((np.ones(len(indices), dtype=bool), indices, starts), shape=shape)
         share, below = shares[index // len(cases) :][:2]
         counted = components >= 0 if case is None else components == case
         layers.append(Layer(cover, counted, share, figures.difference(share, below)))
-    return Coverage(tuple(layers))
+    return Coverage(tuple(layers), search.classes)
 
 
 def pair_distances(instance: Instance, sites: Indices, points: Indices) -> Floats:
@@ -142,7 +153,7 @@ _Batch = tuple[Indices, Indices, Floats]
 class _Listed:
     def __init__(self, instance: Instance, listed: ListedDistances, sites: Indices) -> None:
         self._instance, self._listed, self._sites = instance, listed, sites
-        self._radius = instance.sites.radius[sites]
+        self._radius, self.classes = instance.sites.radius[sites], PointClasses.each_alone(instance.points)
 
     def batches(self, checkpoint: Callable[[], None]) -> Iterator[_Batch]:
         listed = self._listed
@@ -169,13 +180,19 @@ class _Listed:
 
 class _Measured:
     def __init__(self, instance: Instance, metric: MetricDistances, sites: Indices, max_pairs: int) -> None:
-        self._metric, self._max_pairs = metric, max_pairs
+        self._metric, self._max_pairs, self._points = metric, max_pairs, instance.points
+        self.classes = PointClasses.each_alone(instance.points)
         site_places, self._point_places = _coordinates(instance)
         self._centres, radius = metric.embed(site_places[sites]), instance.sites.radius[sites]
         self._site_places = site_places[sites]
         self._reach = with_tolerance(metric.reach(radius, instance.shape))
         self._scenario_reach = with_tolerance(metric.scenario_reach(radius, instance.shape))
         self._farthest = self._scenario_reach[:, -1] if instance.coverage == "scenario" else self._reach
+
+    def merge(self, tests: list[tuple[float, int | None]], checkpoint: Callable[[], None]) -> None:
+        reaches = np.column_stack([self._within(*test) for test in tests])
+        self.classes = merge_points(self._points, self._metric, self._site_places, reaches, checkpoint)
+        self._point_places = self._point_places[self.classes.first]
 
     def batches(self, checkpoint: Callable[[], None]) -> Iterator[_Batch]:
         metric, points = self._metric, len(self._point_places)
@@ -201,8 +218,10 @@ class _Measured:
             yield rows, found, metric.between(*places)
 
     def covers(self, rows: Indices, distances: Floats, within: float, case: int | None) -> Mask:
-        reach = self._reach if case is None else self._scenario_reach[:, case]
-        return distances <= (within * reach)[rows]
+        return distances <= self._within(within, case)[rows]
+
+    def _within(self, within: float, case: int | None) -> Floats:
+        return within * (self._reach if case is None else self._scenario_reach[:, case])
 
 
 def _batches(sizes: Indices) -> Iterator[slice]:

@@ -35,8 +35,9 @@ def clean_array(values: Floats, digits: int = 14) -> Floats:
 @np.errstate(all="ignore")
 def _clean_batch(values: Floats, digits: int) -> Floats:
     sizes = np.where(np.isfinite(values) & (values != 0), np.abs(values), 1)
-    places = len(_POWERS) // 2 - np.searchsorted(_POWERS, sizes, "right") + digits
-    scale = _POWERS[len(_POWERS) // 2 + np.clip(places, 0, 22)]
+    exponents = (np.frexp(sizes)[1] - 1) * 78913 >> 18  # times log10(2): that of ten, or one less
+    places = digits - 1 - exponents - (sizes >= _POWERS.take(exponents + 23, mode="clip"))
+    scale = _POWERS.take(np.maximum(places, 0) + 22, mode="clip")
     scaled = values * scale
     nearest = np.rint(scaled)
     # What the product lost to rounding (Dekker) decides the values that lie next to a half.
@@ -65,6 +66,11 @@ def show(number: Iterable[float]) -> str:
     """A fuzzy number for a sentence: `(70, 80, 140)`, or `80` if it is crisp."""
     parts = [f"{value:.15g}" for value in number]
     return parts[0] if len(set(parts)) == 1 else f"({', '.join(parts)})"
+
+
+def show_demand(number: Iterable[float]) -> str:
+    """The same without the decimals that nobody would write."""
+    return show(round(value) if value >= 1e6 else clean(value, 7) for value in number)
 
 
 def total(numbers: Floats) -> Figures:

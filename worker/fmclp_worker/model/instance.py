@@ -94,6 +94,10 @@ class DemandPoints:
     def total(self) -> figures.Figures:
         return figures.total(self.demand)
 
+    @cached_property
+    def region_totals(self) -> list[figures.Figures]:
+        return [figures.total(self.demand[rows]) for rows in self.region.members] if self.region else []
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:

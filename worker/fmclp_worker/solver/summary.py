@@ -14,7 +14,7 @@ from fmclp_worker.model.advice import find_warnings
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.options import Weight
-from fmclp_worker.model.plans.evaluation import Evaluator
+from fmclp_worker.model.plans.evaluation import Evaluator, evaluate
 from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target
 from fmclp_worker.model.rules import broken_limits
 from fmclp_worker.solver.methods.case import Case
@@ -98,7 +98,7 @@ class Summary:
             status=status,
             method=job.options.method,
             solvers=job.solver.used,
-            total_demand=figures.total(job.instance.points.demand),
+            total_demand=job.instance.points.total,
             ideal_point=ideal,
             ideal_bound=bound,
             ideal_attained=attained and solutions[0].proven_pareto,
@@ -119,12 +119,12 @@ class Summary:
             assert job.coverage
             sites = np.unique(np.concatenate([opened, *(plan.sites for plan in new)]))
             evaluator = Evaluator(job.instance, sites, job.coverage.of(sites), job.max_pairs)
-            self._described |= {plan: evaluator.plan(np.union1d(plan.sites, opened)) for plan in new}
+            self._described |= {plan: evaluator.detail(np.union1d(plan.sites, opened)).plan for plan in new}
 
     def _advice(self) -> tuple[str, ...]:
         if self._warnings is None:
             assert self._job.coverage
-            self._warnings = find_warnings(self._job.instance, self._job.coverage.widest)
+            self._warnings = find_warnings(self._job.instance, self._job.coverage)
         return self._warnings
 
     def _ideal_and_bound(self, step: _Snapshot) -> tuple[Figures, Figures]:
@@ -211,13 +211,10 @@ def before_any_search(job: Job, status: Status, started: float) -> Result | None
     """The required sites alone, if they are a plan: all there is when a stop comes before the coverage."""
     instance = job.instance
     sites = np.flatnonzero(instance.sites.required)
-    evaluator = Evaluator(instance, sites, max_pairs=job.max_pairs)
-    service, total = evaluator.service(sites), evaluator.total_demand
-    if job.options.target_share is not None or any(
-        rule.violation(sites, service.served) for rule in job.rules
-    ):
+    detail, total = evaluate(instance, sites, max_pairs=job.max_pairs), instance.points.total
+    if job.options.target_share is not None or detail.violations:
         return None
-    plan = evaluator.plan(sites, service)
+    plan = detail.plan
     solution = Solution(
         **vars(plan), proven_pareto=False, shortfall=figures.largest_gap(plan.covered_demand, total)
     )

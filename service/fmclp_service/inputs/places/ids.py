@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fmclp_service.columns.places import are_distinct
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.spellings import spelt_alike
 from fmclp_service.inputs.columns.table import Table, read_ids
@@ -60,14 +63,11 @@ def ids_of(table: Table, name: str, kept: Mask, axes: Sequence[Floats], *, joine
             )
         return NumberedIds(rows + 1)
     every, header = among(table.texts(column), kept), cell_at(table.header, column)
-    if (
-        isinstance(every, NumberCells)
-        and every.numbers.dtype.kind in "iu"
-        and np.diff(np.sort(every.numbers)).all()
-    ):
-        return NumberedIds(every.numbers)
+    numbers: NDArray[Any] = every.numbers if isinstance(every, NumberCells) else np.empty(0, dtype=bool)
+    if numbers.dtype.kind in "iu" and are_distinct(NumberedIds(numbers)):
+        return NumberedIds(numbers)
     cells = list(every)
-    flawed = "" in cells or len(set(cells)) < len(cells)
+    flawed = "" in cells or not are_distinct(cells)
     if flawed and not joined and not (is_code_header(name, header) and is_usual(name, "id", header)):
         cells = _told_apart(table, column, rows, cells, axes)
     ids = read_ids(cells, lambda at: table.place(rows[at], column))

@@ -70,8 +70,8 @@ def points_table(instance: Instance, detail: PlanDetail) -> Places:
     table: Table = {
         "point": points.ids,
         **_fuzzy("demand", points.demand, shape),
-        "site": [None if site == UNCOVERED else ids[site] for site in detail.serving_site.tolist()],
-        **_fuzzy("distance", detail.distance, shape),
+        "site": [None if site == UNCOVERED else ids[site] for site in detail.assignment.site.tolist()],
+        **_fuzzy("distance", detail.assignment.distance, shape),
         **_fuzzy("share", detail.share, shape),
         **_labels("region", points.region, np.arange(len(points.ids))),
         "covered": detail.covered.tolist(),
@@ -84,8 +84,8 @@ def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = T
     sites, shape = instance.sites, instance.shape
     numbered = sorted(enumerate(detail.order, 1), key=lambda it: it[0] if in_build_order else it[1].site)
     rows = np.array([entry.site for _, entry in numbered], dtype=np.intp)
-    by_site = np.argsort(detail.serving_site)
-    starts, stops = np.searchsorted(detail.serving_site[by_site], [rows, rows + 1])
+    by_site = np.argsort(detail.assignment.site)
+    starts, stops = np.searchsorted(detail.assignment.site[by_site], [rows, rows + 1])
     served = (instance.points.demand * detail.share)[by_site]
     totals = [figures.total(served[start:stop]) for start, stop in zip(starts, stops, strict=True)]
     loads = [entry.load for _, entry in numbered]

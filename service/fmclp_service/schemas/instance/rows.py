@@ -13,7 +13,7 @@ import numpy as np
 from marshmallow import ValidationError, validates_schema
 from numpy.typing import NDArray
 
-from fmclp_service.columns.places import Columns
+from fmclp_service.columns.places import Columns, are_distinct
 from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
 from fmclp_service.fields.field import Field, schema_of
 from fmclp_service.fields.kinds import AMOUNT, FuzzyNumber, Identifier, Number, StrictSchema, YesNo, context
@@ -125,10 +125,8 @@ class Table:
         return self.has(name) & (labels.index < 0)
 
     def _refuse_repeated_ids(self) -> None:
-        if isinstance(self.ids, NumberedIds):
-            if np.diff(np.sort(self.ids.numbers)).all():
-                return
-        elif len(set(map(type, self.ids))) == 1 and len(set(self.ids)) == len(self):
+        is_one_type = isinstance(self.ids, NumberedIds) or len(set(map(type, self.ids))) == 1
+        if is_one_type and are_distinct(self.ids):
             return
         first = self.find(self.ids)
         for row in first_rows((first >= 0) & (first < np.arange(len(self)))):

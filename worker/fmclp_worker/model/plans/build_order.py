@@ -26,7 +26,7 @@ def build_order(
     instance: Instance, sites: Indices, coverage: Coverage, load: Floats | None
 ) -> tuple[OpenSite, ...]:
     """The required sites, then always the one that adds most likely demand per likely cost."""
-    rows, capacity = coverage.rows(instance.points.demand), instance.sites.capacity
+    rows, capacity = coverage.rows(), instance.sites.capacity
     worth = _Covering(rows) if capacity is None else _Serving(rows, capacity[sites])
     likely, built = instance.shape.likely, {}
 

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -29,36 +30,9 @@ class RegionFigures:
     covered_share: Figures
 
 
-@dataclass(frozen=True, eq=False)
-class Service:
-    """What some open sites do for each point."""
-
-    share: Floats  # points × K
-    served: Floats  # points × K: that share of the demand
-    flow: tuple[csr_array, ...] | None = None  # with capacities, per component: open sites × points
-
-
-@dataclass(frozen=True, eq=False)
-class PlanDetail:
-    """A plan, the rules that it breaks and the site that serves each point."""
-
-    plan: Plan
-    violations: tuple[str, ...]
-    sites: Indices  # the open sites, in input order
-    serving_site: Indices  # per point, the nearest open site that covers it or that serves most; or UNCOVERED
+class Assignment(NamedTuple):
+    site: Indices  # per point, the nearest open site that covers it or that serves most; or UNCOVERED
     distance: Floats  # points × K, to that site; NaN where uncovered, inf where a component is out of reach
-    share: Floats  # points × K
-    order: tuple[OpenSite, ...]  # in which to build the sites
-    regions: tuple[RegionFigures, ...] | None  # None where the points have no regions
-
-    @property
-    def covered(self) -> Mask:
-        """Per point, whether its likely share is above 0."""
-        return self.share[:, (self.share.shape[1] - 1) // 2] > 0
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
 
 
 class Evaluator:
@@ -72,12 +46,8 @@ class Evaluator:
         max_pairs: int = MAX_COVERING_PAIRS,
     ) -> None:
         """`sites` rise; `coverage` is theirs, if it is known already."""
-        self.instance, self._sites, self._max_pairs = instance, sites, max_pairs
+        self.instance, self.sites, self.max_pairs = instance, sites, max_pairs
         self.coverage = coverage or find_coverage(instance, sites, max_pairs=max_pairs)
-
-    @cached_property
-    def total_demand(self) -> Figures:
-        return figures.total(self.instance.points.demand)
 
     @cached_property
     def by_scenario(self) -> "Evaluator | None":
@@ -87,105 +57,151 @@ class Evaluator:
             return self
         with suppress(TooManyPairs):
             if scenario:
-                return Evaluator(scenario, self._sites, None, self._max_pairs * scenario.shape.components)
+                return Evaluator(scenario, self.sites, None, self.max_pairs * scenario.shape.components)
         return None
 
-    def service(self, sites: Indices) -> Service:
-        coverage, demand = self.coverage.of(np.searchsorted(self._sites, sites)), self.instance.points.demand
-        share, capacity = coverage.shares(), self.instance.sites.capacity
-        if capacity is None:
-            return Service(share, share * demand)
-        flows = []
-        for layer in coverage.layers:  # there is no decay, so each component is in one
-            cover = layer.cover
-            distance = central(pair_distances(self.instance, *_pairs(cover, sites)))
-            for k in np.flatnonzero(layer.components):
-                amounts = serve(cover, demand[:, k], capacity[sites, k], distance)
-                flows.append(csr_array((amounts, cover.indices, cover.indptr), shape=cover.shape))
-        served = np.column_stack([flow.sum(axis=0) for flow in flows])
-        served = np.where(np.isclose(served, demand, rtol=1e-13, atol=0), demand, served)
-        return Service(np.divide(served, demand, out=share, where=demand > 0), served, tuple(flows))
-
-    def plan(self, sites: Indices, service: Service | None = None) -> Plan:
+    def detail(self, sites: Indices) -> "PlanDetail":
         """`sites` rise."""
-        instance, service, other = self.instance, service or self.service(sites), self.by_scenario
-        demand = _covered_demand(service)
-        by_scenario = None
-        if other:
-            by_scenario = demand if other is self else _covered_demand(other.service(sites))
+        return PlanDetail(self, sites)
+
+
+class PlanDetail:
+    """All that can be told of a plan. Each part is worked out when it is first needed."""
+
+    def __init__(self, evaluator: Evaluator, sites: Indices) -> None:
+        self.instance, self.sites, self._evaluator = evaluator.instance, sites, evaluator
+        self.coverage = evaluator.coverage.of(np.searchsorted(evaluator.sites, sites))
+
+    @cached_property
+    def plan(self) -> Plan:
+        instance, likely = self.instance, self.instance.shape.likely
         return Plan(
-            open_sites=tuple(instance.sites.ids[site] for site in sites),
-            covered_demand=demand,
-            covered_share=figures.shares(demand, self.total_demand),
-            cost=figures.total(instance.sites.cost[sites]),
-            covered_points=int(np.count_nonzero(service.share[:, instance.shape.likely])),
-            scenario_demand=by_scenario,
+            open_sites=tuple(instance.sites.ids[site] for site in self.sites),
+            covered_demand=self.covered_demand,
+            covered_share=figures.shares(self.covered_demand, instance.points.total),
+            cost=figures.total(instance.sites.cost[self.sites]),
+            covered_points=int(self.coverage.classes.sizes @ (self._class_share[:, likely] > 0)),
+            scenario_demand=self.by_scenario.covered_demand if self.by_scenario else None,
         )
+
+    @cached_property
+    def covered_demand(self) -> Figures:
+        if not self._flows:
+            return self.coverage.classes.total(
+                self._class_share, [step.share for step in self.instance.decay]
+            )
+        # A part of a point's demand has the noise of a product.
+        is_split = [bool((share % 1).any()) for share in self.share.T]
+        covered = zip(figures.total(self.served), is_split, strict=True)
+        return tuple(figures.clean(value, 15 - split) for value, split in covered)
+
+    @property
+    def by_scenario(self) -> "PlanDetail | None":
+        return self if self._evaluator.by_scenario is self._evaluator else self._under_other_rule
+
+    @cached_property
+    def _under_other_rule(self) -> "PlanDetail | None":
+        other = self._evaluator.by_scenario
+        return other.detail(self.sites) if other else None
+
+    @cached_property
+    def share(self) -> Floats:
+        """points × K."""
+        return self.coverage.classes.per_point(self._class_share)
+
+    @property
+    def served(self) -> Floats:
+        """points × K: that share of the demand."""
+        return self.share * self.instance.points.demand
+
+    @property
+    def covered(self) -> Mask:
+        """Per point, whether its likely share is above 0."""
+        return self.share[:, self.instance.shape.likely] > 0
+
+    @cached_property
+    def violations(self) -> tuple[str, ...]:
+        served = self.served
+        return tuple(filter(None, (rule.violation(self.sites, served) for rule in rules_of(self.instance))))
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @cached_property
+    def order(self) -> tuple[OpenSite, ...]:
+        """In which to build the sites."""
+        load = np.column_stack([flow.sum(axis=1) for flow in self._flows]) if self._flows else None
+        return build_order(self.instance, self.sites, self.coverage, load)
+
+    @cached_property
+    def regions(self) -> tuple[RegionFigures, ...] | None:
+        if (labels := self.instance.points.region) is None:
+            return None
+        served, regions = self.served, []
+        for name, members, whole in zip(
+            labels.names, labels.members, self.instance.points.region_totals, strict=True
+        ):
+            covered = tuple(map(min, figures.total(served[members]), whole))
+            regions.append(RegionFigures(name, covered, figures.shares(covered, whole)))
+        return tuple(regions)
+
+    @cached_property
+    def assignment(self) -> Assignment:
+        """Of two sites equally near, the earlier one serves."""
+        instance, cover = self.instance, self.coverage.widest
+        if cover.shape[1] < len(instance.points.ids):  # the points of a class differ in their distances
+            cover = find_coverage(
+                instance, self.sites, max_pairs=self._evaluator.max_pairs, merging=False
+            ).widest
+        pair_sites, pair_points = _pairs(cover, self.sites)
+        distances = pair_distances(instance, pair_sites, pair_points)
+        preference = [central(distances)]
+        if np.isinf(preference[0]).any():
+            preference.insert(0, distances[:, 0])
+        if self._flows and cover.nnz:
+            rows = np.searchsorted(self.sites, pair_sites)
+            amounts = [flow[rows, pair_points] for flow in self._flows]
+            preference += [-np.sum(amounts, axis=0), -amounts[instance.shape.likely]]
+        order = np.lexsort((*preference, pair_points))
+        first = order[np.diff(pair_points[order], prepend=-1) > 0]
+        first = first[self.share[pair_points[first]].any(axis=1)]
+
+        assignment = Assignment(np.full(len(self.share), UNCOVERED), np.full(self.share.shape, np.nan))
+        assignment.site[pair_points[first]] = pair_sites[first]
+        assignment.distance[pair_points[first]] = distances[first]
+        return assignment
+
+    @cached_property
+    def _class_share(self) -> Floats:
+        share, demand = self.coverage.class_shares(), self.instance.points.demand
+        if not self._flows:
+            return share
+        served = np.column_stack([flow.sum(axis=0) for flow in self._flows])
+        served = np.where(np.isclose(served, demand, rtol=1e-13, atol=0), demand, served)
+        np.divide(served, demand, out=share, where=demand > 0)
+        return share
+
+    @cached_property
+    def _flows(self) -> list[csr_array]:
+        """With capacities, for each component: open sites × points."""
+        if (capacity := self.instance.sites.capacity) is None:
+            return []
+        flows, demand = [], self.instance.points.demand
+        for layer in self.coverage.layers:  # there is no decay, so each component is in one
+            cover = layer.cover
+            distance = central(pair_distances(self.instance, *_pairs(cover, self.sites)))
+            for k in np.flatnonzero(layer.components):
+                amounts = serve(cover, demand[:, k], capacity[self.sites, k], distance)
+                flows.append(csr_array((amounts, cover.indices, cover.indptr), shape=cover.shape))
+        return flows
 
 
 def evaluate(instance: Instance, sites: Indices, *, max_pairs: int = MAX_COVERING_PAIRS) -> PlanDetail:
-    """The detail of any plan, feasible or not. Of two sites equally near, the earlier one serves."""
+    """The detail of any plan, feasible or not."""
     sites = np.unique(np.asarray(sites, dtype=np.intp))
-    evaluator = Evaluator(instance, sites, max_pairs=max_pairs)
-    service = evaluator.service(sites)
-    serving_site, distance = _serving_sites(instance, sites, evaluator.coverage.widest, service)
-    load = np.column_stack([flow.sum(axis=1) for flow in service.flow]) if service.flow else None
-    broken = (rule.violation(sites, service.served) for rule in rules_of(instance))
-    return PlanDetail(
-        plan=evaluator.plan(sites, service),
-        violations=tuple(filter(None, broken)),
-        sites=sites,
-        serving_site=serving_site,
-        distance=distance,
-        share=service.share,
-        order=build_order(instance, sites, evaluator.coverage, load),
-        regions=region_figures(instance, service),
-    )
-
-
-def region_figures(instance: Instance, service: Service) -> tuple[RegionFigures, ...] | None:
-    if (labels := instance.points.region) is None:
-        return None
-    regions = []
-    for name, members in zip(labels.names, labels.members, strict=True):
-        covered, whole = (figures.total(part[members]) for part in (service.served, instance.points.demand))
-        regions.append(RegionFigures(name, covered, figures.shares(covered, whole)))
-    return tuple(regions)
-
-
-def _covered_demand(service: Service) -> Figures:
-    covered = figures.total(service.served)
-    if not service.flow:
-        return covered
-    # A part of a point's demand has the noise of a product.
-    is_split = [((share > 0) & (share < 1)).any() for share in service.share.T]
-    return tuple(
-        figures.clean(value, 15 - int(split)) for value, split in zip(covered, is_split, strict=True)
-    )
+    return Evaluator(instance, sites, max_pairs=max_pairs).detail(sites)
 
 
 def _pairs(cover: csr_array, sites: Indices) -> tuple[Indices, Indices]:
     return np.repeat(sites, np.diff(cover.indptr)), cover.indices.astype(np.intp)
-
-
-def _serving_sites(
-    instance: Instance, sites: Indices, cover: csr_array, service: Service
-) -> tuple[Indices, Floats]:
-    pair_sites, pair_points = _pairs(cover, sites)
-    distances = pair_distances(instance, pair_sites, pair_points)
-    preference = [central(distances)]
-    if np.isinf(preference[0]).any():
-        preference.insert(0, distances[:, 0])
-    if service.flow and cover.nnz:
-        rows = np.searchsorted(sites, pair_sites)
-        amounts = [flow[rows, pair_points] for flow in service.flow]
-        preference += [-np.sum(amounts, axis=0), -amounts[instance.shape.likely]]
-    order = np.lexsort((*preference, pair_points))
-    first = order[np.diff(pair_points[order], prepend=-1) > 0]
-    first = first[service.share[pair_points[first]].any(axis=1)]
-
-    serving_site = np.full(len(instance.points.ids), UNCOVERED)
-    serving_site[pair_points[first]] = pair_sites[first]
-    distance = np.full(instance.points.demand.shape, np.nan)
-    distance[pair_points[first]] = distances[first]
-    return serving_site, distance

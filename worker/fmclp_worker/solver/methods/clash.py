@@ -120,8 +120,8 @@ class Inquiry:
         )
         if not findings.plans:
             return f"at most {bound} in every component"
-        covered = figures.show(figures.clean_all(findings.leader(goal).values + setting.secured))
-        amount = f"{covered} of {figures.show(figures.clean_all(whole))}"
+        covered = figures.show_demand(findings.leader(goal).values + setting.secured)
+        amount = f"{covered} of {figures.show_demand(whole)}"
         if pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
             return f"{share} in every component, or {amount}, and no more than {bound}"
         return f"at most {share} in every component, or {amount}"

@@ -54,7 +54,7 @@ class Job:
         instance, watch = self.instance, self._watch
         watch.reach("coverage")
         self.coverage = find_coverage(instance, max_pairs=self.max_pairs, checkpoint=watch.check)
-        rows = self.coverage.rows(instance.points.demand)
+        rows = self.coverage.rows()
         setting = Setting.of(instance, rows, [rule.restriction() for rule in self.rules])
         with closing(self.solver):
             if self.options.target_share is not None:
@@ -162,7 +162,7 @@ class Job:
     def _target(self, rows: Rows) -> Floats:
         share, capacity = self.options.target_share, self.instance.sites.capacity
         if isinstance(share, float | int):
-            return figures.least_for(share, np.array(figures.total(self.instance.points.demand)))
+            return figures.least_for(share, np.array(self.instance.points.total))
         if capacity is None:
             reached = np.bincount(rows.cover.indices, minlength=len(rows.demand)) > 0
             return figures.least_for(1, np.array(figures.total(rows.demand[reached])))

@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.grid import Grid, Row
 from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
@@ -100,6 +102,8 @@ def read_parquet(source: Source, sought: Sought) -> Grid:
             for name, column in zip(table.column_names, table.columns, strict=True)
             if name not in described and (not axes or name != shape_name)
         ]
+    del table, shapes
+    pyarrow.default_memory_pool().release_unused()
     fields.sort(key=lambda field: field[0] != "")  # pandas stores its index last
     # In GeoParquet a system that is left out is longitude and latitude, and null is unknown.
     system = described[shape_name].get("crs", DEGREES) if shape_name in described else None
@@ -108,10 +112,11 @@ def read_parquet(source: Source, sought: Sought) -> Grid:
 
 
 def _values(column: Any) -> Any:
-    """Beside a null, NumPy would make floats of whole numbers, and so cut long ids."""
+    """Beside a null, NumPy would make floats of whole numbers. DLPack spares Arrow's import of pandas."""
     kind = str(column.type)
-    is_array = kind in ("float", "double") or (kind.startswith(("int", "uint")) and not column.null_count)
-    return column.to_numpy() if is_array else column.to_pylist()
+    if kind.startswith(("float", "double", "int", "uint")) and len(column) and not column.null_count:
+        return np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])
+    return np.array(column) if kind in ("float", "double") else column.to_pylist()
 
 
 def _sidecar(path: Path, ending: str) -> Path | None:

@@ -1,8 +1,8 @@
 """The detail of as many plans as the page has room for, and as can be worked out in a short time."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +10,16 @@ import numpy as np
 from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.report.map.sheet import Sheet
 from fmclp_service.outputs.report.packing import plain, script_json
-from fmclp_service.outputs.report.plans.appraisal import Appraisal, Assessor
+from fmclp_service.outputs.report.plans.appraisal import Appraisal, appraise, effort_of
 from fmclp_service.outputs.report.plans.choices import Choice, Choices
 from fmclp_service.outputs.report.plans.gaps import Gap, GapFinder, bearing_from_nearest, usual_reach
+from fmclp_service.outputs.report.plans.reachable import reachable_shares
 from fmclp_service.outputs.report.plans.site_list import SiteList
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.instance import Id
+from fmclp_worker.model.plans.evaluation import Evaluator, PlanDetail
 
-MOST_EFFORT = 15_000_000  # see Assessor.effort
+MOST_EFFORT = 15_000_000  # see effort_of
 _LEAST_BYTES_PER_SITE = 10
 
 
@@ -49,11 +51,12 @@ def details_of(account: Account, choices: Choices, sheet: Sheet | None, render: 
     wanted = _plans_that_may_fit(account, choices, room)
     maker = _Maker(account, sheet, render, list(wanted.values()))
     details: dict[Choice, Detail] = {}
-    efforts = accumulate(map(maker.assessor.effort, wanted.values()))
-    for (choice, sites), effort in zip(wanted.items(), efforts, strict=True):
+    effort = 0
+    for choice, sites in wanted.items():
+        effort += effort_of(plan := maker.evaluator.detail(sites))
         if details and effort > MOST_EFFORT:
             break
-        detail, room = maker.detail(sites, room)
+        detail, room = maker.detail(plan, room)
         if room >= 0 or not details:
             details[choice] = detail
         if room < 0:
@@ -76,23 +79,30 @@ class _Maker:
     def __init__(self, account: Account, sheet: Sheet | None, render: Render, plans: list[Indices]) -> None:
         self._account, self._sheet, self._render = account, sheet, render
         instance = account.solved
-        self.assessor, self.sites = Assessor(instance, np.unique(np.concatenate(plans))), SiteList(account)
+        # The solve has already held these pairs to whatever limit was set.
+        self.evaluator = Evaluator(instance, np.unique(np.concatenate(plans)), max_pairs=sys.maxsize)
+        self._reachable = np.maximum(reachable_shares(instance), self.evaluator.coverage.shares())
+        self.sites = SiteList(account)
         reach = usual_reach(instance, sheet.plane, plans[0]) if sheet else 0
         self._gaps = GapFinder(len(instance.points.ids), sheet.dots if sheet else None, reach)
-        self._out_of_reach = self._demand_beyond(self.assessor.reachable)
+        self._out_of_reach = self._demand_beyond(self._reachable)
 
-    def detail(self, sites: Indices, room: int) -> tuple[Detail, int]:
+    def detail(self, plan: PlanDetail, room: int) -> tuple[Detail, int]:
         """With the room that is left, which is negative if some sites did not fit."""
-        appraisal = self.assessor.appraise(sites)
-        gaps = self._gaps.largest(self._demand_beyond(appraisal.share))
-        order = np.array([it.site for it in appraisal.order], dtype=np.intp)
+        appraisal = appraise(plan, self._reachable)
+        gaps = self._gaps.largest(self._demand_beyond(plan.share))
+        order = np.array([it.site for it in plan.order], dtype=np.intp)
         html = self._render(appraisal, [self._gap_row(gap, order) for gap in gaps])
         rows: list[list[float]] = []
         data = {"sites": rows, "gaps": [gap.disc and plain(gap.disc, 8) for gap in gaps]}
-        cover = self._sheet.cover(appraisal.share, appraisal.scenario_share) if self._sheet else {}
+        cover = (
+            self._sheet.cover(plan.share, plan.by_scenario.share if plan.by_scenario else None)
+            if self._sheet
+            else {}
+        )
         room -= len(script_json(data | cover)) + sum(len(part.encode()) for part in html.values())
         shown = self._account.cases.components
-        for it in appraisal.order:
+        for it in plan.order:
             index, size = self.sites.add(it.site)
             row = [
                 index,
