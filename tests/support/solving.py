@@ -7,8 +7,8 @@ import pytest
 from fmclp_service.schemas import load_job_request
 from fmclp_worker.model import merging
 from fmclp_worker.solver import solve
-from fmclp_worker.solver.bounds import tree
-from fmclp_worker.solver.methods import pursuit
+from fmclp_worker.solver.bounds import branch_and_bound
+from fmclp_worker.solver.methods import subproblem
 
 on_both_solvers = pytest.mark.parametrize("solver", ["gurobi", "highs"])
 
@@ -35,7 +35,7 @@ def whole_front(instance, solver="highs"):
 
 def as_if_large(monkeypatch):
     """Instances that brute force can take are too small for merging, search, bounds and probing."""
-    monkeypatch.setattr(pursuit, "SMALL", 1)
+    monkeypatch.setattr(subproblem, "SMALL", 1)
     for name, value in {"FEWEST_POINTS": 0, "POINTS_PER_SITE": 0, "TILE": 6}.items():
         monkeypatch.setattr(merging, name, value)
-    monkeypatch.setattr(tree, "LARGE", 3)
+    monkeypatch.setattr(branch_and_bound, "LARGE", 3)

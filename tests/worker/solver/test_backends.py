@@ -11,7 +11,7 @@ from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.solver.backends import depth_first
 from fmclp_worker.solver.backends.gurobi import Gurobi
 from fmclp_worker.solver.backends.highs import Highs
-from fmclp_worker.solver.methods import pursuit
+from fmclp_worker.solver.methods import subproblem
 from tests.support.instances import TOWNS_FILE, north_side, scattered
 from tests.support.solving import front_of, on_both_solvers, solved
 from tests.support.stack import FMCLP, eventually
@@ -33,9 +33,9 @@ def test_the_pareto_test_replaces_a_weakly_efficient_plan(solver, monkeypatch):
     """Twenty plans tie under the weight and one is Pareto. A solver may be lucky, so both orders run."""
     models, real = [], BACKENDS[solver].maximise
 
-    def recorded(self, model, referee):
+    def recorded(self, model, verifier):
         models.append(model.name)
-        return real(self, model, referee)
+        return real(self, model, verifier)
 
     monkeypatch.setattr(BACKENDS[solver], "maximise", recorded)
     extremes = {"low": [50, 50, 50], "likely": [0, 120, 120], "high": [0, 0, 400]}
@@ -76,7 +76,7 @@ def test_highs_may_change_its_thread_count_between_jobs(monkeypatch):
 
 def test_a_stop_frees_the_core_even_inside_highs_own_mip(monkeypatch):
     """The model's first LP alone takes long, and HiGHS looks at no signal meanwhile."""
-    monkeypatch.setattr(pursuit, "SMALL", 10**9)
+    monkeypatch.setattr(subproblem, "SMALL", 10**9)
     monkeypatch.setattr(depth_first, "MOST_NODES", 0)
     solvers = []
 
@@ -138,7 +138,7 @@ class TestWhenGurobiFails:
 class TestTheGurobiLicence:
     @pytest.fixture
     def too_large(self, monkeypatch):
-        monkeypatch.setattr(pursuit, "SMALL", 10**9)
+        monkeypatch.setattr(subproblem, "SMALL", 10**9)
         demands = {f"p{n}": 1 + n for n in range(2100)}
         return one_site_per_point(demands, {"p2099": 2}, budget=2)
 

@@ -14,14 +14,14 @@ from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver import warm_up
 from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.bounds.relaxation import Relaxation
+from fmclp_worker.solver.control import Control
+from fmclp_worker.solver.local_search import neighbours, portfolio
+from fmclp_worker.solver.local_search.crossover import cross
+from fmclp_worker.solver.local_search.greedy import greedy_plan
+from fmclp_worker.solver.presolve import dominance, limits, merging
 from fmclp_worker.solver.problem.cliques import cliques_of
 from fmclp_worker.solver.problem.goals import BestComponent
-from fmclp_worker.solver.problem.setting import Setting
-from fmclp_worker.solver.reductions import dominance, limits, merging
-from fmclp_worker.solver.search import explorer, neighbours
-from fmclp_worker.solver.search.crossover import cross
-from fmclp_worker.solver.search.greedy import greedy_plan
-from fmclp_worker.solver.watch import Watch
+from fmclp_worker.solver.problem.problem import Problem
 from tests.support.brute_force import subsets
 from tests.support.instances import scattered, with_features
 from tests.support.shared import ROOT
@@ -39,7 +39,7 @@ def domain_of(document):
     instance = load_instance(document)
     rows = find_coverage(instance).rows()
     return limits.drop_useless(
-        Setting.of(instance, rows, [r.restriction() for r in rules_of(instance)]).domain
+        Problem.of(instance, rows, [r.restriction() for r in rules_of(instance)]).domain
     )
 
 
@@ -55,7 +55,7 @@ def small_domains(features, count=12):
 
 def relaxed(domain, needed=0.0):
     relaxation = Relaxation(domain, BestComponent.free(1, 3), domain.reachable, None)
-    relaxation.tighten(60, needed, Watch(np.inf))
+    relaxation.tighten(60, needed, Control(np.inf))
     return relaxation
 
 
@@ -101,7 +101,7 @@ def test_no_plan_passes_a_bound_or_a_ceiling(features):
     for domain, values in small_domains(features):
         best = max(values.values())
         relaxation = relaxed(domain, needed=0.9 * best)
-        probing.probe(relaxation, 0.9 * best, Watch(np.inf))
+        probing.probe(relaxation, 0.9 * best, Control(np.inf))
         assert relaxation.bound >= best
         assert all(
             (relaxation.ceiling[list(p)] >= value).all() for p, value in values.items() if value >= 0.9 * best
@@ -115,9 +115,9 @@ def test_each_search_knows_the_worth_of_its_plan(features):
     found_best = []
     for domain, values in small_domains(features):
         relaxation, start = relaxed(domain), greedy_plan(domain, LIKELY)
-        trial = explorer.Trial(relaxation, start, max(values.values()), 6000, 0, np.zeros(1, dtype=bool))
+        trial = portfolio.Trial(relaxation, start, max(values.values()), 6000, 0, np.zeros(1, dtype=bool))
         worth = []
-        for style in explorer.ANNEALING + (explorer.TABU if domain.capacity is None else ()):
+        for style in portfolio.ANNEALING + (portfolio.TABU if domain.capacity is None else ()):
             (fault, claimed), sites = style(trial)
             plan = domain.plan_of(sites)
             assert (fault == 0) == (tuple(plan) in values)

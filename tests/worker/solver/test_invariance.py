@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from fmclp_worker.solver.backends import depth_first
-from fmclp_worker.solver.bounds import probing, tree
-from fmclp_worker.solver.methods import pursuit
+from fmclp_worker.solver.bounds import branch_and_bound, probing
+from fmclp_worker.solver.methods import subproblem
 from tests.support.instances import scattered
 from tests.support.solving import on_both_solvers, solved, whole_front
 
@@ -64,8 +64,8 @@ def test_more_threads_give_the_same_result(instance, solver, monkeypatch):
     for module, name in [(depth_first, "_NODES_IN_ONE_LANE"), (probing, "_LARGE")]:
         monkeypatch.setattr(module, name, 0)
     monkeypatch.setattr(depth_first, "_TURN", 40)
-    monkeypatch.setattr(tree, "LARGE", 20)
-    monkeypatch.setattr(pursuit, "_QUICKLY_PROVEN", 20)
+    monkeypatch.setattr(branch_and_bound, "LARGE", 20)
+    monkeypatch.setattr(subproblem, "_QUICKLY_PROVEN", 20)
     one, two, three = (
         replace(solved(instance, {"threads": n}, solver=solver, method="complete"), seconds=0)
         for n in (1, 2, 3)

@@ -5,9 +5,9 @@ import random
 import pytest
 
 from fmclp_worker.model.errors import BadProblem
-from fmclp_worker.solver.bounds import tree
-from fmclp_worker.solver.methods import pursuit
-from fmclp_worker.solver.search import neighbours
+from fmclp_worker.solver.bounds import branch_and_bound
+from fmclp_worker.solver.local_search import neighbours
+from fmclp_worker.solver.methods import subproblem
 from tests.support.instances import scattered
 from tests.support.solving import front_of, seeds, solved
 
@@ -47,10 +47,10 @@ def answer(instance, options):
 
 @pytest.mark.parametrize("seed", seeds(24))
 def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
-    monkeypatch.setattr(pursuit, "SMALL", 10**9)
+    monkeypatch.setattr(subproblem, "SMALL", 10**9)
     plain = answer(*request(seed))
-    monkeypatch.setattr(pursuit, "SMALL", 8)
-    monkeypatch.setattr(tree, "LARGE", 8)
+    monkeypatch.setattr(subproblem, "SMALL", 8)
+    monkeypatch.setattr(branch_and_bound, "LARGE", 8)
     if seed % 2:  # then the models must find what the swaps would
         monkeypatch.setattr(neighbours, "suits", lambda _: False)
     assert answer(*request(seed)) == plain

@@ -25,8 +25,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Reals = Annotated[NDArray[np.float64], types.float64[::1]]
 RealTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Singles = Annotated[NDArray[np.float32], types.float32[::1]]
-Wholes = Annotated[NDArray[np.int64], types.int64[::1]]
-Tallies = Annotated[NDArray[np.int32], types.int32[::1]]
+Int64s = Annotated[NDArray[np.int64], types.int64[::1]]
+Int32s = Annotated[NDArray[np.int32], types.int32[::1]]
 Positions = Annotated[NDArray[np.uint32], types.uint32[::1]]  # unsigned, which spares a test in each look-up
 Flags = Annotated[NDArray[np.bool_], types.boolean[::1]]
 

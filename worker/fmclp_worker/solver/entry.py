@@ -12,9 +12,9 @@ from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Instance
 from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Progress, Result
 from fmclp_worker.solver.compiled import warm_up
+from fmclp_worker.solver.control import Control, Stopped
 from fmclp_worker.solver.methods.job import Job
 from fmclp_worker.solver.summary import Summary, before_any_search
-from fmclp_worker.solver.watch import Stopped, Watch
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.7
@@ -45,27 +45,27 @@ def solve(
     """
     warm_up()
     started = time.monotonic() if started is None else started
-    watch = Watch(started + options.time_limit, should_stop, on_progress, threads)
-    job = Job(instance, options, watch, threads, max_covering_pairs, earlier)
+    control = Control(started + options.time_limit, should_stop, on_progress, threads)
+    job = Job(instance, options, control, threads, max_covering_pairs, earlier)
     summary = Summary(job, started)
 
     # Native code can go for seconds without a look at the stop signal. So the work has a thread of its
-    # own, and if that is late, this one answers from the findings and leaves it to end by itself.
+    # own, and if that is late, this one answers from the archive and leaves it to end by itself.
     finished: Future[None] = Future()
-    threading.Thread(target=_run, args=(job, watch, finished), name="fmclp-solve", daemon=True).start()
+    threading.Thread(target=_run, args=(job, control, finished), name="fmclp-solve", daemon=True).start()
     saver = _Saver(job, summary, on_best)
     try:
-        while not wait([finished], _POLL_SECONDS).done and not watch.must_stop():
-            saver.save_if_due(watch.seconds_left)
+        while not wait([finished], _POLL_SECONDS).done and not control.must_stop():
+            saver.save_if_due(control.seconds_left)
     except BaseException:
-        watch.stop("cancelled")
+        control.stop("cancelled")
         raise
     with suppress(Stopped, TimeoutError):
         finished.result(_GRACE_SECONDS)
 
-    if job.inquiry and job.inquiry.verdict:
-        raise job.inquiry.verdict
-    status = watch.reason or "cancelled"  # there is a reason unless all is finished
+    if job.diagnosis and job.diagnosis.verdict:
+        raise job.diagnosis.verdict
+    status = control.reason or "cancelled"  # there is a reason unless all is finished
     if earlier and not job.is_caught_up:
         return replace(earlier.stopped_as(status), seconds=round(time.monotonic() - started, 3))
     if result := summary.result(status) or before_any_search(job, status, started):
@@ -74,9 +74,9 @@ def solve(
     raise StoppedWithoutPlan(wanted, status)
 
 
-def _run(job: Job, watch: Watch, finished: "Future[None]") -> None:
+def _run(job: Job, control: Control, finished: "Future[None]") -> None:
     try:
-        with closing(watch):
+        with closing(control):
             job.run()
     except BaseException as error:
         finished.set_exception(error)

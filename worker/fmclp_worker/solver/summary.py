@@ -1,4 +1,4 @@
-"""From the findings to a Result, with every figure worked out again from the instance."""
+"""From the archive to a Result, with every figure worked out again from the instance."""
 
 import copy
 import math
@@ -17,63 +17,63 @@ from fmclp_worker.model.options import Weight
 from fmclp_worker.model.plans.evaluation import Evaluator, evaluate
 from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target
 from fmclp_worker.model.rules import broken_limits
-from fmclp_worker.solver.methods.case import Case
 from fmclp_worker.solver.methods.job import Job
+from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.methods.target import is_same_cost
 from fmclp_worker.solver.methods.tchebycheff import Outcome
-from fmclp_worker.solver.problem.findings import Candidate, Findings
+from fmclp_worker.solver.problem.archive import Archive, Incumbent
 from fmclp_worker.solver.problem.goals import Compromise
 
 
 @dataclass
 class _Snapshot:
-    """A case at one moment; the solve may still be running."""
+    """A search at one moment; the solve may still be running."""
 
     status: Status
     outcomes: dict[Weight, Outcome]
-    findings: Findings
+    archive: Archive
 
     @classmethod
-    def of(cls, case: Case, unfinished: Status) -> "_Snapshot":
+    def of(cls, search: ParetoSearch, unfinished: Status) -> "_Snapshot":
         # In this order, so that each is at least as new as the one before.
-        status: Status = ("optimal" if case.is_exact else "within_gap") if case.is_finished else unfinished
-        snapshot = cls(status, case.outcomes, copy.copy(case.findings))
-        snapshot.findings.on_change = lambda _: None
+        status: Status = (
+            ("optimal" if search.is_exact else "within_gap") if search.is_finished else unfinished
+        )
+        snapshot = cls(status, search.outcomes, copy.copy(search.archive))
+        snapshot.archive.on_change = lambda _: None
         return snapshot
 
     @property
-    def leaders(self) -> list[Candidate]:
-        return [self.findings.plans[index] for index in self.findings.values.argmax(axis=0)]
+    def leaders(self) -> list[Incumbent]:
+        return [self.archive.plans[index] for index in self.archive.values.argmax(axis=0)]
 
-    def choice_for(self, weight: Weight) -> Candidate:
+    def choice_for(self, weight: Weight) -> Incumbent:
         outcome = self.outcomes.get(weight)
         if outcome and outcome.is_exact:
             return outcome.plan
-        return self.findings.choice(Compromise.of(weight, self.findings.best))
+        return self.archive.choice(Compromise.of(weight, self.archive.best))
 
 
 class Summary:
     def __init__(self, job: Job, started: float) -> None:
         self._job, self._started = job, started
-        self._described: dict[Candidate, Plan] = {}
+        self._described: dict[Incumbent, Plan] = {}
         self._warnings: tuple[str, ...] | None = None
 
     def result(self, unfinished: Status) -> Result | None:
         """None while no plan is known. `unfinished` is the status of whatever is not done."""
         job = self._job
         bound_on_cost = job.cheapest.bound if job.cheapest else 0.0
-        steps = _rising([_Snapshot.of(case, unfinished) for case in job.cases])
-        if not steps or not (last := steps[-1]).findings.plans:
+        steps = _rising([_Snapshot.of(search, unfinished) for search in job.searches])
+        if not steps or not (last := steps[-1]).archive.plans:
             return None
         chosen = [last.choice_for(weight) for weight in job.weights]
         on_curve = (
-            [s.choice_for(job.step_weight) if s.findings.plans else None for s in steps] if job.steps else []
+            [s.choice_for(job.step_weight) if s.archive.plans else None for s in steps] if job.steps else []
         )
-        shown = _distinct(
-            chosen if job.options.method == "tchebycheff" else last.findings.plans, last.findings
-        )
-        leaders = [plan for step in steps if step.findings.plans for plan in step.leaders]
-        self._describe([*shown, *leaders, *filter(None, on_curve)], last.findings)
+        shown = _distinct(chosen if job.options.method == "tchebycheff" else last.archive.plans, last.archive)
+        leaders = [plan for step in steps if step.archive.plans for plan in step.leaders]
+        self._describe([*shown, *leaders, *filter(None, on_curve)], last.archive)
 
         ideal, bound = self._ideal_and_bound(last)
         shown.sort(key=lambda plan: _distance(self._described[plan], ideal))
@@ -81,7 +81,7 @@ class Summary:
         values, runs = np.array([plan.values for plan in shown]), []
         for weight, plan in zip(job.weights, chosen, strict=True):
             index = int(
-                ((plan.values - values) / last.findings.precision.step).max(axis=1).argmin()
+                ((plan.values - values) / last.archive.precision.step).max(axis=1).argmin()
             )  # or one as good
             verdict = last.outcomes[weight].verdict if weight in last.outcomes else "not_needed"
             runs.append(
@@ -92,7 +92,7 @@ class Summary:
         statuses = [step.status for step in steps]
         if status == "optimal" and ("within_gap" in statuses or (target and target.cost_bound < target.cost)):
             status = "within_gap"
-        precision = last.findings.precision
+        precision = last.archive.precision
         attained = bool((np.array(_gaps(solutions[0], bound)) <= precision.resolution / 2).all())
         return Result(
             status=status,
@@ -102,7 +102,7 @@ class Summary:
             ideal_point=ideal,
             ideal_bound=bound,
             ideal_attained=attained and solutions[0].proven_pareto,
-            complete=(attained and solutions[0].proven_pareto) or last.findings.whole_front,
+            complete=(attained and solutions[0].proven_pareto) or last.archive.whole_front,
             resolution=float(precision.resolution.max()),
             solutions=solutions,
             runs=tuple(runs),
@@ -112,8 +112,8 @@ class Summary:
             seconds=round(time.monotonic() - self._started, 3),
         )
 
-    def _describe(self, plans: Iterable[Candidate], findings: Findings) -> None:
-        job, opened = self._job, findings.setting.opened
+    def _describe(self, plans: Iterable[Incumbent], archive: Archive) -> None:
+        job, opened = self._job, archive.problem.opened
         self._described = {plan: self._described.get(plan) for plan in plans}  # type: ignore[misc]
         if new := [plan for plan, known in self._described.items() if known is None]:
             assert job.coverage
@@ -128,20 +128,20 @@ class Summary:
         return self._warnings
 
     def _ideal_and_bound(self, step: _Snapshot) -> tuple[Figures, Figures]:
-        findings = step.findings
+        archive = step.archive
         ideal = tuple(self._described[plan].covered_demand[k] for k, plan in enumerate(step.leaders))
-        bound = _bound(findings)
-        is_settled = [findings.whole_front or findings.is_settled(k) for k in range(len(ideal))]
+        bound = _bound(archive)
+        is_settled = [archive.whole_front or archive.is_settled(k) for k in range(len(ideal))]
         return ideal, tuple(ideal[k] if is_settled[k] else max(bound[k], ideal[k]) for k in range(len(ideal)))
 
-    def _solution(self, plan: Candidate, step: _Snapshot, bound: Figures) -> Solution:
+    def _solution(self, plan: Incumbent, step: _Snapshot, bound: Figures) -> Solution:
         described = self._described[plan]
         shortfall = figures.largest_gap(described.covered_demand, bound)
         return Solution(
-            **vars(described), proven_pareto=step.findings.is_proven_pareto(plan), shortfall=shortfall
+            **vars(described), proven_pareto=step.archive.is_proven_pareto(plan), shortfall=shortfall
         )
 
-    def _curve_step(self, index: int, step: _Snapshot, plan: Candidate | None) -> CurveStep:
+    def _curve_step(self, index: int, step: _Snapshot, plan: Incumbent | None) -> CurveStep:
         assert self._job.options.curve
         limit = self._job.options.curve[index]
         if plan:
@@ -149,9 +149,9 @@ class Summary:
             return CurveStep(
                 limit.max_sites, limit.budget, step.status, ideal, bound, self._solution(plan, step, bound)
             )
-        if step.findings.whole_front:
+        if step.archive.whole_front:
             return CurveStep(limit.max_sites, limit.budget, "infeasible", None, None, None)
-        return CurveStep(limit.max_sites, limit.budget, step.status, None, _bound(step.findings), None)
+        return CurveStep(limit.max_sites, limit.budget, step.status, None, _bound(step.archive), None)
 
     def _target(self, solutions: Sequence[Solution], bound: float) -> Target | None:
         job = self._job
@@ -167,23 +167,23 @@ def _rising(steps: list[_Snapshot]) -> list[_Snapshot]:
     """A plan of a step is one of every larger step, and a bound of a step holds for every smaller one."""
     for smaller, larger in pairwise(steps):
         if larger.status not in ("optimal", "within_gap"):
-            for plan in smaller.findings.plans:
-                larger.findings.adopt(plan)
+            for plan in smaller.archive.plans:
+                larger.archive.adopt(plan)
     for larger, smaller in pairwise(reversed(steps)):
-        bound = larger.findings.best if larger.findings.whole_front else larger.findings.bound
-        smaller.findings.bound = np.minimum(smaller.findings.bound, bound)
-        smaller.findings.whole_front |= larger.findings.whole_front and not larger.findings.plans
+        bound = larger.archive.best if larger.archive.whole_front else larger.archive.bound
+        smaller.archive.bound = np.minimum(smaller.archive.bound, bound)
+        smaller.archive.whole_front |= larger.archive.whole_front and not larger.archive.plans
     return steps
 
 
-def _bound(findings: Findings) -> Figures:
-    return figures.clean_all(findings.rounded(findings.bound) + findings.setting.secured)
+def _bound(archive: Archive) -> Figures:
+    return figures.clean_all(archive.rounded(archive.bound) + archive.problem.secured)
 
 
-def _distinct(plans: Iterable[Candidate], findings: Findings) -> list[Candidate]:
+def _distinct(plans: Iterable[Incumbent], archive: Archive) -> list[Incumbent]:
     """Without those that another equals or dominates, to the resolution."""
-    half = findings.precision.resolution / 2
-    kept: list[Candidate] = []
+    half = archive.precision.resolution / 2
+    kept: list[Incumbent] = []
     values: Floats = np.empty((0, len(half)))
     for plan in sorted(dict.fromkeys(plans), key=lambda plan: -plan.values.sum()):
         if not (values > plan.values - half).all(axis=1).any():

@@ -1,6 +1,6 @@
 """What the search and a back end know of each other.
 
-A back end's `maximise(model, referee)` gives a Claim, or None if no plan reaches the referee's final cutoff.
+A back end's `maximise(model, verifier)` gives a Claim, or None if no plan reaches the final cutoff.
 It raises Stopped when told to stop.
 """
 
@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.solver.watch import Watch
+from fmclp_worker.solver.control import Control
 
 SAMPLE_NODES = 60
 
 
-class Referee(Protocol):
+class Verifier(Protocol):
     """Judges a solver's plans exactly. All figures are in the model's units."""
 
-    watch: Watch
+    control: Control
     proving: bool  # if not, any good plan will do, and the search may end after SAMPLE_NODES nodes
 
     @property

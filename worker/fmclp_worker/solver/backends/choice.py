@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.model.options import SolverChoice, SolverName
-from fmclp_worker.solver.backends.base import Claim, NumericalTrouble, Referee, SolverFailure
+from fmclp_worker.solver.backends.base import Claim, NumericalTrouble, SolverFailure, Verifier
+from fmclp_worker.solver.control import Stopped
 from fmclp_worker.solver.models.model import Model
-from fmclp_worker.solver.watch import Stopped
 
 if TYPE_CHECKING:
     from fmclp_worker.solver.backends.gurobi import Gurobi
@@ -24,27 +24,27 @@ class ChosenSolver:
         self.used: tuple[SolverName, ...] = ()
         self.warnings: tuple[str, ...] = ()
 
-    def maximise(self, model: Model, referee: Referee) -> Claim | None:
+    def maximise(self, model: Model, verifier: Verifier) -> Claim | None:
         """A model that no solver can answer stops the solve, which keeps the plans that it has."""
         try:
-            return self._maximise(model, referee)
+            return self._maximise(model, verifier)
         except NumericalTrouble as trouble:
-            if not referee.proving:
+            if not verifier.proving:
                 return None
             self.warnings += (
                 f"{trouble}, so the proof is unfinished. The plans keep every limit and rule. Figures of "
                 "very different sizes are the usual cause: round the smallest, or try another solver.",
             )
-            referee.watch.stop("solver_error")
+            verifier.control.stop("solver_error")
             raise Stopped from None
 
-    def _maximise(self, model: Model, referee: Referee) -> Claim | None:
+    def _maximise(self, model: Model, verifier: Verifier) -> Claim | None:
         if (columns := len(model.upper)) < self._refused_columns:
             with self._trying_gurobi(columns):
                 self._list("gurobi")
-                return self._gurobi.maximise(model, referee)
+                return self._gurobi.maximise(model, verifier)
         self._list("highs")
-        return self._highs.maximise(model, referee)
+        return self._highs.maximise(model, verifier)
 
     def falls_to_highs(self, columns: int) -> bool:
         """Whether a model of this size would. The caller may then search it in HiGHS's place and name."""

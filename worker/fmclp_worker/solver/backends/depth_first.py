@@ -13,10 +13,10 @@ import highspy
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Mask
-from fmclp_worker.solver.backends.base import NumericalTrouble, Referee
+from fmclp_worker.solver.backends.base import NumericalTrouble, Verifier
 from fmclp_worker.solver.bounds.branching import Branching, Move, share_work
+from fmclp_worker.solver.control import LANES, Control
 from fmclp_worker.solver.models.model import Model
-from fmclp_worker.solver.watch import LANES, Watch
 
 Status = highspy.HighsModelStatus
 
@@ -41,21 +41,21 @@ def node_allowance(model: Model) -> int:
     return MOST_NODES if model.matrix.shape[0] <= MOST_ROWS else 0
 
 
-def exhaust(load: Callable[[], highspy.Highs], model: Model, referee: Referee, nodes: int) -> bool:
-    """Search the whole tree, handing plans to the referee. False if the search gave up."""
-    branching, lanes = Branching(model.point_demand), [_Lane(load(), model, referee.watch)]
+def exhaust(load: Callable[[], highspy.Highs], model: Model, verifier: Verifier, nodes: int) -> bool:
+    """Search the whole tree, handing plans to the verifier. False if the search gave up."""
+    branching, lanes = Branching(model.point_demand), [_Lane(load(), model, verifier.control)]
     lanes[0].stack.append(lanes[0].loaded)
     while busy := [lane for lane in lanes if lane.stack]:
-        referee.bounded(max(lane.stack[0].bound for lane in busy))  # the oldest node has the highest bound
+        verifier.bounded(max(lane.stack[0].bound for lane in busy))  # the oldest node has the highest bound
         if (spent := sum(lane.nodes for lane in lanes)) >= nodes:
             return False
         if spent >= _NODES_IN_ONE_LANE and len(lanes) == 1:
-            lanes += [_Lane(load(), model, referee.watch) for _ in range(LANES - 1)]
+            lanes += [_Lane(load(), model, verifier.control) for _ in range(LANES - 1)]
         share_work([lane.stack for lane in lanes])
         for lane in lanes:
-            lane.prepare(branching, referee.cutoff, nodes - spent)
+            lane.prepare(branching, verifier.cutoff, nodes - spent)
         try:
-            leaves = referee.watch.each(_Lane.take_turn, lanes)
+            leaves = verifier.control.each(_Lane.take_turn, lanes)
         except NumericalTrouble:
             return False
         for lane, leaf in zip(lanes, leaves, strict=True):
@@ -63,19 +63,19 @@ def exhaust(load: Callable[[], highspy.Highs], model: Model, referee: Referee, n
                 branching.learn(*lesson)
             if leaf:
                 node, y = leaf
-                referee.found(np.flatnonzero(y > 0.5))
+                verifier.found(np.flatnonzero(y > 0.5))
                 free = np.flatnonzero((node.lower != node.upper)[: model.sites])
-                if free.size and not referee.settles(node.bound):  # the tolerances let a false plan through
+                if free.size and not verifier.settles(node.bound):  # the tolerances let a false plan through
                     column = int(free[y[free].argmax()])
                     lane.stack += _children(model, node, column, y[column])
     return True
 
 
 class _Lane:
-    def __init__(self, lp: highspy.Highs, model: Model, watch: Watch) -> None:
-        self._lp, self._model, self._watch, self._cutoff = lp, model, watch, np.nan
+    def __init__(self, lp: highspy.Highs, model: Model, control: Control) -> None:
+        self._lp, self._model, self._control, self._cutoff = lp, model, control, np.nan
         lp.setOptionValue("presolve", "off")
-        lp.setOptionValue("simplex_iteration_limit", _TURN // 2)  # then it goes on, after a look at the watch
+        lp.setOptionValue("simplex_iteration_limit", _TURN // 2)  # then it goes on, unless told to stop
         free = np.ones(model.sites + len(model.point_demand), dtype=bool)
         self.loaded = _Node(np.inf, ~free, free, (-np.inf, model.row_upper[model.count_row]))
         self.stack: list[_Node] = []
@@ -136,7 +136,7 @@ class _Lane:
             lp.changeRowBounds(self._model.count_row, *node.size)
         self.loaded, self.nodes, status = node, self.nodes + 1, Status.kIterationLimit
         for _ in range(self._model.matrix.shape[0] // 10 + 10):
-            self._watch.check()
+            self._control.check()
             lp.run()
             self._iterations += 5 + int(lp.getInfoValue("simplex_iteration_count")[1])
             if (status := lp.getModelStatus()) != Status.kIterationLimit:

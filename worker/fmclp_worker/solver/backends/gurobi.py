@@ -9,7 +9,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, NumericalTrouble, Referee, SolverFailure
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, NumericalTrouble, SolverFailure, Verifier
 from fmclp_worker.solver.models.model import Model
 
 _NOTHING_REACHES_CUTOFF = (GRB.CUTOFF, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # no model here is unbounded
@@ -37,10 +37,10 @@ class Gurobi:
             raise SolverFailure(cause, "check that the workers can reach it", for_good=True)
         self._env, self._threads = started.result(), threads
 
-    def maximise(self, model: Model, referee: Referee) -> Claim | None:
+    def maximise(self, model: Model, verifier: Verifier) -> Claim | None:
         rows, columns = model.matrix.shape
         with self._new_model(model.name, f"{columns:,} variables and {rows:,} constraints") as milp:
-            return self._optimise(milp, model, referee)
+            return self._optimise(milp, model, verifier)
 
     def try_size(self, columns: int) -> None:
         """Raises SolverFailure if the licence does not take this many variables."""
@@ -64,7 +64,7 @@ class Gurobi:
                 f"Gurobi failed (error {error.errno})", _CHECK_SETTINGS, for_good=True
             ) from None
 
-    def _optimise(self, milp: gurobipy.Model, model: Model, referee: Referee) -> Claim | None:
+    def _optimise(self, milp: gurobipy.Model, model: Model, verifier: Verifier) -> Claim | None:
         kinds = np.where(np.arange(len(model.upper)) < model.sites, GRB.BINARY, GRB.CONTINUOUS)
         x = milp.addMVar(len(kinds), lb=model.lower, ub=model.upper, obj=model.objective, vtype=kinds)
         is_equation = model.row_lower == model.row_upper
@@ -76,19 +76,19 @@ class Gurobi:
             if rows.any():
                 milp.addMConstr(model.matrix[np.flatnonzero(rows)], x, sense, side[rows])
         milp.ModelSense, milp.ObjCon = GRB.MAXIMIZE, model.offset
-        milp.Params.Cutoff = referee.cutoff
-        milp.Params.NodeLimit = GRB.INFINITY if referee.proving else SAMPLE_NODES
-        milp.Params.Threads = self._threads if referee.proving and len(kinds) > _COLUMNS_FOR_THREADS else 1
+        milp.Params.Cutoff = verifier.cutoff
+        milp.Params.NodeLimit = GRB.INFINITY if verifier.proving else SAMPLE_NODES
+        milp.Params.Threads = self._threads if verifier.proving and len(kinds) > _COLUMNS_FOR_THREADS else 1
         y = x[: model.sites]
 
         def listen(_: gurobipy.Model, where: int) -> None:
             if where == GRB.Callback.MIPSOL:
-                referee.found(np.flatnonzero(milp.cbGetSolution(y) > 0.5))
+                verifier.found(np.flatnonzero(milp.cbGetSolution(y) > 0.5))
             elif where == GRB.Callback.MIP:
-                referee.bounded(milp.cbGet(GRB.Callback.MIP_OBJBND))
-                if milp.cbGet(GRB.Callback.MIP_OBJBND) < referee.cutoff:
+                verifier.bounded(milp.cbGet(GRB.Callback.MIP_OBJBND))
+                if milp.cbGet(GRB.Callback.MIP_OBJBND) < verifier.cutoff:
                     outdone.set()
-            if outdone.is_set() or referee.watch.must_stop():
+            if outdone.is_set() or verifier.control.must_stop():
                 milp.terminate()
 
         outdone = threading.Event()  # the cutoff has risen past all that is left
@@ -101,10 +101,10 @@ class Gurobi:
             return Claim(np.flatnonzero(y.X > 0.5), milp.ObjVal)
         if milp.Status in _NOTHING_REACHES_CUTOFF or outdone.is_set():
             return None
-        referee.watch.check()
+        verifier.control.check()
         if milp.Status == GRB.MEM_LIMIT:
             raise SolverFailure("Gurobi ran out of memory", _GIVE_MEMORY)
-        if milp.Status == GRB.NODE_LIMIT and not referee.proving:
+        if milp.Status == GRB.NODE_LIMIT and not verifier.proving:
             return None
         if milp.Status in _NUMERICAL_TROUBLE:
             raise NumericalTrouble(f"Gurobi ended the {model.name} model with status {milp.Status}")

@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 
 from fmclp_worker.solver.backends import depth_first, highs_process
-from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, NumericalTrouble, Referee
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, NumericalTrouble, Verifier
 from fmclp_worker.solver.models.model import Model
 
 # No model here is unbounded.
@@ -26,30 +26,30 @@ class Highs:
     def __init__(self) -> None:
         self._process: _Process | None = None
 
-    def maximise(self, model: Model, referee: Referee) -> Claim | None:
+    def maximise(self, model: Model, verifier: Verifier) -> Claim | None:
         load = partial(highs_process.load, _arrays(model, integer=False))
-        if not referee.proving:
-            depth_first.exhaust(load, model, referee, SAMPLE_NODES)
+        if not verifier.proving:
+            depth_first.exhaust(load, model, verifier, SAMPLE_NODES)
             return None
         nodes = depth_first.node_allowance(model)
-        if nodes and depth_first.exhaust(load, model, referee, nodes):
+        if nodes and depth_first.exhaust(load, model, verifier, nodes):
             return None
         with suppress(NumericalTrouble):
-            return self._branch_and_cut(model, referee, {})
-        return self._branch_and_cut(model, referee, _CAUTIOUS)
+            return self._branch_and_cut(model, verifier, {})
+        return self._branch_and_cut(model, verifier, _CAUTIOUS)
 
-    def _branch_and_cut(self, model: Model, referee: Referee, options: dict[str, Any]) -> Claim | None:
+    def _branch_and_cut(self, model: Model, verifier: Verifier, options: dict[str, Any]) -> Claim | None:
         process = self._process = self._process or _Process()
-        process.send((_arrays(model, integer=True), model.sites, referee.cutoff, options))
-        while referee.cutoff < np.inf:
-            referee.watch.check()
+        process.send((_arrays(model, integer=True), model.sites, verifier.cutoff, options))
+        while verifier.cutoff < np.inf:
+            verifier.control.check()
             match process.receive():
                 case None:
                     pass
                 case "plan", plan:
-                    referee.found(plan)
+                    verifier.found(plan)
                 case "bound", bound:
-                    referee.bounded(bound)
+                    verifier.bounded(bound)
                 case "kOptimal", plan, bound:
                     return Claim(plan, bound)
                 case status, *_ if status in _NOTHING_REACHES_CUTOFF:

@@ -53,7 +53,7 @@ class Schedule(NamedTuple):
     full_pass: int  # every so many steps, all sites are priced and the bound is worked out
 
 
-class Picture(NamedTuple):
+class Primal(NamedTuple):
     """The soft choice at the last step."""
 
     chance: Reals  # per site
@@ -62,7 +62,7 @@ class Picture(NamedTuple):
     profit: Reals  # per site
 
     @classmethod
-    def of(cls, domain: Domain, ceiling: Floats) -> "Picture":
+    def of(cls, domain: Domain, ceiling: Floats) -> "Primal":
         return cls(np.zeros(len(domain)), np.zeros(len(domain.demand)), ceiling, np.zeros(len(domain)))
 
 
@@ -74,7 +74,7 @@ class Descent(NamedTuple):
 
 class _Scratch(NamedTuple):
     gross: Reals  # per site
-    profit: Reals  # the picture's
+    profit: Reals  # the primal's
     awake: Flags
     heap: Reals
     row_momentum: Reals
@@ -88,7 +88,7 @@ def descend(
     prices: Prices,
     schedule: Schedule,
     needed: float,
-    picture: Picture,
+    primal: Primal,
     stop: Flags,
     forced: int = -1,
 ) -> Descent:
@@ -97,10 +97,10 @@ def descend(
     Sites whose ceiling is below `needed` count as closed. With a `forced` site the prices are those for the
     plans that open it; the bound still holds for all.
     """
-    gross, per_limit = np.zeros(len(picture.chance)), np.zeros((3, len(prices.limits)))
-    heap, awake = np.zeros(relaxed.max_sites + 1), np.zeros(len(picture.chance), dtype=bool)
-    scratch = _Scratch(gross, picture.profit, awake, heap, np.zeros(len(prices.rows)), *per_limit)
-    return Descent(*_descend(relaxed, prices, schedule, float(needed), int(forced), picture, scratch, stop))
+    gross, per_limit = np.zeros(len(primal.chance)), np.zeros((3, len(prices.limits)))
+    heap, awake = np.zeros(relaxed.max_sites + 1), np.zeros(len(primal.chance), dtype=bool)
+    scratch = _Scratch(gross, primal.profit, awake, heap, np.zeros(len(prices.rows)), *per_limit)
+    return Descent(*_descend(relaxed, prices, schedule, float(needed), int(forced), primal, scratch, stop))
 
 
 @compiled
@@ -110,7 +110,7 @@ def _descend(
     schedule: Schedule,
     needed: float,
     forced: int,
-    picture: Picture,
+    primal: Primal,
     scratch: _Scratch,
     stop: Flags,
 ) -> tuple[float, float, float]:
@@ -120,15 +120,15 @@ def _descend(
         is_full = step % schedule.full_pass == 0 or step == schedule.steps
         for site in range(len(scratch.awake)):
             if is_full:
-                scratch.awake[site] = picture.ceiling[site] >= needed
+                scratch.awake[site] = primal.ceiling[site] >= needed
             if scratch.awake[site]:
                 _price_site(relaxed, prices, site, _RAMP * softness, scratch)
         if is_full:
-            bound, last_taken, best_gross = _hard_choice(relaxed, prices, picture, scratch)
+            bound, last_taken, best_gross = _hard_choice(relaxed, prices, primal, scratch)
             lowest = min(lowest, bound)
             if (
                 lowest < needed
-                or (forced >= 0 and picture.ceiling[forced] < needed)
+                or (forced >= 0 and primal.ceiling[forced] < needed)
                 or stop[0]
                 or best_gross <= 0
             ):
@@ -139,14 +139,14 @@ def _descend(
                 reach = (_ASLEEP + _UNHEARD * softness) * typical
                 scratch.awake[site] &= scratch.profit[site] > threshold - reach or site == forced
         temperature = softness * typical
-        threshold = _soft_choice(relaxed.max_sites, forced, threshold, temperature, picture.chance, scratch)
-        typical = max(_cover_softly(relaxed, prices, _RAMP * softness, picture, scratch), typical / 2)
+        threshold = _soft_choice(relaxed.max_sites, forced, threshold, temperature, primal.chance, scratch)
+        typical = max(_cover_softly(relaxed, prices, _RAMP * softness, primal, scratch), typical / 2)
         if step < schedule.steps:
             _move_row_prices(
-                relaxed.weights, prices.rows, picture.covered, softness, schedule.momentum, scratch
+                relaxed.weights, prices.rows, primal.covered, softness, schedule.momentum, scratch
             )
             _move_limit_prices(
-                relaxed.limits, prices.limits, picture.chance, temperature, schedule.momentum, scratch
+                relaxed.limits, prices.limits, primal.chance, temperature, schedule.momentum, scratch
             )
     return lowest, typical, threshold
 
@@ -196,7 +196,7 @@ def _price_with_capacity(relaxed: Relaxed, prices: Prices, site: int, ramp: floa
 
 @inner
 def _hard_choice(
-    relaxed: Relaxed, prices: Prices, picture: Picture, scratch: _Scratch
+    relaxed: Relaxed, prices: Prices, primal: Primal, scratch: _Scratch
 ) -> tuple[float, float, float]:
     """The bound, the last profit that it takes and the best gross profit. It lowers the ceilings."""
     heap, size, best_gross = scratch.heap, relaxed.max_sites, 0.0
@@ -219,9 +219,7 @@ def _hard_choice(
     bound += relaxed.constant + 1e-13 * (abs(bound) + magnitude + abs(relaxed.constant))  # for rounding
     for site in range(len(scratch.awake)):
         if scratch.awake[site]:  # opening it displaces the last profit
-            picture.ceiling[site] = min(
-                picture.ceiling[site], bound - max(heap[0] - scratch.profit[site], 0.0)
-            )
+            primal.ceiling[site] = min(primal.ceiling[site], bound - max(heap[0] - scratch.profit[site], 0.0))
     return bound, heap[0], best_gross
 
 
@@ -261,15 +259,13 @@ def _soft_choice(
 
 
 @inner
-def _cover_softly(
-    relaxed: Relaxed, prices: Prices, ramp: float, picture: Picture, scratch: _Scratch
-) -> float:
+def _cover_softly(relaxed: Relaxed, prices: Prices, ramp: float, primal: Primal, scratch: _Scratch) -> float:
     """How often the soft choice covers each row. Returns the mean gross profit of its sites."""
-    cover, covered = relaxed.cover, picture.covered
+    cover, covered = relaxed.cover, primal.covered
     for row in range(len(covered)):
         covered[row] = 0.0
     gross, total = 0.0, 1e-9
-    for site, chance in enumerate(picture.chance):
+    for site, chance in enumerate(primal.chance):
         if chance > 0:
             gross, total = gross + chance * scratch.gross[site], total + chance
             if not len(relaxed.capacity):

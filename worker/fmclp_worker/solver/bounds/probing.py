@@ -3,9 +3,9 @@
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.bounds.lagrangian import Picture, Schedule, descend
+from fmclp_worker.solver.bounds.lagrangian import Primal, Schedule, descend
 from fmclp_worker.solver.bounds.relaxation import Relaxation
-from fmclp_worker.solver.watch import LANES, Watch
+from fmclp_worker.solver.control import LANES, Control
 
 _SCHEDULE = Schedule(24, 0.02, 0.004, 0.85, 2)
 _BATCH = 8
@@ -14,7 +14,7 @@ _LARGE = 40_000  # covering pairs, from which on probes are worth sharing among 
 _WORTHWHILE = 0.3
 
 
-def probe(relaxation: Relaxation, needed: float, watch: Watch) -> None:
+def probe(relaxation: Relaxation, needed: float, control: Control) -> None:
     """Lower the sites' ceilings with prices that suit the plans which open one of them.
 
     Such prices tell against its neighbours too, so one probe often closes many.
@@ -24,19 +24,19 @@ def probe(relaxation: Relaxation, needed: float, watch: Watch) -> None:
     waiting, success = np.lexsort((ceiling, relaxation.promise)), 1.0
 
     def try_out(sites: Indices) -> Floats:
-        picture = Picture.of(domain, ceiling.copy())
+        primal = Primal.of(domain, ceiling.copy())
         for site in sites:
-            if picture.ceiling[site] >= needed:
+            if primal.ceiling[site] >= needed:
                 prices = relaxation.prices
                 if domain.capacity is None:
                     prices.rows[domain.cover.rows_of(site)] /= (
                         2  # its rows are covered now, so they are worth less to others
                     )
-                descend(relaxation.relaxed, prices, _SCHEDULE, needed, picture, watch.flag, forced=site)
-        return picture.ceiling
+                descend(relaxation.relaxed, prices, _SCHEDULE, needed, primal, control.flag, forced=site)
+        return primal.ceiling
 
     while success >= _WORTHWHILE and (waiting := waiting[ceiling[waiting] >= needed]).size:
-        watch.check()
+        control.check()
         batch, waiting = waiting[: _BATCH * lanes], waiting[_BATCH * lanes :]
-        ceiling[:] = np.min(watch.each(try_out, np.array_split(batch, lanes)), axis=0)
+        ceiling[:] = np.min(control.each(try_out, np.array_split(batch, lanes)), axis=0)
         success = (success + (ceiling[batch] < needed).mean()) / 2

@@ -5,10 +5,10 @@ from scipy import sparse
 from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Floats, Mask
-from fmclp_worker.solver.bounds.lagrangian import Picture, Prices, Relaxed, Schedule, descend
+from fmclp_worker.solver.bounds.lagrangian import Prices, Primal, Relaxed, Schedule, descend
+from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.problem.domain import Domain, Floors
 from fmclp_worker.solver.problem.goals import Goal
-from fmclp_worker.solver.watch import Watch
 
 # Temperatures, as shares of a typical profit.
 _HOT, _WARM, _COOL, _HARD = 0.1, 0.03, 0.01, 0.001
@@ -60,14 +60,14 @@ class Relaxation:
         parts += [self.domain.floors.weights] if self.domain.floors else []
         return Floors(sparse.hstack(parts, format="csr"), self._least) if parts else None
 
-    def tighten(self, steps: int, needed: float, watch: Watch) -> None:
+    def tighten(self, steps: int, needed: float, control: Control) -> None:
         softest, self._is_new = _HOT if self._is_new else _WARM, False
         if self.is_blend:
-            self._descend(Schedule(steps // 3, softest, _WARM, 0.9, 5), needed, watch)
-            self._balance(max(steps // _BLEND_ROUNDS, 10), needed, watch)
+            self._descend(Schedule(steps // 3, softest, _WARM, 0.9, 5), needed, control)
+            self._balance(max(steps // _BLEND_ROUNDS, 10), needed, control)
             softest = _WARM / 2
-        self._descend(Schedule(steps, softest, _COOL, 0.92, 5), needed, watch)
-        self._descend(Schedule(steps, _COOL, max(_HARD * 200 / steps, _HARD / 5), 0.95, 5), needed, watch)
+        self._descend(Schedule(steps, softest, _COOL, 0.92, 5), needed, control)
+        self._descend(Schedule(steps, _COOL, max(_HARD * 200 / steps, _HARD / 5), 0.95, 5), needed, control)
 
     def keep(self, kept: Mask) -> None:
         self.domain = self.domain.keeping(kept)
@@ -75,22 +75,20 @@ class Relaxation:
         self._capacity_prices = self._capacity_prices[kept]
         self._blend()
 
-    def _descend(self, schedule: Schedule, needed: float, watch: Watch) -> None:
+    def _descend(self, schedule: Schedule, needed: float, control: Control) -> None:
         if self.bound < needed:
             return
-        watch.check()
-        prices, weights, picture = self.prices, self.relaxed.weights, Picture.of(self.domain, self.ceiling)
-        bound, typical, threshold = descend(self.relaxed, prices, schedule, needed, picture, watch.flag)
-        self.bound, self._covered = min(self.bound, bound), picture.covered
+        control.check()
+        prices, weights, primal = self.prices, self.relaxed.weights, Primal.of(self.domain, self.ceiling)
+        bound, typical, threshold = descend(self.relaxed, prices, schedule, needed, primal, control.flag)
+        self.bound, self._covered = min(self.bound, bound), primal.covered
         self.price_shares = np.divide(prices.rows, weights, out=self.price_shares.copy(), where=weights > 0)
         _, self._limit_prices, self._capacity_prices = prices
         if typical > 0:
-            below = np.where(
-                self.ceiling >= needed, (threshold - picture.profit) / (_PROMISING * typical), 50
-            )
+            below = np.where(self.ceiling >= needed, (threshold - primal.profit) / (_PROMISING * typical), 50)
             self.marginal, self.promise = typical, 1 / (1 + np.exp(np.clip(below, -50, 50)))
 
-    def _balance(self, steps: int, needed: float, watch: Watch) -> None:
+    def _balance(self, steps: int, needed: float, control: Control) -> None:
         """Shift weight to the pieces and floors that the soft choice does worst by.
 
         Their scales differ widely, so each moves by its own stride, which halves whenever it turns.
@@ -109,7 +107,7 @@ class Relaxation:
             self._logits, last = np.clip(self._logits + strides * signs, -10, 7), signs
             self._logits[:pieces] -= self._logits[:pieces].max()
             self._blend()
-            self._descend(Schedule(steps, _WARM / 2, _WARM / 2, 0.85, 5), needed, watch)
+            self._descend(Schedule(steps, _WARM / 2, _WARM / 2, 0.85, 5), needed, control)
 
     def _blend(self) -> None:
         """A score is at most any mean of its pieces, plus any multiples of its floors' surpluses."""

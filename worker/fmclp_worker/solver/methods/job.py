@@ -15,15 +15,16 @@ from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.model.result import Result, Solution
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver.backends.choice import ChosenSolver
+from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.methods import curve
-from fmclp_worker.solver.methods.case import Case
-from fmclp_worker.solver.methods.clash import Inquiry
+from fmclp_worker.solver.methods.infeasibility import Diagnosis
+from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.methods.target import CheapestPlan
+from fmclp_worker.solver.presolve import limits
+from fmclp_worker.solver.presolve.rounds import presolve
+from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.findings import Findings
-from fmclp_worker.solver.problem.setting import Setting
-from fmclp_worker.solver.reductions import limits, shrink
-from fmclp_worker.solver.watch import Watch
+from fmclp_worker.solver.problem.problem import Problem
 
 
 class Job:
@@ -31,7 +32,7 @@ class Job:
         self,
         instance: Instance,
         options: Options,
-        watch: Watch,
+        control: Control,
         threads: int,
         max_pairs: int,
         earlier: Result | None,
@@ -44,110 +45,114 @@ class Job:
         self.solver = ChosenSolver(options.solver, threads)
         self.rules = rules_of(self.instance)
         self.coverage: Coverage | None = None
-        self.cases: list[Case] = []  # one for each step of a curve; the last is the result's own
+        self.searches: list[ParetoSearch] = []  # one for each step of a curve; the last is the result's own
         self.cheapest: CheapestPlan | None = None
-        self.inquiry: Inquiry | None = None
-        self.is_caught_up = earlier is None  # whether the cases know all that the earlier attempt did
-        self._watch, self._earlier = watch, earlier
+        self.diagnosis: Diagnosis | None = None
+        self.is_caught_up = earlier is None  # whether the searches know all that the earlier attempt did
+        self._control, self._earlier = control, earlier
 
     def run(self) -> None:
-        instance, watch = self.instance, self._watch
-        watch.reach("coverage")
-        self.coverage = find_coverage(instance, max_pairs=self.max_pairs, checkpoint=watch.check)
+        instance, control = self.instance, self._control
+        control.reach("coverage")
+        self.coverage = find_coverage(instance, max_pairs=self.max_pairs, checkpoint=control.check)
         rows = self.coverage.rows()
-        setting = Setting.of(instance, rows, [rule.restriction() for rule in self.rules])
+        problem = Problem.of(instance, rows, [rule.restriction() for rule in self.rules])
         with closing(self.solver):
             if self.options.target_share is not None:
-                self._meet_target(setting, rows)
+                self._meet_target(problem, rows)
             elif self.steps:
-                self._trace_curve(setting)
+                self._trace_curve(problem)
             else:
-                self._begin([self._case(setting)])
-                self._solve(self.cases[0], shrink.shrink(setting.domain))
-            if not self.inquiry and not self.cases[-1].findings.plans:
-                self._inquire(rows).explain_clash()
+                self._begin([self._search(problem)])
+                self._solve(self.searches[0], presolve(problem.domain))
+            if not self.diagnosis and not self.searches[-1].archive.plans:
+                self._diagnose(rows).explain_clash()
 
-    def _case(self, setting: Setting) -> Case:
+    def _search(self, problem: Problem) -> ParetoSearch:
         weights = (*self.weights, self.step_weight) if self.steps else self.weights
-        case = Case(setting, self.options.method, weights, self.options.gap)
-        case.findings.on_change = self._show
-        return case
+        search = ParetoSearch(problem, self.options.method, weights, self.options.gap)
+        search.archive.on_change = self._show
+        return search
 
-    def _begin(self, cases: list[Case]) -> None:
+    def _begin(self, searches: list[ParetoSearch]) -> None:
         if earlier := self._earlier:
-            self._resume(cases[-1], earlier.solutions, earlier.ideal_bound)
-            for case, step in zip(cases, earlier.curve or (), strict=False):
-                self._resume(case, [step.solution] if step.solution else [], step.ideal_bound)
-        order = cases[-1].take_first_look()
-        for case in cases[:-1]:
-            case.take_start_of(order)
-        self.cases, self.is_caught_up = cases, True
-        for case in cases[:-1]:
-            self._watch.check()
-            case.take_first_look()
-        self._watch.reach("reduction")
+            self._resume(searches[-1], earlier.solutions, earlier.ideal_bound)
+            for search, step in zip(searches, earlier.curve or (), strict=False):
+                self._resume(search, [step.solution] if step.solution else [], step.ideal_bound)
+        order = searches[-1].take_first_look()
+        for search in searches[:-1]:
+            search.take_start_of(order)
+        self.searches, self.is_caught_up = searches, True
+        for search in searches[:-1]:
+            self._control.check()
+            search.take_first_look()
+        self._control.reach("reduction")
 
-    def _resume(self, case: Case, solutions: Sequence[Solution], bound: figures.Figures | None) -> None:
-        findings = case.findings
+    def _resume(
+        self, search: ParetoSearch, solutions: Sequence[Solution], bound: figures.Figures | None
+    ) -> None:
+        archive = search.archive
         for solution in solutions:
-            findings.offer(self.instance.sites.rows_of(solution.open_sites))
+            archive.offer(self.instance.sites.rows_of(solution.open_sites))
         for k, value in enumerate(bound or ()):
-            findings.lower_bound_to(k, value * (1 + 1e-11) - findings.setting.secured[k])
+            archive.lower_bound_to(k, value * (1 + 1e-11) - archive.problem.secured[k])
 
-    def _solve(self, case: Case, domain: Domain) -> None:
-        case.set_up(domain, self.solver, self._watch)
-        self._watch.reach("heuristic")
-        while case.is_eager:
-            case.advance()
-            self._watch.reach("heuristic", case.rounds)
-        case.finish()
+    def _solve(self, search: ParetoSearch, domain: Domain) -> None:
+        search.set_up(domain, self.solver, self._control)
+        self._control.reach("heuristic")
+        while search.is_eager:
+            search.advance()
+            self._control.reach("heuristic", search.rounds)
+        search.finish()
 
-    def _trace_curve(self, setting: Setting) -> None:
-        setting = replace(setting, domain=limits.drop_useless(setting.domain))
+    def _trace_curve(self, problem: Problem) -> None:
+        problem = replace(problem, domain=limits.drop_useless(problem.domain))
         smaller = [
-            replace(setting, domain=curve.under_limits_of(s, setting, setting.domain))
+            replace(problem, domain=curve.under_limits_of(s, problem, problem.domain))
             for s in self.steps[:-1]
         ]
-        cases = [Case(each, "tchebycheff", [self.step_weight], self.options.gap) for each in smaller]
-        self._begin([*cases, self._case(setting)])
-        curve.trace(self.cases, self.steps, self.solver, self._watch)
+        searches = [
+            ParetoSearch(each, "tchebycheff", [self.step_weight], self.options.gap) for each in smaller
+        ]
+        self._begin([*searches, self._search(problem)])
+        curve.trace(self.searches, self.steps, self.solver, self._control)
 
-    def _meet_target(self, setting: Setting, rows: Rows) -> None:
+    def _meet_target(self, problem: Problem, rows: Rows) -> None:
         costs, least = (
             self.instance.sites.cost[:, self.instance.shape.likely],
-            setting.least_values(self._target(rows)),
+            problem.least_values(self._target(rows)),
         )
-        cheapest = self.cheapest = CheapestPlan(setting, costs, least, self.options.gap)
+        cheapest = self.cheapest = CheapestPlan(problem, costs, least, self.options.gap)
 
         def start_anew() -> None:
             assert cheapest.sites is not None
-            case = self._case(replace(setting, domain=cheapest.at_best_cost(setting.domain)))
-            case.findings.offer(cheapest.sites)
-            case.take_first_look()
-            self.cases = [case]
+            search = self._search(replace(problem, domain=cheapest.at_best_cost(problem.domain)))
+            search.archive.offer(cheapest.sites)
+            search.take_first_look()
+            self.searches = [search]
 
         def survey(domain: Domain) -> None:
             """So that a stop in a long proof of the cost finds good bounds on the demand."""
-            case = self.cases[0]
-            if not case.rounds:
-                case.set_up(
+            search = self.searches[0]
+            if not search.rounds:
+                search.set_up(
                     limits.tighten_limits(limits.drop_useless(cheapest.at_best_cost(domain))),
                     self.solver,
-                    self._watch,
+                    self._control,
                 )
-                case.advance()
+                search.advance()
 
         cheapest.on_plan = start_anew
         if (earlier := self._earlier) and earlier.target:
             cheapest.offer(
-                np.setdiff1d(self.instance.sites.rows_of(earlier.solutions[0].open_sites), setting.opened)
+                np.setdiff1d(self.instance.sites.rows_of(earlier.solutions[0].open_sites), problem.opened)
             )
             cheapest.bound = min(earlier.target.cost_bound, cheapest.cost)
-            self._resume(self.cases[0], earlier.solutions, earlier.ideal_bound)
+            self._resume(self.searches[0], earlier.solutions, earlier.ideal_bound)
         self.is_caught_up = True
         cheapest.take_first_look()
-        self._watch.reach("reduction")
-        cheapest.search(self.solver, self._watch, survey)
+        self._control.reach("reduction")
+        cheapest.search(self.solver, self._control, survey)
         if cheapest.sites is None:
             share = self.options.target_share
             wanted = (
@@ -155,9 +160,9 @@ class Job:
                 if isinstance(share, str)
                 else f"{100 * (share or 0):.10g}% in every component"
             )
-            self._inquire(rows).explain_target(wanted)
+            self._diagnose(rows).explain_target(wanted)
         else:
-            self._solve(self.cases[0], shrink.shrink(self.cases[0].findings.setting.domain))
+            self._solve(self.searches[0], presolve(self.searches[0].archive.problem.domain))
 
     def _target(self, rows: Rows) -> Floats:
         share, capacity = self.options.target_share, self.instance.sites.capacity
@@ -171,14 +176,14 @@ class Job:
         ]
         return figures.least_for(1, np.array(served))
 
-    def _inquire(self, rows: Rows) -> Inquiry:
-        self.inquiry = Inquiry(self.instance, rows, self.rules, self.solver, self._watch)
-        return self.inquiry
+    def _diagnose(self, rows: Rows) -> Diagnosis:
+        self.diagnosis = Diagnosis(self.instance, rows, self.rules, self.solver, self._control)
+        return self.diagnosis
 
-    def _show(self, findings: Findings) -> None:
-        secured = findings.setting.secured
-        best = figures.clean_all(findings.best + secured) if findings.plans else None
-        bound = np.maximum(findings.best if findings.whole_front else findings.bound, findings.best)
-        self._watch.show(
-            len(findings.plans), best, figures.clean_all(np.maximum(findings.rounded(bound), 0) + secured)
+    def _show(self, archive: Archive) -> None:
+        secured = archive.problem.secured
+        best = figures.clean_all(archive.best + secured) if archive.plans else None
+        bound = np.maximum(archive.best if archive.whole_front else archive.bound, archive.best)
+        self._control.show(
+            len(archive.plans), best, figures.clean_all(np.maximum(archive.rounded(bound), 0) + secured)
         )

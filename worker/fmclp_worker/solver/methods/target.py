@@ -14,15 +14,16 @@ import numpy as np
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.solver.backends.choice import ChosenSolver
-from fmclp_worker.solver.methods.pursuit import Pursuit
+from fmclp_worker.solver.context import SearchContext
+from fmclp_worker.solver.control import Control
+from fmclp_worker.solver.local_search.greedy import greedy_plan
+from fmclp_worker.solver.methods.subproblem import Subproblem
+from fmclp_worker.solver.presolve import limits
+from fmclp_worker.solver.presolve.rounds import simplify
+from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import Compromise
-from fmclp_worker.solver.problem.setting import Setting
-from fmclp_worker.solver.reductions import limits, shrink
-from fmclp_worker.solver.search.greedy import greedy_plan
-from fmclp_worker.solver.watch import Watch
-from fmclp_worker.solver.workshop import Workshop
+from fmclp_worker.solver.problem.problem import Problem
 
 _QUICK_ROUNDS = 3
 _HARDNESS_PER_SITE = 0.12  # for each site's cost between the question and the bound
@@ -34,13 +35,13 @@ def is_same_cost(bound: float, cost: float) -> bool:
 
 
 class CheapestPlan:
-    """`cost` and `bound` are true at every moment. They include the sites that the setting has opened."""
+    """`cost` and `bound` are true at every moment. They include the sites that the problem has opened."""
 
-    def __init__(self, setting: Setting, costs: Floats, least: Floats, gap: float) -> None:
+    def __init__(self, problem: Problem, costs: Floats, least: Floats, gap: float) -> None:
         """`costs` are those of all the instance's sites, and `least` is what a plan's values must reach."""
-        self._setting, self._costs, self._least, self._gap = setting, costs, least, gap
-        self._fixed = float(costs[setting.opened].sum())
-        own = costs[setting.domain.sites]
+        self._problem, self._costs, self._least, self._gap = problem, costs, least, gap
+        self._fixed = float(costs[problem.opened].sum())
+        own = costs[problem.domain.sites]
         place = figures.last_decimal_place(own)
         # What every plan's cost is a multiple of; 0 if there is no such figure.
         self._grain = place * float(np.gcd.reduce(np.rint(own / place).astype(np.int64))) if place else 0.0
@@ -58,7 +59,7 @@ class CheapestPlan:
         return replace(self._within(domain, self.cost), least=self._least)
 
     def offer(self, sites: Indices) -> None:
-        domain = self._setting.domain
+        domain = self._problem.domain
         plan, cost = domain.plan_of(sites), self._fixed + float(self._costs[sites].sum())
         if cost < self.cost and domain.fits(plan) and replace(domain, least=self._least).suffices(plan):
             self.sites, self.cost = domain.sites[plan], cost
@@ -66,7 +67,7 @@ class CheapestPlan:
 
     def take_first_look(self) -> None:
         """The shortest start of a greedy plan that meets the target."""
-        domain = limits.drop_useless(self._setting.domain)
+        domain = limits.drop_useless(self._problem.domain)
         if domain.is_void:
             return
         costs = self._costs[domain.sites]
@@ -75,14 +76,14 @@ class CheapestPlan:
         size = bisect_left(range(len(order)), True, key=lambda size: meeting.suffices(order[:size]))
         self.offer(domain.sites[order[:size]])
 
-    def search(self, solver: ChosenSolver, watch: Watch, before_proofs: Callable[[Domain], None]) -> None:
+    def search(self, solver: ChosenSolver, control: Control, before_proofs: Callable[[Domain], None]) -> None:
         """Afterwards `sites` is None if no plan meets the target."""
-        domain = self._setting.domain
+        domain = self._problem.domain
         # With the cost as one more budget row, no site gives way to a dearer one.
-        priced = shrink.simplify(self._within(domain, self._fixed + float(self._costs[domain.sites].sum())))
+        priced = simplify(self._within(domain, self._fixed + float(self._costs[domain.sites].sum())))
         shared = replace(priced, cost=priced.cost[:, :-1], budget=priced.budget[:-1])
-        self._levelled, self._goal = _levelled(shared, self._least, self._setting.grain)
-        self._solver, self._watch = solver, watch
+        self._levelled, self._goal = _levelled(shared, self._least, self._problem.grain)
+        self._solver, self._control = solver, control
         if self.sites is None:
             self._ask(np.inf, thoroughly=True)
         if self.sites is None:
@@ -120,25 +121,25 @@ class CheapestPlan:
 
     def _ask(self, cost: float, thoroughly: bool, rounds: int = _QUICK_ROUNDS) -> bool:
         """Whether a plan within the cost was found to meet the target."""
-        self._watch.reach("target")
+        self._control.reach("target")
         domain = limits.tighten_limits(limits.drop_useless(self._within(self._levelled, cost)))
-        findings, goal = Findings(replace(self._setting, domain=domain)), self._goal
-        findings.on_change = lambda _: self._take_from(findings, goal)
-        workshop = Workshop(domain, findings, self._solver, self._watch, self._price_shares)
-        workshop.hints = [] if self.sites is None else [self.sites]
+        archive, goal = Archive(replace(self._problem, domain=domain)), self._goal
+        archive.on_change = lambda _: self._take_from(archive, goal)
+        context = SearchContext(domain, archive, self._solver, self._control, self._price_shares)
+        context.hints = [] if self.sites is None else [self.sites]
         if not domain.is_void:
-            findings.offer(domain.sites[greedy_plan(domain, np.ones(len(self._least)))])
+            archive.offer(domain.sites[greedy_plan(domain, np.ones(len(self._least)))])
         unit = np.inf if self.sites is None else (self.cost - self._fixed) / max(len(self.sites), 1)
-        pursuit = Pursuit(
-            workshop, goal, _HARDNESS_PER_SITE * (min(cost, 1e300) - self.bound) / (unit or np.inf)
+        subproblem = Subproblem(
+            context, goal, _HARDNESS_PER_SITE * (min(cost, 1e300) - self.bound) / (unit or np.inf)
         )
         for _ in range(rounds):
-            if pursuit.is_eager:
-                pursuit.advance()
+            if subproblem.is_eager:
+                subproblem.advance()
         if thoroughly:
-            pursuit.run()
-        self._price_shares = workshop.price_shares
-        if (found := findings.best_score(goal) >= 0) or not pursuit.is_done:
+            subproblem.run()
+        self._price_shares = context.price_shares
+        if (found := archive.best_score(goal) >= 0) or not subproblem.is_done:
             return found
         self.bound = max(
             self.bound, min(cost + (self._grain or _SAME_COST * cost / 4 or self._cheapest), self.cost)
@@ -149,9 +150,9 @@ class CheapestPlan:
     def _cheapest(self) -> float:
         return float(self._costs[self._costs > 0].min(initial=np.inf))
 
-    def _take_from(self, findings: Findings, goal: Compromise) -> None:
-        for index in np.flatnonzero(goal.score(findings.values) >= 0):
-            self.offer(findings.plans[index].sites)
+    def _take_from(self, archive: Archive, goal: Compromise) -> None:
+        for index in np.flatnonzero(goal.score(archive.values) >= 0):
+            self.offer(archive.plans[index].sites)
 
 
 def _levelled(domain: Domain, least: Floats, grain: Floats) -> tuple[Domain, Compromise]:

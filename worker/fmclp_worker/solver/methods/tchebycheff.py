@@ -3,38 +3,38 @@
 from dataclasses import dataclass
 
 from fmclp_worker.model.result import ParetoTest as Verdict
-from fmclp_worker.solver.methods.pursuit import Pursuit
-from fmclp_worker.solver.problem.findings import Candidate
+from fmclp_worker.solver.context import SearchContext
+from fmclp_worker.solver.methods.subproblem import Subproblem
+from fmclp_worker.solver.problem.archive import Incumbent
 from fmclp_worker.solver.problem.goals import Compromise, ParetoTest
-from fmclp_worker.solver.workshop import Workshop
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    plan: Candidate
+    plan: Incumbent
     verdict: Verdict
     is_exact: bool  # or else only within the gap
 
 
-def solve_weight(workshop: Workshop, goal: Compromise) -> Outcome:
+def solve_weight(context: SearchContext, goal: Compromise) -> Outcome:
     """A Pareto plan that scores best. The ideal point must be settled."""
-    findings, pursuit = workshop.findings, Pursuit(workshop, goal)
-    pursuit.run()
-    plan = findings.leader(goal)
+    archive, subproblem = context.archive, Subproblem(context, goal)
+    subproblem.run()
+    plan = archive.leader(goal)
     # A plan that dominates this one would score higher by rho times its gain, and none scores that high.
-    if goal.score(plan.values) + goal.rho * findings.precision.visible_step.min() > pursuit.bound:
-        findings.mark_pareto(plan)
-    if findings.is_proven_pareto(plan):
-        return Outcome(plan, "not_needed", pursuit.is_exact)
-    return Outcome(plan, "not_needed", False) if findings.gap else _run_pareto_test(workshop, plan)
+    if goal.score(plan.values) + goal.rho * archive.precision.visible_step.min() > subproblem.bound:
+        archive.mark_pareto(plan)
+    if archive.is_proven_pareto(plan):
+        return Outcome(plan, "not_needed", subproblem.is_exact)
+    return Outcome(plan, "not_needed", False) if archive.gap else _run_pareto_test(context, plan)
 
 
-def _run_pareto_test(workshop: Workshop, plan: Candidate) -> Outcome:
+def _run_pareto_test(context: SearchContext, plan: Incumbent) -> Outcome:
     """The plan if it is Pareto, or else a Pareto plan that dominates it."""
-    findings = workshop.findings
-    goal = ParetoTest(floor=plan.values - findings.precision.slack)
-    Pursuit(workshop, goal).run()
-    best = findings.leader(goal)
-    findings.mark_pareto(best)
-    improved = (best.values >= plan.values + findings.precision.step).any()
+    archive = context.archive
+    goal = ParetoTest(floor=plan.values - archive.precision.slack)
+    Subproblem(context, goal).run()
+    best = archive.leader(goal)
+    archive.mark_pareto(best)
+    improved = (best.values >= plan.values + archive.precision.step).any()
     return Outcome(best, "improved" if improved else "confirmed", True)

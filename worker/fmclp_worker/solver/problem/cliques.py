@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.solver.compiled import Flags, Positions, Tallies, compiled, inner, signed
+from fmclp_worker.solver.compiled import Flags, Int32s, Positions, compiled, inner, signed
 from fmclp_worker.solver.problem.cover import Lines
 
 _BATCH_ENTRIES = 1_000_000
@@ -31,7 +31,7 @@ def cliques_of(pairs: Indices, sites: int) -> csr_array:
 
 @compiled
 def _cover_edges(
-    graph: Lines, first: int, settled: Flags, marks: Tallies, members: Positions, sizes: Positions
+    graph: Lines, first: int, settled: Flags, marks: Int32s, members: Positions, sizes: Positions
 ) -> tuple[int, int]:
     """Grow a clique from each edge that is in none yet, until `members` is full."""
     cliques = filled = 0
@@ -60,13 +60,13 @@ def _cover_edges(
 
 
 @inner
-def _mark(graph: Lines, site: int, marks: Tallies) -> None:
+def _mark(graph: Lines, site: int, marks: Int32s) -> None:
     for entry in range(graph.starts[site], graph.starts[site + 1]):
         marks[graph.columns[entry]] += 1
 
 
 @inner
-def _settle(graph: Lines, clique: Positions, marks: Tallies, settled: Flags) -> None:
+def _settle(graph: Lines, clique: Positions, marks: Int32s, settled: Flags) -> None:
     """Note the edges within a clique, and wipe the marks."""
     for member in clique:
         marks[member] = -1

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.solver.compiled import Positions, Reals, RealTable, Tallies, Wholes, compiled
+from fmclp_worker.solver.compiled import Int32s, Int64s, Positions, Reals, RealTable, compiled
 
 
 class Lines(NamedTuple):
@@ -55,7 +55,7 @@ class Cover:
         rows: Indices = self.matrix.indices[self.matrix.indptr[site] : self.matrix.indptr[site + 1]]
         return rows
 
-    def times_covered(self, plan: Indices) -> Tallies:
+    def times_covered(self, plan: Indices) -> Int32s:
         times = np.zeros(self.matrix.shape[1], dtype=np.int32)
         _count(self.by_site, np.ascontiguousarray(plan, dtype=np.int64), times)
         return times
@@ -69,14 +69,14 @@ class Cover:
 
 
 @compiled
-def _count(lines: Lines, chosen: Wholes, times: Tallies) -> None:
+def _count(lines: Lines, chosen: Int64s, times: Int32s) -> None:
     for line in chosen:
         for entry in range(lines.starts[line], lines.starts[line + 1]):
             times[lines.columns[entry]] += 1
 
 
 @compiled
-def _add_up(lines: Lines, values: RealTable, chosen: Wholes, sums: RealTable) -> None:
+def _add_up(lines: Lines, values: RealTable, chosen: Int64s, sums: RealTable) -> None:
     for k in range(len(values)):
         for n, line in enumerate(chosen):
             total = 0.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.compiled import Reals, Tallies, Wholes, inner, signed
+from fmclp_worker.solver.compiled import Int32s, Int64s, Reals, inner, signed
 from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain, Floors, Limits
 
@@ -24,11 +24,11 @@ class Choice(NamedTuple):
 
     limits: Limits
     max_sites: int
-    open_sites: Wholes
-    position: Wholes  # per site, in `open_sites`, or NO_SITE
+    open_sites: Int64s
+    position: Int64s  # per site, in `open_sites`, or NO_SITE
     used: Reals
-    best: Wholes
-    counters: Wholes
+    best: Int64s
+    counters: Int64s
     totals: Reals
 
     @classmethod
@@ -61,16 +61,14 @@ class Covering(NamedTuple):
 
     cover: Lines
     weights: Reals
-    stakes: (
-        Wholes  # the same in whole units, which add up faster. Moves go by these; a search may raise them.
-    )
+    stakes: Int64s  # the same in whole units, which add up faster. A search may raise them.
     unit: float
     floors: Lines  # by row
     surplus: Reals  # per floor
-    times: Tallies  # per row, how many open sites cover it
-    mark: Tallies  # and those sites' numbers as owners, xor-ed
-    owner: Tallies
-    owned: Wholes  # per owner, the stakes of its rows: what is lost if a site closes
+    times: Int32s  # per row, how many open sites cover it
+    mark: Int32s  # and those sites' numbers as owners, xor-ed
+    owner: Int32s
+    owned: Int64s  # per owner, the stakes of its rows: what is lost if a site closes
 
     @classmethod
     def of(cls, domain: Domain, weights: Floats, floors: Floors | None, choice: Choice) -> "Covering":

@@ -1,7 +1,7 @@
 """The reductions that hold for every goal, applied until they stop paying."""
 
+from fmclp_worker.solver.presolve import dominance, limits, merging
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.reductions import dominance, limits, merging
 
 
 def simplify(domain: Domain) -> Domain:
@@ -11,7 +11,7 @@ def simplify(domain: Domain) -> Domain:
     return merging.merge_rows(smaller) if len(smaller) < len(domain) else domain
 
 
-def shrink(domain: Domain) -> Domain:
+def presolve(domain: Domain) -> Domain:
     domain = limits.tighten_limits(limits.drop_useless(domain))
     # Merging changes no site's rivals, so only a budget row that goes can make more sites dominated.
     while not domain.is_void:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmclp_worker.solver.compiled import Flags, Reals, Wholes, compiled, inner, signed
-from fmclp_worker.solver.problem.cover import Lines
-from fmclp_worker.solver.search.state import (
+from fmclp_worker.solver.compiled import Flags, Int64s, Reals, compiled, inner, signed
+from fmclp_worker.solver.local_search.state import (
     BROKEN_LIMITS,
     FIRST_SITE,
     NO_SITE,
@@ -22,19 +21,20 @@ from fmclp_worker.solver.search.state import (
     record,
     toggle,
 )
+from fmclp_worker.solver.problem.cover import Lines
 
 _MOST_COMPARED = 128  # of the open sites, when one must close
 
 
 class Tabu(NamedTuple):
-    start: Wholes
+    start: Int64s
     by_row: Lines
     usage: Reals  # per site
     gain: Reals  # per site, the stakes of its uncovered rows
-    free_at: Wholes  # per site, the first move in which it may change again
-    uncovered: Wholes  # the rows, then their number
-    place: Wholes  # per row, in `uncovered`
-    raises: Wholes  # per row, what its stake rises by when it is chased; empty for no chase
+    free_at: Int64s  # per site, the first move in which it may change again
+    uncovered: Int64s  # the rows, then their number
+    place: Int64s  # per row, in `uncovered`
+    raises: Int64s  # per row, what its stake rises by when it is chased; empty for no chase
     effort: int  # in entries visited
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from fmclp_worker.solver.backends import depth_first
-from fmclp_worker.solver.bounds import probing, tree
-from fmclp_worker.solver.methods import complete, pursuit
-from fmclp_worker.solver.reductions import dominance, limits, merging, objectives
-from fmclp_worker.solver.search import neighbours
+from fmclp_worker.solver.bounds import branch_and_bound, probing
+from fmclp_worker.solver.local_search import neighbours
+from fmclp_worker.solver.methods import complete, subproblem
+from fmclp_worker.solver.presolve import components, dominance, limits, merging
 from tests.support.instances import scattered
 from tests.support.solving import solved, whole_front
 
@@ -40,8 +40,8 @@ SWITCHES = {
     "tighter limits": (limits, "tighten_limits", unchanged),
     "merged points": (merging, "merge_rows", unchanged),
     "dominated sites": (dominance, "drop_dominated", unchanged),
-    "mixed objectives": (objectives, "essential_mixes", lambda domain, _: np.eye(domain.demand.shape[1])),
-    "probing": (pursuit.Pursuit, "narrow", lambda self: self._workshop.domain),
+    "mixed objectives": (components, "essential_mixes", lambda domain, _: np.eye(domain.demand.shape[1])),
+    "probing": (subproblem.Subproblem, "narrow", lambda self: self._context.domain),
 }
 
 
@@ -69,15 +69,15 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
 @pytest.mark.parametrize(
     ("place", "name", "value"),
     [
-        (pursuit, "SMALL", 10**9),
-        (pursuit.Pursuit, "is_eager", False),
+        (subproblem, "SMALL", 10**9),
+        (subproblem.Subproblem, "is_eager", False),
         (probing, "probe", lambda *_: None),
         (neighbours, "suits", lambda _: False),
-        (complete, "_focused", lambda workshop, _: workshop),
+        (complete, "_focused", lambda context, _: context),
         (depth_first, "MOST_NODES", 0),
         (depth_first, "MOST_NODES", 2),
         (depth_first, "_NODES_IN_ONE_LANE", 0),
-        (tree, "LARGE", 0),
+        (branch_and_bound, "LARGE", 0),
     ],
     ids=[
         "no bounds",
@@ -98,13 +98,13 @@ def test_the_front_is_the_same_with(place, name, value, monkeypatch):
 
 
 def test_a_site_that_gives_way_in_one_scenario_stays_for_the_others(monkeypatch):
-    monkeypatch.setattr(pursuit, "SMALL", 0)
+    monkeypatch.setattr(subproblem, "SMALL", 0)
     monkeypatch.setattr(neighbours, "suits", lambda _: False)
     for seed in range(12):
         instance = scattered(25, 2, [0.1, 0.2, 0.35], seed) | {"coverage": "scenario"}
         narrowed = whole_front(instance)
         with monkeypatch.context() as plainly:
-            plainly.setattr(pursuit, "SMALL", 10**9)
+            plainly.setattr(subproblem, "SMALL", 10**9)
             assert narrowed == whole_front(instance)
 
 

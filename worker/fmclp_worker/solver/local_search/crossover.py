@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.solver.local_search.greedy import usage_of
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.search.greedy import usage_of
 
 
 def cross(domain: Domain, weights: Floats, one: Indices, other: Indices) -> Indices:

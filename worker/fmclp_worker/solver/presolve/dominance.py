@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from fmclp_worker.solver.compiled import Flags, RealTable, Wholes, compiled, inner, signed
+from fmclp_worker.solver.compiled import Flags, Int64s, RealTable, compiled, inner, signed
 from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain
 
@@ -41,8 +41,8 @@ def _keep_undominated(
     cost: RealTable,
     capped: Lines,
     needed: Lines,
-    rivals_needed: Wholes,
-    order: Wholes,
+    rivals_needed: Int64s,
+    order: Int64s,
     kept: Flags,
 ) -> None:
     effort = 0

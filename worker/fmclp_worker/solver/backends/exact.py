@@ -6,35 +6,35 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.backends.choice import ChosenSolver
+from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.models.formulations import formulate, scale_of
+from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.problem.precision import MODEL_TOTAL
-from fmclp_worker.solver.watch import Watch
 
 # By how much a solver may overrate its plan, and still be believed; unless values have a finer grain.
 _TOLERATED = 1e-9 * MODEL_TOTAL
 
 
-class Question:
-    """A goal within a part of the domain. It is the solver's referee."""
+class ExactMilp:
+    """A goal within a part of the domain. It is the solver's verifier."""
 
     def __init__(
-        self, goal: Goal, within: Domain, findings: Findings, solver: ChosenSolver, watch: Watch
+        self, goal: Goal, within: Domain, archive: Archive, solver: ChosenSolver, control: Control
     ) -> None:
-        self._goal, self._within, self._findings, self._solver = goal, within, findings, solver
-        self._scale = scale_of(goal, findings.precision)
+        self._goal, self._within, self._archive, self._solver = goal, within, archive, solver
+        self._scale = scale_of(goal, archive.precision)
         self._on_bound: Callable[[float], None] = lambda _: None
-        self.watch, self.proving = watch, False
+        self.control, self.proving = control, False
         self.found(np.empty(0, dtype=np.intp))
 
     def answer(self, on_bound: Callable[[float], None] = lambda _: None) -> None:
-        """Afterwards no plan here reaches the findings' score to beat. `on_bound` hears of bounds."""
+        """Afterwards no plan here reaches the archive's score to beat. `on_bound` hears of bounds."""
         if self._is_moot:
             return
         self.proving, self._on_bound = True, on_bound
-        model = formulate(self._within, self._goal, self._findings.precision)
+        model = formulate(self._within, self._goal, self._archive.precision)
         while claim := self._solver.maximise(model, self):
             self.found(claim.plan)
             if self.settles(claim.bound):
@@ -46,21 +46,21 @@ class Question:
     def sample(self) -> None:
         """Look briefly for better plans. This proves nothing."""
         if not self._is_moot:
-            self._solver.maximise(formulate(self._within, self._goal, self._findings.precision), self)
+            self._solver.maximise(formulate(self._within, self._goal, self._archive.precision), self)
 
     @property
     def _is_moot(self) -> bool:
         return not len(self._within) or self._within.is_void or self.cutoff == np.inf
 
     def found(self, plan: Indices) -> None:
-        self._findings.offer(self._within.sites[plan])
-        self.cutoff = self._scale * self._findings.score_to_beat(self._goal)
+        self._archive.offer(self._within.sites[plan])
+        self.cutoff = self._scale * self._archive.score_to_beat(self._goal)
 
     def bounded(self, objective: float) -> None:
         if np.isfinite(objective):
             self._on_bound((objective + 10 * _TOLERATED) / self._scale)
 
     def settles(self, objective: float) -> bool:
-        precision = self._findings.precision
-        overrated = objective - self._scale * self._findings.best_score(self._goal)
+        precision = self._archive.precision
+        overrated = objective - self._scale * self._archive.best_score(self._goal)
         return objective < self.cutoff or (overrated <= _TOLERATED and not precision.grain.all())

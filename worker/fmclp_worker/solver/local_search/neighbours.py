@@ -3,10 +3,9 @@
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.compiled import RealTable, Wholes, compiled, inner
-from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.goals import Goal
-from fmclp_worker.solver.search.state import (
+from fmclp_worker.solver.compiled import Int64s, RealTable, compiled, inner
+from fmclp_worker.solver.context import SearchContext
+from fmclp_worker.solver.local_search.state import (
     FIRST_SITE,
     NO_SITE,
     SIZE,
@@ -15,7 +14,8 @@ from fmclp_worker.solver.search.state import (
     excess_change,
     toggle,
 )
-from fmclp_worker.solver.workshop import Workshop
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.goals import Goal
 
 _MOST_FOUND = 500
 _MOST_SWAPS = 2_000_000
@@ -25,19 +25,19 @@ def suits(domain: Domain) -> bool:
     return domain.capacity is None and 0 < len(domain) * domain.max_sites <= _MOST_SWAPS
 
 
-def climb(workshop: Workshop, goal: Goal) -> None:
+def climb(context: SearchContext, goal: Goal) -> None:
     """Swap sites while the goal's own score rises. The other searches see only a blend of its pieces."""
-    domain, findings = workshop.domain, workshop.findings
+    domain, archive = context.domain, context.archive
     is_blend = len(goal.offsets) > 1 or (goal.floor > 0).any()
-    while is_blend and findings.plans and suits(domain):
-        workshop.watch.check()
-        before, plan = findings.best_score(goal), domain.plan_of(findings.nearest(goal).sites)
-        plans, values = better_neighbours(domain, plan, findings.values)
+    while is_blend and archive.plans and suits(domain):
+        context.control.check()
+        before, plan = archive.best_score(goal), domain.plan_of(archive.nearest(goal).sites)
+        plans, values = better_neighbours(domain, plan, archive.values)
         scores = goal.score(values)
         for index in np.argsort(-scores)[:3]:
             if scores[index] > before:
-                findings.offer(domain.sites[plans[index]])
-        if findings.best_score(goal) <= before:
+                archive.offer(domain.sites[plans[index]])
+        if archive.best_score(goal) <= before:
             return
 
 
@@ -61,10 +61,10 @@ def _scan(
     choice: Choice,
     covering: Covering,
     demand: RealTable,
-    plan: Wholes,
+    plan: Int64s,
     archive: RealTable,
     known: int,
-    moves: Wholes,
+    moves: Int64s,
     sums: RealTable,
 ) -> int:
     """`sums` has a line per owner: less its demand, plus what the site in hand covers of that."""

@@ -14,14 +14,14 @@ from fmclp_worker.model.errors import RulesClash, TargetOutOfReach
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.rules.base import Floor, Rule
 from fmclp_worker.solver.backends.choice import ChosenSolver
-from fmclp_worker.solver.methods.pursuit import Pursuit
-from fmclp_worker.solver.problem.findings import Findings
+from fmclp_worker.solver.context import SearchContext
+from fmclp_worker.solver.control import Control, Stopped
+from fmclp_worker.solver.local_search.greedy import greedy_plan
+from fmclp_worker.solver.methods.subproblem import Subproblem
+from fmclp_worker.solver.presolve.rounds import presolve
+from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise, Goal
-from fmclp_worker.solver.problem.setting import Setting
-from fmclp_worker.solver.reductions import shrink
-from fmclp_worker.solver.search.greedy import greedy_plan
-from fmclp_worker.solver.watch import Stopped, Watch
-from fmclp_worker.solver.workshop import Workshop
+from fmclp_worker.solver.problem.problem import Problem
 
 _MOST_TRIALS = 300  # for a set smaller than one of which no rule can be spared
 _MOST_CANDIDATES = 200_000
@@ -29,13 +29,13 @@ _MOST_NAMED = 12
 _NEAR_ENOUGH = 1e-4  # of a share that is told
 
 
-class Inquiry:
+class Diagnosis:
     """`verdict` is the best explanation so far, so a stop loses only its finer points."""
 
     def __init__(
-        self, instance: Instance, rows: Rows, rules: Sequence[Rule], solver: ChosenSolver, watch: Watch
+        self, instance: Instance, rows: Rows, rules: Sequence[Rule], solver: ChosenSolver, control: Control
     ) -> None:
-        self._instance, self._rows, self._solver, self._watch = instance, rows, solver, watch
+        self._instance, self._rows, self._solver, self._control = instance, rows, solver, control
         self._restrictions = {rule: rule.restriction() for rule in rules}
         self._rules = list(rules)
         self.verdict: RulesClash | TargetOutOfReach | None = None
@@ -89,51 +89,53 @@ class Inquiry:
 
     def _can_hold(self, rules: Iterable[Rule], mending: list[set[Rule]]) -> bool:
         instance = replace(self._instance, sites=replace(self._instance.sites, capacity=None))
-        setting = Setting.of(instance, self._rows, [self._restrictions[rule] for rule in rules])
-        pursuit, findings = self._pursue(setting, BestComponent.free(0, len(setting.secured), enough=-np.inf))
-        pursuit.run()
-        if findings.plans:
-            sites = np.union1d(setting.opened, findings.plans[0].sites)
+        problem = Problem.of(instance, self._rows, [self._restrictions[rule] for rule in rules])
+        subproblem, archive = self._subproblem(
+            problem, BestComponent.free(0, len(problem.secured), enough=-np.inf)
+        )
+        subproblem.run()
+        if archive.plans:
+            sites = np.union1d(problem.opened, archive.plans[0].sites)
             covered = np.zeros(len(self._rows.demand), dtype=bool)
             covered[self._rows.cover[sites].indices] = True
             served = np.zeros_like(instance.points.demand)
             np.add.at(served, self._rows.point[covered], self._rows.demand[covered])
             mending.append({rule for rule in self._rules if rule.violation(sites, served)})
-        return bool(findings.plans)
+        return bool(archive.plans)
 
     def _most_of(self, points: Indices, rules: Sequence[Rule]) -> str:
         """The largest share of these points' demand that a plan covers in every component, in words."""
-        setting = Setting.of(self._instance, self._rows, [self._restrictions[rule] for rule in rules], points)
+        problem = Problem.of(self._instance, self._rows, [self._restrictions[rule] for rule in rules], points)
         whole: Floats = self._instance.points.demand[points].sum(axis=0)
         # A component without demand counts as wholly covered.
         lambdas = np.divide(1, whole, out=np.zeros_like(whole), where=whole > 0)
         free = np.full(len(whole), -np.inf)
-        goal = Compromise(lambdas=lambdas, rho=0, ideal=whole - setting.secured, floor=free)
-        pursuit, findings = self._pursue(setting, goal)
+        goal = Compromise(lambdas=lambdas, rho=0, ideal=whole - problem.secured, floor=free)
+        subproblem, archive = self._subproblem(problem, goal)
         with suppress(Stopped):
-            while pursuit.is_eager and pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
-                pursuit.advance()
-            if pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
-                pursuit.prove()
+            while subproblem.is_eager and subproblem.bound - archive.best_score(goal) > _NEAR_ENOUGH:
+                subproblem.advance()
+            if subproblem.bound - archive.best_score(goal) > _NEAR_ENOUGH:
+                subproblem.prove()
         share, bound = (
-            figures.show_share(1 + min(s, 0)) for s in (max(findings.best_score(goal), -1), pursuit.bound)
+            figures.show_share(1 + min(s, 0)) for s in (max(archive.best_score(goal), -1), subproblem.bound)
         )
-        if not findings.plans:
+        if not archive.plans:
             return f"at most {bound} in every component"
-        covered = figures.show_demand(findings.leader(goal).values + setting.secured)
+        covered = figures.show_demand(archive.leader(goal).values + problem.secured)
         amount = f"{covered} of {figures.show_demand(whole)}"
-        if pursuit.bound - findings.best_score(goal) > _NEAR_ENOUGH:
+        if subproblem.bound - archive.best_score(goal) > _NEAR_ENOUGH:
             return f"{share} in every component, or {amount}, and no more than {bound}"
         return f"at most {share} in every component, or {amount}"
 
-    def _pursue(self, setting: Setting, goal: Goal) -> tuple[Pursuit, Findings]:
-        self._watch.check()
-        findings, domain = Findings(setting), shrink.shrink(setting.domain)
+    def _subproblem(self, problem: Problem, goal: Goal) -> tuple[Subproblem, Archive]:
+        self._control.check()
+        archive, domain = Archive(problem), presolve(problem.domain)
         if domain.is_void:
-            findings.close_front()
+            archive.close_front()
         else:
-            findings.offer(domain.sites[greedy_plan(domain, np.ones(len(setting.secured)))])
-        return Pursuit(Workshop(domain, findings, self._solver, self._watch), goal), findings
+            archive.offer(domain.sites[greedy_plan(domain, np.ones(len(problem.secured)))])
+        return Subproblem(SearchContext(domain, archive, self._solver, self._control), goal), archive
 
 
 def _listed(rules: Sequence[Rule]) -> str:

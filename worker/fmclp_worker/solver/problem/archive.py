@@ -10,43 +10,43 @@ from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.problem.precision import Precision
-from fmclp_worker.solver.problem.setting import Setting
+from fmclp_worker.solver.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Incumbent:
     """A feasible plan."""
 
-    sites: Indices  # the instance's rows, without those that the setting has opened
+    sites: Indices  # the instance's rows, without those that the problem has opened
     values: Floats
 
 
-class _Archive(NamedTuple):
-    plans: tuple[Candidate, ...]  # none dominates or equals another
+class _Front(NamedTuple):
+    plans: tuple[Incumbent, ...]  # none dominates or equals another
     values: Floats
 
 
-class Findings:
+class Archive:
     """Attributes are replaced, never changed in place: another thread may read them at any time."""
 
-    def __init__(self, setting: Setting, gap: float = 0.0) -> None:
-        self.setting, self.gap = setting, gap
-        self.on_change: Callable[[Findings], None] = lambda _: None
-        components = len(setting.secured)
-        self.precision = Precision.of(setting.domain.reachable, setting.grain, setting.last_place)
-        self.bound = setting.domain.reachable  # no plan passes it in any component
-        self.whole_front = setting.domain.is_void  # with no plans, this says that there are none
-        self._archive = _Archive((), np.empty((0, components)))
+    def __init__(self, problem: Problem, gap: float = 0.0) -> None:
+        self.problem, self.gap = problem, gap
+        self.on_change: Callable[[Archive], None] = lambda _: None
+        components = len(problem.secured)
+        self.precision = Precision.of(problem.domain.reachable, problem.grain, problem.last_place)
+        self.bound = problem.domain.reachable  # no plan passes it in any component
+        self.whole_front = problem.domain.is_void  # with no plans, this says that there are none
+        self._front = _Front((), np.empty((0, components)))
         self._mixes = np.eye(components)
         self._empty = np.empty((0, components))  # no plan reaches one of these rows in every component
 
     @property
-    def plans(self) -> tuple[Candidate, ...]:
-        return self._archive.plans
+    def plans(self) -> tuple[Incumbent, ...]:
+        return self._front.plans
 
     @property
     def values(self) -> Floats:
-        return self._archive.values
+        return self._front.values
 
     @property
     def best(self) -> Floats:
@@ -57,21 +57,21 @@ class Findings:
     @property
     def leeway(self) -> Floats:
         """By how much a plan may be missed. It only grows, and stays within `gap` × the last bound."""
-        return self.gap * (np.maximum(self.best, 0) + self.setting.secured)
+        return self.gap * (np.maximum(self.best, 0) + self.problem.secured)
 
     def offer(self, sites: Indices) -> None:
         """Keep a plan if it is feasible and no known plan is as good. Its values are worked out here."""
-        domain = self.setting.domain
+        domain = self.problem.domain
         plan = domain.plan_of(sites)
         if domain.fits(plan) and self._is_new(values := domain.values(plan)) and domain.suffices(plan):
-            self.adopt(Candidate(domain.sites[_without_idle_sites(domain, np.sort(plan), values)], values))
+            self.adopt(Incumbent(domain.sites[_without_idle_sites(domain, np.sort(plan), values)], values))
 
-    def adopt(self, plan: Candidate) -> None:
+    def adopt(self, plan: Incumbent) -> None:
         """The same for a plan that is known to be feasible."""
         if self._is_new(plan.values):
             survivors = np.flatnonzero((self.values > plan.values + self.precision.noise).any(axis=1))
             plans = (*(self.plans[index] for index in survivors), plan)
-            self._archive = _Archive(plans, np.vstack([self.values[survivors], plan.values]))
+            self._front = _Front(plans, np.vstack([self.values[survivors], plan.values]))
             self.on_change(self)
 
     def best_score(self, goal: Goal) -> float:
@@ -88,7 +88,7 @@ class Findings:
             beyond = max(beyond, float(goal.score(self.values + self.leeway).max()))
         return max(beyond, goal.least_score, worst - step)
 
-    def leader(self, goal: Goal) -> Candidate:
+    def leader(self, goal: Goal) -> Incumbent:
         """The plan that scores best. Of equals: one proven Pareto, then the largest in sum."""
         scores = goal.score(self.values)
         tied = np.flatnonzero(scores >= scores.max() - goal.step(self.precision) / 10)
@@ -98,14 +98,14 @@ class Findings:
             (self.plans[n] for n in tied), key=lambda plan: (self.is_proven_pareto(plan), plan.values.sum())
         )
 
-    def choice(self, goal: Goal) -> Candidate:
+    def choice(self, goal: Goal) -> Incumbent:
         """The leader or, under a `gap`, the plan that scores best when raised by the leeway."""
         if not self.gap or self.whole_front:
             return self.leader(goal)
         raised = goal.score(self.values + self.leeway)
         return self.plans[int(np.lexsort((self.values.sum(axis=1), goal.score(self.values), raised))[-1])]
 
-    def nearest(self, goal: Goal) -> Candidate:
+    def nearest(self, goal: Goal) -> Incumbent:
         """The leader or, while no plan reaches the goal's floor, the one that misses it least."""
         if self.best_score(goal) > -np.inf:
             return self.leader(goal)
@@ -126,7 +126,7 @@ class Findings:
         safe, grain = bound + self.precision.finest, self.precision.grain
         with np.errstate(divide="ignore", invalid="ignore"):
             lowered = np.where(grain > self.precision.finest, np.floor(safe / grain) * grain, safe)
-        return np.minimum(lowered, self.setting.domain.reachable)
+        return np.minimum(lowered, self.problem.domain.reachable)
 
     def relate_components(self, mixes: Floats) -> None:
         """Record that `values = mixes @ values` for all plans, so that bounds pass on."""
@@ -149,13 +149,13 @@ class Findings:
         noise = self.precision.noise
         return bool((floor > self.bound + noise).any() or (self._empty <= floor + noise).all(axis=1).any())
 
-    def mark_pareto(self, plan: Candidate) -> None:
+    def mark_pareto(self, plan: Incumbent) -> None:
         self.rule_out(self._floors_above(plan))
 
-    def is_proven_pareto(self, plan: Candidate) -> bool:
+    def is_proven_pareto(self, plan: Incumbent) -> bool:
         return self.whole_front or all(map(self.is_ruled_out, self._floors_above(plan)))
 
-    def _floors_above(self, plan: Candidate) -> Floats:
+    def _floors_above(self, plan: Incumbent) -> Floats:
         """Whatever dominates the plan reaches one of these."""
         return plan.values + np.diag(self.precision.visible_step)
 

@@ -11,14 +11,14 @@ import numpy as np
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.compiled import Flags
+from fmclp_worker.solver.control import Control
+from fmclp_worker.solver.local_search.annealing import Cooling, anneal
+from fmclp_worker.solver.local_search.flows import Flows, anneal_flows
+from fmclp_worker.solver.local_search.greedy import usage_of
+from fmclp_worker.solver.local_search.state import BEST_FAULT, BEST_VALUE, Choice, Covering
+from fmclp_worker.solver.local_search.tabu import Tabu, search_with_tabu
+from fmclp_worker.solver.presolve.merging import merge_rows
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.reductions.merging import merge_rows
-from fmclp_worker.solver.search.annealing import Cooling, anneal
-from fmclp_worker.solver.search.flows import Flows, anneal_flows
-from fmclp_worker.solver.search.greedy import usage_of
-from fmclp_worker.solver.search.state import BEST_FAULT, BEST_VALUE, Choice, Covering
-from fmclp_worker.solver.search.tabu import Tabu, search_with_tabu
-from fmclp_worker.solver.watch import Watch
 
 _PROPOSALS_PER_SITE = 200  # of a plan
 _WORTH_MERGING = 1_000_000  # covering pairs
@@ -114,28 +114,28 @@ ANNEALING: tuple[Style, ...] = (
 TABU: tuple[Style, ...] = (partial(_tabu, raise_by=0), partial(_tabu, raise_by=2))
 
 
-class Explorer:
+class Portfolio:
     """The style that won last gets half the runs, and the others share the rest."""
 
-    def __init__(self, styles: Sequence[Style], watch: Watch) -> None:
-        self._watch, self._runs = watch, 0
+    def __init__(self, styles: Sequence[Style], control: Control) -> None:
+        self._control, self._runs = control, 0
         self._champion, *others = styles
         self._challengers = deque(others)
         self._rests = dict.fromkeys(
             [self._champion, *others], 0
         )  # for how many of its turns a style stays out
 
-    def explore(
+    def run_round(
         self, relaxation: Relaxation, start: Indices, scale: float, moves: int, runs: int
     ) -> list[Indices]:
         """The plans of one round, the best first."""
         styles = [self._champion] * runs
         styles[len(styles) - runs // 2 :] = [self._next_challenger() for _ in range(runs // 2)]
         trials = [
-            Trial(relaxation, start, scale, moves, self._runs + n, self._watch.flag) for n in range(runs)
+            Trial(relaxation, start, scale, moves, self._runs + n, self._control.flag) for n in range(runs)
         ]
         self._runs += runs
-        outcomes = self._watch.each(lambda run: styles[run](trials[run]), range(runs))
+        outcomes = self._control.each(lambda run: styles[run](trials[run]), range(runs))
         ranking = sorted(range(runs), key=lambda run: outcomes[run].merit, reverse=True)
         winner, (_, best) = styles[ranking[0]], outcomes[ranking[0]].merit
         if winner is not self._champion:

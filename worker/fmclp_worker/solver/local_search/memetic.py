@@ -1,4 +1,4 @@
-"""Better plans from many short runs, whose best parts are put together.
+"""Memetic search: better plans from many short runs, whose best parts are put together.
 
 One long run gains little over a short one, while two good plans are nearly always good in different places.
 A line of plans improves by rounds of runs until it stalls, and then a new line starts from nothing. The best
@@ -12,14 +12,14 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.bounds.relaxation import Relaxation
+from fmclp_worker.solver.context import SearchContext
+from fmclp_worker.solver.control import LANES
+from fmclp_worker.solver.local_search import portfolio
+from fmclp_worker.solver.local_search.crossover import cross
+from fmclp_worker.solver.local_search.greedy import greedy_plan
+from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.findings import Findings
 from fmclp_worker.solver.problem.goals import Goal
-from fmclp_worker.solver.search import explorer
-from fmclp_worker.solver.search.crossover import cross
-from fmclp_worker.solver.search.greedy import greedy_plan
-from fmclp_worker.solver.watch import LANES
-from fmclp_worker.solver.workshop import Workshop
 
 _FIRST_MOVES, _USUAL_MOVES = 400, 3_000  # of a run, for each site of a plan
 _SLOWER_AFTER = 3e5  # such moves in all; from then on the runs grow
@@ -27,27 +27,27 @@ _MODEL_PAIRS = 60_000  # in a plan; larger ones are crossed, not recombined in a
 _ELITE = 5
 
 
-class Breeder:
-    def __init__(self, workshop: Workshop, goal: Goal, domain: Domain) -> None:
-        self._workshop, self._goal, self._line = workshop, goal, workshop
-        self._start = self._leader(workshop, domain)
+class MemeticSearch:
+    def __init__(self, context: SearchContext, goal: Goal, domain: Domain) -> None:
+        self._context, self._goal, self._line = context, goal, context
+        self._start = self._leader(context, domain)
         if not len(self._start):
             self._start = greedy_plan(domain, goal.slopes.sum(axis=0))
         pairs = domain.cover.sizes[self._start].sum() * (1 if domain.capacity is None else 10)
         self._is_large = pairs > _MODEL_PAIRS
-        styles = explorer.ANNEALING
+        styles = portfolio.ANNEALING
         if domain.capacity is None and (not self._is_large or goal.enough < np.inf):
-            styles += explorer.TABU
-        self._explorer = explorer.Explorer(styles, workshop.watch)
+            styles += portfolio.TABU
+        self._portfolio = portfolio.Portfolio(styles, context.control)
         self._elite: list[tuple[float, Indices]] = []
         self._rounds = 0
         self._moves = 0.0
 
-    def breed(self, relaxation: Relaxation) -> float:
+    def run_round(self, relaxation: Relaxation) -> float:
         """One round. Returns its moves for each site of a plan."""
         domain, line, goal = relaxation.domain, self._line, self._goal
-        start = self._leader(line, domain) if line.findings.plans else self._start
-        size, before = max(len(start), 1), line.findings.best_score(goal)
+        start = self._leader(line, domain) if line.archive.plans else self._start
+        size, before = max(len(start), 1), line.archive.best_score(goal)
         usual = float((domain.cover.times_covered(start) > 0) @ relaxation.relaxed.weights) / size
         scale = sqrt(usual * min(max(relaxation.marginal, 0.02 * usual), usual))
         moves = _FIRST_MOVES * 3.0 ** min(self._rounds, 12)
@@ -55,14 +55,14 @@ class Breeder:
             moves, _USUAL_MOVES * sqrt(1 + self._moves / _SLOWER_AFTER) * (10 if self._is_large else 1)
         )
         runs = LANES if self._rounds and not self._is_large else 2
-        found = self._explorer.explore(relaxation, start, scale, int(moves * size), runs)
+        found = self._portfolio.run_round(relaxation, start, scale, int(moves * size), runs)
         self._rounds, self._moves, self._start = (
             self._rounds + 1,
             self._moves + runs * moves,
             domain.plan_of(found[0]),
         )
         for sites in found:
-            line.findings.offer(sites)
+            line.archive.offer(sites)
         if self._is_large:
             self._cross(relaxation, [*map(domain.plan_of, found), start])
         else:
@@ -70,31 +70,31 @@ class Breeder:
             if self._rounds == 1:  # the best plan among the most promising sites is often the best of all
                 found.append(domain.sites[np.argsort(-relaxation.promise)[: min(3 * size, size + 30)]])
             line.recombine(goal, [domain.sites[start], domain.sites[leader], *found, *line.hints])
-            if self._rounds > 1 and line.findings.best_score(goal) <= before and line.findings.plans:
+            if self._rounds > 1 and line.archive.best_score(goal) <= before and line.archive.plans:
                 self._start_a_line(relaxation, size)
         return runs * moves
 
-    def _leader(self, line: Workshop, domain: Domain) -> Indices:
-        sites = line.findings.nearest(self._goal).sites if line.findings.plans else np.empty(0, dtype=np.intp)
+    def _leader(self, line: SearchContext, domain: Domain) -> Indices:
+        sites = line.archive.nearest(self._goal).sites if line.archive.plans else np.empty(0, dtype=np.intp)
         return domain.plan_of(sites)[: domain.max_sites]
 
     def _cross(self, relaxation: Relaxation, plans: list[Indices]) -> None:
         domain = relaxation.domain
         for plan in plans if domain.capacity is None else ():
             child = cross(domain, relaxation.relaxed.weights, self._leader(self._line, domain), plan)
-            self._line.findings.offer(domain.sites[child])
+            self._line.archive.offer(domain.sites[child])
 
     def _start_a_line(self, relaxation: Relaxation, size: int) -> None:
-        workshop, goal, ended = self._workshop, self._goal, self._line.findings
+        context, goal, ended = self._context, self._goal, self._line.archive
         newest = ended.best_score(goal), ended.nearest(goal).sites
         others = [entry for entry in self._elite if entry[0] != newest[0]]
         if others:
-            best = workshop.findings.nearest(goal).sites
-            workshop.recombine(goal, [best, newest[1], *(sites for _, sites in others), *workshop.hints])
+            best = context.archive.nearest(goal).sites
+            context.recombine(goal, [best, newest[1], *(sites for _, sites in others), *context.hints])
         self._elite = sorted([newest, *others], key=lambda entry: -entry[0])[:_ELITE]
-        own = Findings(workshop.findings.setting)
-        own.on_change = lambda _: workshop.findings.adopt(own.plans[-1])
-        self._line = replace(workshop, findings=own, hints=[])
+        own = Archive(context.archive.problem)
+        own.on_change = lambda _: context.archive.adopt(own.plans[-1])
+        self._line = replace(context, archive=own, hints=[])
         draws = np.random.default_rng(self._rounds).exponential(size=len(relaxation.promise))
         self._start = np.argsort(draws / (relaxation.promise + 1e-12))[
             : min(size, relaxation.domain.max_sites)

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.solver.compiled import Flags, Reals, Wholes, compiled, inner, signed
-from fmclp_worker.solver.problem.cover import Lines
-from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.search.annealing import Cooling, temperature_at
-from fmclp_worker.solver.search.state import (
+from fmclp_worker.solver.compiled import Flags, Int64s, Reals, compiled, inner, signed
+from fmclp_worker.solver.local_search.annealing import Cooling, temperature_at
+from fmclp_worker.solver.local_search.state import (
     NO_SITE,
     SIZE,
     UNRECORDED,
@@ -21,6 +19,8 @@ from fmclp_worker.solver.search.state import (
     excess_change,
     record,
 )
+from fmclp_worker.solver.problem.cover import Lines
+from fmclp_worker.solver.problem.domain import Domain
 
 _END = -1
 _JOURNAL, _CLOCK = range(2)  # in `cursors`
@@ -34,22 +34,22 @@ class Flows(NamedTuple):
     left: Reals  # per row, its unserved weight
     spare: Reals  # per site
     flow: Reals  # per entry of the cover
-    site_of: Wholes  # per entry
-    first: Wholes  # per row, a list of the entries of its open sites
-    following: Wholes
-    changed: Wholes  # a journal of this move, to undo it
+    site_of: Int64s  # per entry
+    first: Int64s  # per row, a list of the entries of its open sites
+    following: Int64s
+    changed: Int64s  # a journal of this move, to undo it
     amounts: Reals
-    seen: Wholes  # per site, the clock at its last visit
-    parent: Wholes
-    queue: Wholes
-    cursors: Wholes
+    seen: Int64s  # per site, the clock at its last visit
+    parent: Int64s
+    queue: Int64s
+    cursors: Int64s
 
     @classmethod
     def of(cls, domain: Domain, weights: Floats, capacity: Floats) -> "Flows":
         entries, sites = domain.cover.matrix.nnz, len(domain)
         journal = _MOST_CHANGES + 4 * int(domain.cover.sizes.max())
 
-        def wholes(size: int, value: int = 0) -> Wholes:
+        def wholes(size: int, value: int = 0) -> Int64s:
             return np.full(size, value, dtype=np.int64)
 
         return cls(

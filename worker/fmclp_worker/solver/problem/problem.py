@@ -18,7 +18,7 @@ from fmclp_worker.solver.problem.domain import Counts, Domain, Floors
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class Problem:
     """A domain, and what was settled before it."""
 
     domain: Domain
@@ -34,7 +34,7 @@ class Setting:
         rows: Rows,
         restrictions: Sequence[Restriction],
         points: Indices | None = None,
-    ) -> "Setting":
+    ) -> "Problem":
         """With `points`, only their demand is worth anything."""
         demand = rows.demand if points is None else rows.demand * np.isin(rows.point, points)[:, None]
         sites, capacity = len(instance.sites.ids), instance.sites.capacity
@@ -64,8 +64,8 @@ class Setting:
             given = np.vstack([given, capacity[np.isfinite(capacity).all(axis=1)]])
         grain = np.array([figures.last_decimal_place(component) for component in in_question.T])
         last_place = min(map(figures.last_decimal_place, given.T))
-        setting = cls(domain, opened, np.array(figures.total(demand[won])), grain, last_place)
-        return replace(setting, domain=setting.restricted(domain, restrictions))
+        problem = cls(domain, opened, np.array(figures.total(demand[won])), grain, last_place)
+        return replace(problem, domain=problem.restricted(domain, restrictions))
 
     @property
     def opened(self) -> Indices:

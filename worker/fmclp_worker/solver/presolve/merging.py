@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from fmclp_worker.solver.compiled import Wholes, compiled, signed
+from fmclp_worker.solver.compiled import Int64s, compiled, signed
 from fmclp_worker.solver.problem.cover import Cover, Lines
 from fmclp_worker.solver.problem.domain import Domain
 
@@ -32,7 +32,7 @@ def merge_rows(domain: Domain) -> Domain:
 
 
 @compiled
-def _find_twins(lines: Lines, table: Wholes, twin: Wholes) -> None:
+def _find_twins(lines: Lines, table: Int64s, twin: Int64s) -> None:
     """For each line, the first that equals it. `table` is an empty hash table."""
     starts, columns = lines.starts, lines.columns
     for line in range(len(twin)):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmclp_worker.solver.compiled import Flags, Positions, Reals, Singles, Wholes, compiled, inner, signed
-from fmclp_worker.solver.search.state import (
+from fmclp_worker.solver.compiled import Flags, Int64s, Positions, Reals, Singles, compiled, inner, signed
+from fmclp_worker.solver.local_search.state import (
     BROKEN_FLOORS,
     BROKEN_LIMITS,
     FIRST_SITE,
@@ -30,7 +30,7 @@ _HOPELESS = 9  # temperatures; a move that loses more is not worth a random numb
 
 
 class Cooling(NamedTuple):
-    start: Wholes
+    start: Int64s
     proposals: Positions  # each site as often as it is to be tried
     charge: Reals  # per site, the price of the budget that it uses. It fades, so that the change gets spent.
     moves: int

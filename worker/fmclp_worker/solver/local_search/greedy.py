@@ -4,9 +4,9 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.solver.compiled import Reals, compiled, inner
+from fmclp_worker.solver.local_search.state import BROKEN_LIMITS, NO_SITE, SIZE, Choice, choose
 from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.search.state import BROKEN_LIMITS, NO_SITE, SIZE, Choice, choose
 
 _BLOCK = 128
 

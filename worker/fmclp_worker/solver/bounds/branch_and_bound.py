@@ -15,10 +15,10 @@ from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Floats, Mask
 from fmclp_worker.solver.bounds.branching import Branching, Move, share_work
-from fmclp_worker.solver.bounds.lagrangian import Picture, Prices, Schedule, descend
+from fmclp_worker.solver.bounds.lagrangian import Prices, Primal, Schedule, descend
 from fmclp_worker.solver.bounds.relaxation import Relaxation
+from fmclp_worker.solver.control import LANES, Control
 from fmclp_worker.solver.problem.domain import Domain, Floors
-from fmclp_worker.solver.watch import LANES, Watch
 
 LARGE = 500  # sites
 _SCHEDULE = Schedule(200, 0.004, 0.0004, 0.97, 5)
@@ -52,9 +52,9 @@ def suits(relaxation: Relaxation) -> bool:
     )
 
 
-class Tree:
-    def __init__(self, relaxation: Relaxation, watch: Watch) -> None:
-        self._domain, self._relaxed, self._watch = relaxation.domain, relaxation.relaxed, watch
+class BranchAndBound:
+    def __init__(self, relaxation: Relaxation, control: Control) -> None:
+        self._domain, self._relaxed, self._control = relaxation.domain, relaxation.relaxed, control
         self._bonus, self._branching = _BONUS * relaxation.marginal, Branching(relaxation.relaxed.weights)
         nothing = np.zeros(len(self._domain.demand), dtype=bool)
         root = _Node(relaxation.bound, relaxation.ceiling.copy(), nothing, relaxation.prices)
@@ -69,7 +69,7 @@ class Tree:
         """A turn for each lane. Yields the parts of the domain that a solver must search."""
         share_work(self._stacks)
         turns = [_Turn(stack, copy.deepcopy(self._branching), needed) for stack in self._stacks if stack]
-        self._watch.each(self._take_turn, turns)
+        self._control.each(self._take_turn, turns)
         for turn in turns:
             for lesson in turn.lessons:
                 self._branching.learn(*lesson)
@@ -87,12 +87,12 @@ class Tree:
         while turn.stack and len(turn.lessons) < _TURN:
             if (node := turn.stack.pop()).bound < turn.needed:
                 continue
-            self._watch.check()
-            bonus, picture = self._bonus * node.is_covered, Picture.of(self._domain, node.ceiling)
+            self._control.check()
+            bonus, primal = self._bonus * node.is_covered, Primal.of(self._domain, node.ceiling)
             weights, constant = self._relaxed.weights + bonus, self._relaxed.constant - bonus.sum()
             relaxed = self._relaxed._replace(weights=weights, constant=constant)
             bound = min(
-                descend(relaxed, node.prices, _SCHEDULE, turn.needed, picture, self._watch.flag).bound,
+                descend(relaxed, node.prices, _SCHEDULE, turn.needed, primal, self._control.flag).bound,
                 node.bound,
             )
             if node.move:
@@ -100,7 +100,7 @@ class Tree:
                 turn.branching.learn(*turn.lessons[-1])
             if bound < turn.needed:
                 continue
-            covered = picture.covered
+            covered = primal.covered
             rows = np.flatnonzero(
                 (np.abs(covered - 0.5) < 0.5 - _FRACTION) & ~node.is_covered & (weights > 0)
             )

@@ -1,4 +1,4 @@
-"""The link to the caller: progress goes out, the stop signal and the threads come in."""
+"""The link to the caller: the deadline, the stop signal and the threads come in, and progress goes out."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -22,7 +22,7 @@ class Stopped(Exception):
     """Unwinds the solve. What was found and proven up to here stays valid."""
 
 
-class Watch:
+class Control:
     def __init__(
         self,
         deadline: float,
