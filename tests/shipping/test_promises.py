@@ -2,14 +2,17 @@
 
 import inspect
 import json
+import subprocess
 
 import pytest
 import requests
+import yaml
 
 import fmclp
 import fmclp_client
 from fmclp_service import cli
 from tests.service.cli.running import run
+from tests.support.shared import ROOT
 from tests.support.stored import FIXTURE_KEY, cut_to, fixture, restore
 
 PUBLIC, CONVERTED = fixture("8439952/public.json"), fixture("8439952/converted.json")
@@ -20,8 +23,32 @@ def test_every_flag_name_and_keyword_is_still_there():
         assert set(flags) <= {flag for option in cli.fmclp.commands[command].params for flag in option.opts}
     for package, (_, names) in zip((fmclp, fmclp_client), PUBLIC["names"], strict=True):
         assert set(names) <= set(package.__all__)
-    for function, keywords in PUBLIC["keywords"][1:]:
+    for function, keywords in PUBLIC["keywords"]:
         assert set(keywords) <= inspect.signature(getattr(fmclp, function)).parameters.keys()
+
+
+def losses(then, now, path=""):
+    """Where a document no longer says what it did."""
+    if isinstance(then, dict):
+        for name in then.keys() - {"description"}:
+            yield from losses(then[name], now[name], f"{path}/{name}") if name in now else [f"{path}/{name}"]
+    elif path.endswith("/required") and isinstance(then, list):
+        yield from set(then) - set(now)
+    elif then != now:
+        yield path
+
+
+def test_the_openapi_document_only_gains():
+    shown = subprocess.run(
+        ["git", "show", "8439952:openapi.yaml"], cwd=ROOT, capture_output=True, check=False
+    )
+    if shown.returncode:
+        pytest.skip("this checkout lacks the commit 8439952")
+    then, now = yaml.safe_load(shown.stdout), yaml.safe_load((ROOT / "openapi.yaml").read_text())
+    assert list(losses(then, now)) == []
+    for name, schema in then["components"]["schemas"].items():
+        if schema.get("additionalProperties") is False:  # a part of a request
+            assert now["components"]["schemas"][name].get("required") == schema.get("required")
 
 
 @pytest.mark.parametrize("then", CONVERTED["runs"], ids=lambda then: then["arguments"])

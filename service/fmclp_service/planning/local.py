@@ -44,7 +44,7 @@ def solve(
     with _on_ctrl_c(interrupt):
         from fmclp_worker import solver
 
-        solver.warm_up(start_compiling)
+        solver.warm_up(start_compiling, instance)
         compiling.clear()
         result = solver.solve(
             instance,

@@ -9,10 +9,12 @@ import orjson
 from marshmallow import fields
 
 from fmclp_service.fields.kinds import Identifier
-from fmclp_service.schemas.results import PlanSchema, Reply, components, if_any, told
+from fmclp_service.schemas.results import Reply, components, if_any, schema_for, told
 from fmclp_worker.model import figures
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.plans.evaluation import UNCOVERED, Assignment, PlanDetail
+from fmclp_worker.model.plans.build_order import OpenSite
+from fmclp_worker.model.plans.evaluation import UNCOVERED, Assignment, PlanDetail, Region
+from fmclp_worker.model.result import Plan
 
 _ASSIGNMENTS_AT_ONCE = 20_000
 
@@ -33,32 +35,20 @@ class AssignmentSchema(Reply):
     covered = fields.Boolean(**told("Whether its likely share is above 0."))
 
 
-class OpenSiteSchema(Reply):
-    site = Identifier(required=True)
-    gain = components("The demand that it adds to the sites before it.")
-    loss = components("The demand that the whole plan loses without it alone.")
-    served = fields.List(
-        fields.Float(),
-        attribute="load",
-        data_key="load",
-        **if_any("The demand that it serves, with capacities."),
-    )
-
-
-class RegionSchema(Reply):
-    region = Identifier(required=True)
-    covered_demand = components("One value per component.")
-    covered_share = components("Of the region's demand, per component.")
-
-
-class PlanDetailSchema(PlanSchema):
-    feasible = fields.Boolean(**told())
-    violations = fields.List(
-        fields.String(), **told("A sentence for each limit or rule that the plan breaks.")
-    )
-    sites = fields.List(fields.Nested(OpenSiteSchema), **told("The open sites, in the order to build them."))
-    regions = fields.List(fields.Nested(RegionSchema), **if_any("Where the points have regions."))
-    assignments = fields.List(fields.Nested(AssignmentSchema), **told("One per demand point."))
+PlanDetailSchema = schema_for(Plan).from_dict(
+    {
+        "feasible": fields.Boolean(**told()),
+        "violations": fields.List(
+            fields.String(), **told("A sentence for each limit or rule that the plan breaks.")
+        ),
+        "sites": fields.List(
+            fields.Nested(schema_for(OpenSite)), **told("The open sites, in the order to build them.")
+        ),
+        "regions": fields.List(fields.Nested(schema_for(Region)), **if_any("Where the points have regions.")),
+        "assignments": fields.List(fields.Nested(AssignmentSchema), **told("One per demand point.")),
+    },
+    name="PlanDetailSchema",
+)
 
 
 def detail_head(instance: Instance, detail: PlanDetail) -> dict[str, Any]:

@@ -8,10 +8,10 @@ from marshmallow import EXCLUDE, Schema, fields, pre_dump, validate
 from fmclp_service.fields.kinds import TargetShare
 from fmclp_service.schemas.options import dump_options
 from fmclp_service.schemas.requests import MOST_METADATA
-from fmclp_service.schemas.results import Reply, ResultSchema, components, if_any, open_list, told
+from fmclp_service.schemas.results import Reply, ResultSchema, components, if_any, open_list, schema_for, told
 from fmclp_worker.jobs.record import State, WebhookState
 from fmclp_worker.model.options import Method, Options, SolverChoice
-from fmclp_worker.model.result import Stage
+from fmclp_worker.model.result import Progress
 
 LONGEST_WAIT = 30
 
@@ -38,15 +38,6 @@ class ProblemSchema(Schema):
     status = fields.Integer(**told())
     detail = fields.String(**told())
     errors = fields.List(fields.Nested(FaultSchema), metadata={"description": "The first 50 faults."})
-
-
-class ProgressSchema(Schema):
-    stage = open_list(Stage)
-    done = fields.Integer(**told("The steps of this stage that are done."))
-    total = fields.Integer(**told("null where unknown.", allow_none=True))
-    solutions = fields.Integer(**told("The plans found so far that no other dominates."))
-    best = components("The ideal point so far.", allow_none=True)
-    bound = components("What no plan can pass, as far as is proven.", allow_none=True)
 
 
 class JobWeightSchema(Schema):
@@ -90,7 +81,7 @@ class JobSchema(Schema):
     finished_at = Moment(**told(allow_none=True))
     expires_at = Moment(**told("When the finished job is removed.", allow_none=True))
     attempts = fields.Integer(**told("Those begun, less those that a worker handed back."))
-    progress = fields.Nested(ProgressSchema, **told())
+    progress = fields.Nested(schema_for(Progress), **told())
     result = fields.Nested(ResultSchema, **told(allow_none=True))
     error = fields.Nested(ProblemSchema, **told(allow_none=True))
     options = fields.Nested(JobOptionsSchema, **told())

@@ -1,25 +1,18 @@
 """Results as JSON, and back."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar, get_args
+import dataclasses
+from functools import cache
+from types import NoneType
+from typing import Annotated, Any, ClassVar, Literal, cast, get_args, get_origin, get_type_hints
 
 from marshmallow import EXCLUDE, Schema, fields, post_dump, post_load, pre_load, validate
 
 from fmclp_service.fields.faults import Faults
 from fmclp_service.fields.kinds import Context, Identifier, TargetShare, applying
 from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
-from fmclp_worker.model.options import Method, SolverName
-from fmclp_worker.model.result import (
-    CurveStep,
-    ParetoTest,
-    Plan,
-    Result,
-    Run,
-    Solution,
-    Status,
-    StepStatus,
-    Target,
-)
+from fmclp_worker.model import options
+from fmclp_worker.model.instance import Id
+from fmclp_worker.model.result import AS_ID, IF_ANY, NEVER_EMPTY, Result
 
 
 def told(description: str = "", **more: Any) -> dict[str, Any]:
@@ -52,104 +45,58 @@ class Reply(Schema):
         return {name: value for name, value in dumped.items() if value is not None or name not in optional}
 
 
-class ResultPart(Reply):
-    """It loads as its class in the model."""
+class _ModelSchema(Reply):
+    model: ClassVar[Any]
 
-    model: ClassVar[Callable[..., Any]]
+    @pre_load
+    def _with_later_fields(self, document: Any, **_: Any) -> Any:
+        """Those that an earlier release did not write."""
+        later = {it.name: None for it in dataclasses.fields(self.model) if it.default is None}
+        required = {name: None for name in later if self.fields[name].required}
+        return required | document if isinstance(document, dict) else document
 
     @post_load
     def _as_model(self, loaded: dict[str, Any], **_: Any) -> Any:
-        values = {name: loaded.get(name) for name in self.fields}
-        return type(self).model(
-            **{name: tuple(v) if isinstance(v, list) else v for name, v in values.items()}
-        )
+        values = {it.name: loaded.get(it.name) for it in dataclasses.fields(self.model)}
+        return self.model(**{name: tuple(v) if isinstance(v, list) else v for name, v in values.items()})
 
 
-class PlanSchema(ResultPart):
-    model: ClassVar[Callable[..., Any]] = Plan
-
-    open_sites = fields.List(Identifier(), **told("In input order."))
-    covered_demand = components("One value per component, under the instance's rule of coverage.")
-    covered_share = components("Of the total demand, per component.")
-    cost = components("One value per component.")
-    covered_points = fields.Integer(**told("Those with a likely share above 0."))
-    scenario_demand = components(
-        "What the plan covers from the worst case to the best, whichever rule or method chose it. "
-        "null where the job's distances cannot tell.",
-        allow_none=True,
-    )
-
-    @pre_load
-    def _from_before_scenarios(self, document: Any, **_: Any) -> Any:
-        return {"scenario_demand": None} | document if isinstance(document, dict) else document
-
-
-class SolutionSchema(PlanSchema):
-    model = Solution
-
-    proven_pareto = fields.Boolean(**told("No plan is as good in every component and better in one."))
-    shortfall = fields.Float(**told("The largest share by which a component lies below ideal_bound."))
+@cache
+def schema_for(model: type) -> type[Schema]:
+    """From the class's annotations. It loads as that class."""
+    declared = {}
+    for name, hint in get_type_hints(model, include_extras=True).items():
+        kind, *marks = get_args(hint) if get_origin(hint) is Annotated else [hint]
+        description = next((mark for mark in marks if isinstance(mark, str)), "")
+        kinds = [it for it in get_args(kind) if it is not NoneType] if NoneType in get_args(kind) else [kind]
+        more: dict[str, Any] = {
+            "required": IF_ANY not in marks,
+            "allow_none": kinds != [kind] and IF_ANY not in marks,
+        }
+        more |= {"data_key": "lambda"} if name == "lambdas" else {}
+        more |= {"validate": validate.Length(min=1)} if NEVER_EMPTY in marks else {}
+        declared[name] = _field(Id if AS_ID in marks else kinds[0], description, **more)
+    schema: Any = _ModelSchema.from_dict(declared, name=f"{model.__name__}Schema")
+    schema.model = model
+    return cast(type[Schema], schema)
 
 
-class RunSchema(ResultPart):
-    model = Run
-
-    lambdas = components("The weight of each component's gap.", data_key="lambda")
-    rho = fields.Float(**told())
-    solution = fields.Integer(**told("An index into solutions."))
-    score = fields.Float(**told("The Tchebycheff value of that solution."))
-    pareto_test = open_list(ParetoTest)
-
-
-class CurveStepSchema(ResultPart):
-    model = CurveStep
-
-    max_sites = fields.Integer(**if_any("This step's limit, on a curve of max_sites."))
-    budget = fields.List(fields.Float(), **if_any("This step's limit, on a curve of budgets."))
-    status = open_list(StepStatus, "infeasible: too small for the required sites or the rules.")
-    ideal_point = components("The best covered demand found, per component.", allow_none=True)
-    ideal_bound = components("What no plan can pass, per component.", allow_none=True)
-    solution = fields.Nested(SolutionSchema, **told("The nearest to that ideal point.", allow_none=True))
-    adds = components("Its ideal_point less that of the step before.", allow_none=True)
-
-    @pre_load
-    def _from_before_adds(self, document: Any, **_: Any) -> Any:
-        return {"adds": None} | document if isinstance(document, dict) else document
+def _field(kind: Any, description: str = "", **more: Any) -> fields.Field[Any]:
+    if kind == Id:
+        return Identifier(description, **more)
+    if kind == options.TargetShare:
+        return TargetShare(description, zero=False, **more)
+    if get_origin(kind) is Literal:
+        return open_list(kind, description)
+    more |= if_any(description) if description else {}
+    if get_origin(kind) is tuple:
+        return fields.List(_field(get_args(kind)[0]), **more)
+    if dataclasses.is_dataclass(kind) and isinstance(kind, type):
+        return fields.Nested(schema_for(kind), **more)
+    return Schema.TYPE_MAPPING[kind](**more)
 
 
-class TargetSchema(ResultPart):
-    model = Target
-
-    share = TargetShare("As it was asked for.", zero=False, required=True)
-    cost = fields.Float(**told("The least likely cost found at which a plan meets the target."))
-    cost_bound = fields.Float(**told("No plan meets it for less. It equals cost once that is proven."))
-
-
-class ResultSchema(ResultPart):
-    model = Result
-
-    status = open_list(Status, "optimal: the method ran to its end. Otherwise: the best plans so far.")
-    method = open_list(Method)
-    solvers = fields.List(open_list(SolverName), **told("Those that solved a model."))
-    seconds = fields.Float(**told())
-    total_demand = components("Covered or not.")
-    ideal_point = components("The best covered demand found, per component.")
-    ideal_bound = components("What no plan can pass, per component.")
-    ideal_attained = fields.Boolean(**told("One plan is proven best in every component."))
-    complete = fields.Boolean(**told("The solutions are proven to be the whole Pareto front."))
-    resolution = fields.Float(**told("Covered demands closer than this count as equal."))
-    solutions = fields.List(
-        fields.Nested(SolutionSchema),
-        validate=validate.Length(min=1),
-        **told("Nearest to the ideal point first."),
-    )
-    runs = fields.List(fields.Nested(RunSchema), **told("One per weight."))
-    warnings = fields.List(fields.String(), **told())
-    curve = fields.List(
-        fields.Nested(CurveStepSchema),
-        **if_any("With the option curve. The other fields are the last step's."),
-    )
-    target = fields.Nested(TargetSchema, **if_any("With the option target_share."))
+ResultSchema = schema_for(Result)
 
 
 def dump_result(result: Result) -> dict[str, Any]:

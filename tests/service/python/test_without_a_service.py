@@ -1,12 +1,15 @@
+import ast
 import copy
 import html
 import json
 import pickle
+import re
 import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas
@@ -14,6 +17,7 @@ import pytest
 
 import fmclp
 import fmclp_client
+from fmclp_service import inputs
 from fmclp_service.inputs import read_request
 from tests.support.instances import TOWNS_FILE, endless, north_side
 
@@ -150,3 +154,48 @@ def test_a_report_knows_a_curve_or_a_target_from_the_result(options):
     result = fmclp.solve(instance, **options)
     assert result.best.open_sites == ("west", "east")
     assert "north side" in fmclp.report(instance, result).html
+
+
+@pytest.mark.parametrize(
+    ("keywords", "advice"),
+    [
+        ({"radius": "15min"}, "radius 15 min: a time needs roads=…, or distances=…"),
+        ({"mode": "walk"}, "Give roads=… as well"),
+        ({"group_limit": "a=1"}, "columns={'points.group': 'HEADER'}"),
+        ({"max_sites": -1}, "max_sites: -1 is negative"),
+    ],
+)
+def test_an_error_names_the_keyword_and_no_flag(keywords, advice):
+    with pytest.raises(fmclp.InvalidInstance) as refusal:
+        towns(**keywords)
+    assert advice in str(refusal.value)
+    assert "--" not in str(refusal.value)
+
+
+def test_no_reader_spells_a_flag_itself():
+    for path in Path(inputs.__file__).parent.rglob("*.py"):
+        texts = (
+            node.value for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Constant)
+        )
+        spelt = [text for text in texts if re.search("--[a-z]{3}", str(text)) and "`" not in text]
+        assert path.name == "wording.py" or spelt == [], path
+
+
+def test_a_keyword_in_the_wrong_place_is_told_where_it_belongs():
+    for solve in (fmclp.solve, fmclp_client.solve):
+        with pytest.raises(TypeError, match=r'instance \| \{"max_sites": …\}'):
+            solve(north_side(), max_sites=5)
+    with pytest.raises(TypeError, match="give it to solve"):
+        towns(gap=0.1)
+    with pytest.raises(fmclp.InvalidInstance, match=r"^gap: 2 is out of range"):
+        fmclp.solve(north_side(), gap=2)
+
+
+def test_units_are_written_only_on_request_and_change_no_figure():
+    places = pandas.DataFrame({"lat": [50, 50.1], "lon": [7, 7], "demand": [5, 7], "cost": [2, 3]})
+    plain = fmclp.read(places, radius="1km", budget=3, name="Eifel")
+    worded = fmclp.read(places, radius="1km", budget=3, name="Eifel", demand_unit="<people>", cost_unit="EUR")
+    assert worded == plain | {"units": {"demand": "<people>", "distance": "m", "cost": "EUR"}} != plain
+    assert fmclp.solve(worded).solutions == fmclp.solve(plain).solutions
+    page = fmclp.report(worded, fmclp.solve(worded)).html
+    assert all(words in page for words in ("Eifel", "of 12 &lt;people&gt;", "3 EUR"))

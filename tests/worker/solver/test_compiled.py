@@ -18,6 +18,7 @@ from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.local_search import neighbours, portfolio
 from fmclp_worker.solver.local_search.crossover import cross
 from fmclp_worker.solver.local_search.greedy import greedy_plan
+from fmclp_worker.solver.objectives import objective_of
 from fmclp_worker.solver.presolve import dominance, limits, merging
 from fmclp_worker.solver.problem.cliques import cliques_of
 from fmclp_worker.solver.problem.goals import BestComponent
@@ -39,7 +40,9 @@ def domain_of(document):
     instance = load_instance(document)
     rows = find_coverage(instance).rows()
     return limits.drop_useless(
-        Problem.of(instance, rows, [r.restriction() for r in rules_of(instance)]).domain
+        Problem.of(
+            instance, rows, objective_of(instance, rows), [r.restriction() for r in rules_of(instance)]
+        ).domain
     )
 
 
@@ -117,12 +120,14 @@ def test_each_search_knows_the_worth_of_its_plan(features):
         relaxation, start = relaxed(domain), greedy_plan(domain, LIKELY)
         trial = portfolio.Trial(relaxation, start, max(values.values()), 6000, 0, np.zeros(1, dtype=bool))
         worth = []
-        for style in portfolio.ANNEALING + (portfolio.TABU if domain.capacity is None else ()):
+        for style in portfolio.ANNEALING + (portfolio.TABU if domain.objective.is_additive else ()):
             (fault, claimed), sites = style(trial)
             plan = domain.plan_of(sites)
             assert (fault == 0) == (tuple(plan) in values)
             covered = (domain.cover.times_covered(plan) > 0) @ relaxation.relaxed.weights
-            assert claimed == pytest.approx(covered if domain.capacity is None else domain.values(plan)[1])
+            assert claimed == pytest.approx(
+                covered if domain.objective.is_additive else domain.values(plan)[1]
+            )
             worth.append(values.get(tuple(plan), 0))
         found_best.append(max(worth) == max(values.values()))
     assert np.mean(found_best) > 0.7

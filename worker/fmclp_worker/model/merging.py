@@ -86,6 +86,8 @@ def merge_points(
         of_point[tile[order]] = count + np.cumsum(is_first) - 1
         firsts.append(tile[order[is_first]])
         count += len(firsts[-1])
+    if count == len(places):
+        return PointClasses.each_alone(points)
     return PointClasses(of_point, np.concatenate(firsts), _exact_sums(points.demand, of_point, count))
 
 

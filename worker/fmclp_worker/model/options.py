@@ -12,6 +12,7 @@ from fmclp_worker.model.instance import Instance
 Method = Literal["tchebycheff", "complete", "crisp"]
 SolverName = Literal["gurobi", "highs"]
 SolverChoice = Literal["auto", "gurobi", "highs"]
+TargetShare = float | Literal["all"]
 
 DEFAULT_RHO = 0.001
 
@@ -64,7 +65,7 @@ class Options:
     time_limit: float = 600.0
     gap: float = 0.0
     curve: tuple[Limit, ...] | None = None  # rising, and all of one kind
-    target_share: float | Literal["all"] | None = None  # not together with a curve
+    target_share: TargetShare | None = None  # not together with a curve
 
 
 def as_solved(instance: Instance, options: Options, step: int = -1) -> Instance:

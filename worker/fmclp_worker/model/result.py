@@ -1,11 +1,15 @@
-"""What a solve returns, and what it tells on the way. Fields are named as in the JSON."""
+"""What a solve returns, and what it tells on the way. The JSON and its schema are made from these fields."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Annotated, Literal
 
 from fmclp_worker.model.figures import Figures, difference
 from fmclp_worker.model.instance import Id
-from fmclp_worker.model.options import Method, SolverName
+from fmclp_worker.model.options import Method, SolverName, TargetShare
+
+IF_ANY = object()  # the JSON leaves the field out where it does not apply, and gives no null
+NEVER_EMPTY = object()
+AS_ID = object()  # a row of the instance, for which the JSON has the id
 
 Status = Literal["optimal", "within_gap", "time_limit", "cancelled", "solver_error", "running"]
 Stop = Literal["time_limit", "cancelled", "solver_error"]
@@ -27,26 +31,30 @@ Stage = Literal[
 
 @dataclass(frozen=True)
 class Plan:
-    open_sites: tuple[Id, ...]
-    covered_demand: Figures
-    covered_share: Figures
-    cost: Figures
-    covered_points: int
-    scenario_demand: Figures | None = field(default=None, kw_only=True)  # None: the distances cannot tell
+    open_sites: Annotated[tuple[Id, ...], "In input order."]
+    covered_demand: Annotated[Figures, "One value per component, under the instance's rule of coverage."]
+    covered_share: Annotated[Figures, "Of the total demand, per component."]
+    cost: Annotated[Figures, "One value per component."]
+    covered_points: Annotated[int, "Those with a likely share above 0."]
+    scenario_demand: Annotated[
+        Figures | None,
+        "What the plan covers from the worst case to the best, whichever rule or method chose it. "
+        "null where the job's distances cannot tell.",
+    ] = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Solution(Plan):
-    proven_pareto: bool
-    shortfall: float
+    proven_pareto: Annotated[bool, "No plan is as good in every component and better in one."]
+    shortfall: Annotated[float, "The largest share by which a component lies below ideal_bound."]
 
 
 @dataclass(frozen=True)
 class Run:
-    lambdas: Figures  # "lambda" in the JSON
+    lambdas: Annotated[Figures, "The weight of each component's gap."]  # "lambda" in the JSON
     rho: float
-    solution: int
-    score: float
+    solution: Annotated[int, "An index into solutions."]
+    score: Annotated[float, "The Tchebycheff value of that solution."]
     pareto_test: ParetoTest
 
 
@@ -54,39 +62,43 @@ class Run:
 class CurveStep:
     """Without a plan the figures are None, except for the bound of a step that was stopped."""
 
-    max_sites: int | None  # one of these two is None
-    budget: Figures | None
-    status: StepStatus
-    ideal_point: Figures | None
-    ideal_bound: Figures | None
-    solution: Solution | None
-    adds: Figures | None = field(default=None, metadata={"derived": True})
+    max_sites: Annotated[int | None, "This step's limit, on a curve of max_sites.", IF_ANY]
+    budget: Annotated[Figures | None, "This step's limit, on a curve of budgets.", IF_ANY]
+    status: Annotated[StepStatus, "infeasible: too small for the required sites or the rules."]
+    ideal_point: Annotated[Figures | None, "The best covered demand found, per component."]
+    ideal_bound: Annotated[Figures | None, "What no plan can pass, per component."]
+    solution: Annotated[Solution | None, "The nearest to that ideal point."]
+    adds: Annotated[Figures | None, "Its ideal_point less that of the step before."] = field(
+        default=None, metadata={"derived": True}
+    )
 
 
 @dataclass(frozen=True)
 class Target:
-    share: float | Literal["all"]
-    cost: float
-    cost_bound: float
+    share: Annotated[TargetShare, "As it was asked for."]
+    cost: Annotated[float, "The least likely cost found at which a plan meets the target."]
+    cost_bound: Annotated[float, "No plan meets it for less. It equals cost once that is proven."]
 
 
 @dataclass(frozen=True)
 class Result:
-    status: Status
+    status: Annotated[Status, "optimal: the method ran to its end. Otherwise: the best plans so far."]
     method: Method
-    solvers: tuple[SolverName, ...]
+    solvers: Annotated[tuple[SolverName, ...], "Those that solved a model."]
     seconds: float
-    total_demand: Figures
-    ideal_point: Figures
-    ideal_bound: Figures
-    ideal_attained: bool
-    complete: bool
-    resolution: float
-    solutions: tuple[Solution, ...]
-    runs: tuple[Run, ...]
+    total_demand: Annotated[Figures, "Covered or not."]
+    ideal_point: Annotated[Figures, "The best covered demand found, per component."]
+    ideal_bound: Annotated[Figures, "What no plan can pass, per component."]
+    ideal_attained: Annotated[bool, "One plan is proven best in every component."]
+    complete: Annotated[bool, "The solutions are proven to be the whole Pareto front."]
+    resolution: Annotated[float, "Covered demands closer than this count as equal."]
+    solutions: Annotated[tuple[Solution, ...], "Nearest to the ideal point first.", NEVER_EMPTY]
+    runs: Annotated[tuple[Run, ...], "One per weight."]
     warnings: tuple[str, ...]
-    curve: tuple[CurveStep, ...] | None = None
-    target: Target | None = None
+    curve: Annotated[
+        tuple[CurveStep, ...] | None, "With the option curve. The other fields are the last step's.", IF_ANY
+    ] = None
+    target: Annotated[Target | None, "With the option target_share.", IF_ANY] = None
 
     def __post_init__(self) -> None:
         if self.curve:
@@ -111,8 +123,8 @@ class Result:
 @dataclass(frozen=True)
 class Progress:
     stage: Stage
-    done: int
-    total: int | None
-    solutions: int
-    best: Figures | None = None
-    bound: Figures | None = None
+    done: Annotated[int, "The steps of this stage that are done."]
+    total: Annotated[int | None, "null where unknown."]
+    solutions: Annotated[int, "The plans found so far that no other dominates."]
+    best: Annotated[Figures | None, "The ideal point so far."] = None
+    bound: Annotated[Figures | None, "What no plan can pass, as far as is proven."] = None

@@ -1,6 +1,5 @@
 """Finds Pareto-optimal plans. `solve` is the one entry."""
 
-from fmclp_worker.solver.compiled import warm_up
-from fmclp_worker.solver.entry import solve
+from fmclp_worker.solver.entry import solve, warm_up
 
 __all__ = ["solve", "warm_up"]

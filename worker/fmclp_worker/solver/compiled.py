@@ -62,11 +62,11 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS | options)(function))
 
 
-def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
-    """Load the compiled loops. `on_compile` is called first if they must be compiled, which takes a while."""
+def load(on_compile: Callable[[], None]) -> None:
+    """Those that have been imported. `on_compile` is called first if some must be compiled."""
     with _lock:
         waiting = [entry for entry in _entries if not entry.signatures]
-        if is_told := bool(waiting) and len(list(_cache_folder().glob("*/*.nbi"))) < len(_entries):
+        if is_told := not all(map(_is_on_disk, waiting)):
             on_compile()
         for entry in waiting:
             hints = get_type_hints(entry.py_func, include_extras=True)
@@ -80,6 +80,11 @@ def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
                 entry.recompile()  # which empties its index on disk
                 entry.compile(signature)
             entry.disable_compile()
+
+
+def _is_on_disk(entry: Any) -> bool:
+    module = entry.__module__.rpartition(".")[2]
+    return any(_cache_folder().glob(f"*/{module}.{entry.__name__}-*.nbi"))
 
 
 def _machine_type(hint: Any) -> Any:

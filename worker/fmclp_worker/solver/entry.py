@@ -11,7 +11,7 @@ from fmclp_worker.model.errors import StoppedWithoutPlan
 from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Instance
 from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Progress, Result
-from fmclp_worker.solver.compiled import warm_up
+from fmclp_worker.solver import compiled, objectives
 from fmclp_worker.solver.control import Control, Stopped
 from fmclp_worker.solver.methods.job import Job
 from fmclp_worker.solver.summary import Summary, before_any_search
@@ -20,6 +20,12 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.7
 SAVE_SECONDS = 2.0
 _SAVING_SHARE = 0.05  # of the time, at most
+
+
+def warm_up(on_compile: Callable[[], None] = lambda: None, instance: Instance | None = None) -> None:
+    """Load the compiled loops for an instance, or for any. `on_compile` comes first if that takes a while."""
+    objectives.load(instance)
+    compiled.load(on_compile)
 
 
 def solve(
@@ -43,7 +49,7 @@ def solve(
     `on_best` gets the result so far every few seconds, if there is news. Given such a result as `earlier`,
     a solve of the same request starts from its plans and bounds.
     """
-    warm_up()
+    warm_up(instance=instance)
     started = time.monotonic() if started is None else started
     control = Control(started + options.time_limit, should_stop, on_progress, threads)
     job = Job(instance, options, control, threads, max_covering_pairs, earlier)

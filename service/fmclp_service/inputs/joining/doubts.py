@@ -35,7 +35,7 @@ def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> N
 
 
 def note_radius_beyond_pairs(draft: Draft, arguments: Arguments, radius: Figure | None) -> None:
-    """A JSON instance that was made with --roads lists only the pairs within its own radius."""
+    """A JSON instance that was measured along streets lists only the pairs within its own radius."""
     if radius is None or arguments.roads or draft.listing or not draft.lists("pairs"):
         return
     with suppress(LookupError, TypeError, ValueError):  # what is malformed is left for the validator

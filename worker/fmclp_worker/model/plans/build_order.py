@@ -2,6 +2,7 @@
 
 import heapq
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -12,14 +13,15 @@ from fmclp_worker.model.coverage import Coverage, Rows
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plans.flows import most_served
+from fmclp_worker.model.result import AS_ID, IF_ANY
 
 
 @dataclass(frozen=True)
 class OpenSite:
-    site: int  # its row in the instance
-    gain: Figures  # what it adds to those before it
-    loss: Figures  # what the whole plan loses without it alone
-    load: Figures | None  # what it serves, where there are capacities
+    site: Annotated[int, AS_ID]  # its row in the instance
+    gain: Annotated[Figures, "The demand that it adds to the sites before it."]
+    loss: Annotated[Figures, "The demand that the whole plan loses without it alone."]
+    load: Annotated[Figures | None, "The demand that it serves, with capacities.", IF_ANY]
 
 
 def build_order(

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -24,10 +24,10 @@ UNCOVERED = -1
 
 
 @dataclass(frozen=True)
-class RegionFigures:
+class Region:
     region: Id
-    covered_demand: Figures
-    covered_share: Figures
+    covered_demand: Annotated[Figures, "One value per component."]
+    covered_share: Annotated[Figures, "Of the region's demand, per component."]
 
 
 class Assignment(NamedTuple):
@@ -135,7 +135,7 @@ class PlanDetail:
         return build_order(self.instance, self.sites, self.coverage, load)
 
     @cached_property
-    def regions(self) -> tuple[RegionFigures, ...] | None:
+    def regions(self) -> tuple[Region, ...] | None:
         if (labels := self.instance.points.region) is None:
             return None
         served, regions = self.served, []
@@ -143,7 +143,7 @@ class PlanDetail:
             labels.names, labels.members, self.instance.points.region_totals, strict=True
         ):
             covered = tuple(map(min, figures.total(served[members]), whole))
-            regions.append(RegionFigures(name, covered, figures.shares(covered, whole)))
+            regions.append(Region(name, covered, figures.shares(covered, whole)))
         return tuple(regions)
 
     @cached_property

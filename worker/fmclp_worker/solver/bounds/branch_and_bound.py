@@ -45,10 +45,13 @@ class _Turn:
 
 
 def suits(relaxation: Relaxation) -> bool:
-    """With a blend, a budget or capacities, the LP follows each branch in ways that this cannot."""
+    """With a blend, a budget or another objective, the LP follows each branch in ways that this cannot."""
     domain = relaxation.domain
     return (
-        len(domain) > LARGE and not relaxation.is_blend and not domain.budget.size and domain.capacity is None
+        len(domain) > LARGE
+        and not relaxation.is_blend
+        and not domain.budget.size
+        and domain.objective.is_additive
     )
 
 
@@ -92,7 +95,15 @@ class BranchAndBound:
             weights, constant = self._relaxed.weights + bonus, self._relaxed.constant - bonus.sum()
             relaxed = self._relaxed._replace(weights=weights, constant=constant)
             bound = min(
-                descend(relaxed, node.prices, _SCHEDULE, turn.needed, primal, self._control.flag).bound,
+                descend(
+                    self._domain.objective,
+                    relaxed,
+                    node.prices,
+                    _SCHEDULE,
+                    turn.needed,
+                    primal,
+                    self._control.flag,
+                ).bound,
                 node.bound,
             )
             if node.move:

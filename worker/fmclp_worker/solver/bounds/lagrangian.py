@@ -4,23 +4,25 @@ For any prices 0 ≤ u_i ≤ weight_i on the rows and v on the limits, no plan w
 
     Σ (weight_i − u_i) + Σ v·(the limit's side that v presses on) + the best max_sites positive profits,
 
-where site j's profit is Σ u_i over its rows, less v·(what it uses). With a capacity it is instead
-capacity·ν + Σ max(u_i − ν·weight_i, 0), for any ν ≥ 0.
+where site j's profit is its gross profit, less v·(what it uses). The objective gives the gross profit: for
+plain coverage it is Σ u_i over the site's rows.
 
 Choosing the sites softly, each with a logistic chance, makes this smooth, and steps with momentum then lower
 it towards the LP bound as the softness fades. The bound itself is always worked out with the hard choice,
 so it is true however far from converged. The profits tell the search which sites are promising.
 """
 
+from collections.abc import Callable
 from math import exp, log
 from typing import NamedTuple
 
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.solver.compiled import Flags, Reals, compiled, inner
+from fmclp_worker.solver.compiled import Flags, Reals, inner
 from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain, Limits
+from fmclp_worker.solver.problem.objective import Objective
 
 _PACE = 1.6
 _UNHEARD = 9.0  # a site this many temperatures below the threshold has no chance to speak of
@@ -34,7 +36,7 @@ class Relaxed(NamedTuple):
     cover: Lines
     weights: Reals
     constant: float
-    capacity: Reals  # empty if there are none
+    caps: Reals  # per site: see Objective.caps
     limits: Limits
     max_sites: int
 
@@ -42,7 +44,7 @@ class Relaxed(NamedTuple):
 class Prices(NamedTuple):
     rows: Reals
     limits: Reals
-    capacities: Reals  # ν
+    sites: Reals  # of the objective's own rows, if it has any
 
 
 class Schedule(NamedTuple):
@@ -83,7 +85,19 @@ class _Scratch(NamedTuple):
     stiffness: Reals
 
 
+class Work(NamedTuple):
+    relaxed: Relaxed
+    prices: Prices
+    schedule: Schedule
+    needed: float
+    forced: int
+    primal: Primal
+    scratch: _Scratch
+    stop: Flags
+
+
 def descend(
+    objective: Objective,
     relaxed: Relaxed,
     prices: Prices,
     schedule: Schedule,
@@ -100,98 +114,88 @@ def descend(
     gross, per_limit = np.zeros(len(primal.chance)), np.zeros((3, len(prices.limits)))
     heap, awake = np.zeros(relaxed.max_sites + 1), np.zeros(len(primal.chance), dtype=bool)
     scratch = _Scratch(gross, primal.profit, awake, heap, np.zeros(len(prices.rows)), *per_limit)
-    return Descent(*_descend(relaxed, prices, schedule, float(needed), int(forced), primal, scratch, stop))
+    return Descent(
+        *objective.descend(Work(relaxed, prices, schedule, float(needed), int(forced), primal, scratch, stop))
+    )
 
 
-@compiled
-def _descend(
-    relaxed: Relaxed,
-    prices: Prices,
-    schedule: Schedule,
-    needed: float,
-    forced: int,
-    primal: Primal,
-    scratch: _Scratch,
-    stop: Flags,
-) -> tuple[float, float, float]:
-    lowest, typical, threshold = np.inf, 0.0, 0.0
-    for step in range(schedule.steps + 1):
-        softness = schedule.softest * exp(log(schedule.hardest / schedule.softest) * step / schedule.steps)
-        is_full = step % schedule.full_pass == 0 or step == schedule.steps
-        for site in range(len(scratch.awake)):
-            if is_full:
-                scratch.awake[site] = primal.ceiling[site] >= needed
-            if scratch.awake[site]:
-                _price_site(relaxed, prices, site, _RAMP * softness, scratch)
-        if is_full:
-            bound, last_taken, best_gross = _hard_choice(relaxed, prices, primal, scratch)
-            lowest = min(lowest, bound)
-            if (
-                lowest < needed
-                or (forced >= 0 and primal.ceiling[forced] < needed)
-                or stop[0]
-                or best_gross <= 0
-            ):
-                break
-            if step == 0:
-                typical, threshold = best_gross, last_taken
+def descent_with(
+    gross_profit: Callable[[Relaxed, Prices, int, float], float],
+    cover: Callable[[Relaxed, Prices, int, float, float, Reals], None],
+) -> Callable[[Work], tuple[float, float, float]]:
+    """The descent as a step for a compiled loop, made of an objective's two steps for one site.
+
+    Both are given the site and the ramp. The second adds what the site covers, times its chance.
+    """
+
+    @inner
+    def cover_softly(
+        relaxed: Relaxed, prices: Prices, ramp: float, primal: Primal, scratch: _Scratch
+    ) -> float:
+        """How often the soft choice covers each row. Returns the mean gross profit of its sites."""
+        for row in range(len(primal.covered)):
+            primal.covered[row] = 0.0
+        gross, total = 0.0, 1e-9
+        for site, chance in enumerate(primal.chance):
+            if chance > 0:
+                gross, total = gross + chance * scratch.gross[site], total + chance
+                cover(relaxed, prices, site, ramp, chance, primal.covered)
+        return gross / total
+
+    @inner
+    def descent(work: Work) -> tuple[float, float, float]:
+        relaxed, prices, schedule, needed, forced, primal, scratch, stop = work
+        lowest, typical, threshold = np.inf, 0.0, 0.0
+        for step in range(schedule.steps + 1):
+            softness = schedule.softest * exp(
+                log(schedule.hardest / schedule.softest) * step / schedule.steps
+            )
+            is_full = step % schedule.full_pass == 0 or step == schedule.steps
             for site in range(len(scratch.awake)):
-                reach = (_ASLEEP + _UNHEARD * softness) * typical
-                scratch.awake[site] &= scratch.profit[site] > threshold - reach or site == forced
-        temperature = softness * typical
-        threshold = _soft_choice(relaxed.max_sites, forced, threshold, temperature, primal.chance, scratch)
-        typical = max(_cover_softly(relaxed, prices, _RAMP * softness, primal, scratch), typical / 2)
-        if step < schedule.steps:
-            _move_row_prices(
-                relaxed.weights, prices.rows, primal.covered, softness, schedule.momentum, scratch
+                if is_full:
+                    scratch.awake[site] = primal.ceiling[site] >= needed
+                if scratch.awake[site]:
+                    _set_profit(
+                        relaxed, prices, site, gross_profit(relaxed, prices, site, _RAMP * softness), scratch
+                    )
+            if is_full:
+                bound, last_taken, best_gross = _hard_choice(relaxed, prices, primal, scratch)
+                lowest = min(lowest, bound)
+                if (
+                    lowest < needed
+                    or (forced >= 0 and primal.ceiling[forced] < needed)
+                    or stop[0]
+                    or best_gross <= 0
+                ):
+                    break
+                if step == 0:
+                    typical, threshold = best_gross, last_taken
+                for site in range(len(scratch.awake)):
+                    reach = (_ASLEEP + _UNHEARD * softness) * typical
+                    scratch.awake[site] &= scratch.profit[site] > threshold - reach or site == forced
+            temperature = softness * typical
+            threshold = _soft_choice(
+                relaxed.max_sites, forced, threshold, temperature, primal.chance, scratch
             )
-            _move_limit_prices(
-                relaxed.limits, prices.limits, primal.chance, temperature, schedule.momentum, scratch
-            )
-    return lowest, typical, threshold
+            typical = max(cover_softly(relaxed, prices, _RAMP * softness, primal, scratch), typical / 2)
+            if step < schedule.steps:
+                _move_row_prices(
+                    relaxed.weights, prices.rows, primal.covered, softness, schedule.momentum, scratch
+                )
+                _move_limit_prices(
+                    relaxed.limits, prices.limits, primal.chance, temperature, schedule.momentum, scratch
+                )
+        return lowest, typical, threshold
+
+    return descent
 
 
 @inner
-def _price_site(relaxed: Relaxed, prices: Prices, site: int, ramp: float, scratch: _Scratch) -> None:
-    cover, uses, gross = relaxed.cover, relaxed.limits.by_site, 0.0
-    if len(relaxed.capacity):
-        gross = _price_with_capacity(relaxed, prices, site, ramp)
-    else:
-        for entry in range(cover.starts[site], cover.starts[site + 1]):
-            gross += prices.rows[cover.columns[entry]]
-    scratch.gross[site] = gross
+def _set_profit(relaxed: Relaxed, prices: Prices, site: int, gross: float, scratch: _Scratch) -> None:
+    uses, scratch.gross[site] = relaxed.limits.by_site, gross
     for entry in range(uses.starts[site], uses.starts[site + 1]):
         gross -= uses.values[entry] * prices.limits[uses.columns[entry]]
     scratch.profit[site] = gross
-
-
-@inner
-def _served(price: float, weight: float, level: float, ramp: float) -> float:
-    """How much of a row a site serves whose capacity has the price `level`."""
-    return min(max((price - level * weight) / ramp + weight * (1 - min(level / ramp, 0.5)), 0.0), weight)
-
-
-@inner
-def _price_with_capacity(relaxed: Relaxed, prices: Prices, site: int, ramp: float) -> float:
-    cover, level, low, high = relaxed.cover, prices.capacities[site], 0.0, 1 + ramp
-    for _ in range(8):  # Newton's steps towards the level at which the site is just full, kept in a bracket
-        excess, slope = -relaxed.capacity[site], 1e-300
-        for entry in range(cover.starts[site], cover.starts[site + 1]):
-            weight = relaxed.weights[cover.columns[entry]]
-            served = _served(prices.rows[cover.columns[entry]], weight, level, ramp)
-            excess += served
-            slope += weight / ramp if 0 < served < weight else 0.0
-        if abs(excess) <= 0.01 * relaxed.capacity[site] or (excess < 0 and level == 0):
-            break
-        low, high = (level, high) if excess > 0 else (low, level)
-        level = max(level + excess / slope, 0.0)
-        if level >= high or (level <= low and low > 0):
-            level = (low + high) / 2
-    prices.capacities[site] = level
-    gross = level * relaxed.capacity[site]
-    for entry in range(cover.starts[site], cover.starts[site + 1]):
-        gross += max(prices.rows[cover.columns[entry]] - level * relaxed.weights[cover.columns[entry]], 0.0)
-    return float(gross)
 
 
 @inner
@@ -256,30 +260,6 @@ def _soft_choice(
         move = log(total / max_sites) * total / slope
         threshold = max(threshold + temperature * min(max(move, -2.0), 2.0), 0.0)
     return threshold
-
-
-@inner
-def _cover_softly(relaxed: Relaxed, prices: Prices, ramp: float, primal: Primal, scratch: _Scratch) -> float:
-    """How often the soft choice covers each row. Returns the mean gross profit of its sites."""
-    cover, covered = relaxed.cover, primal.covered
-    for row in range(len(covered)):
-        covered[row] = 0.0
-    gross, total = 0.0, 1e-9
-    for site, chance in enumerate(primal.chance):
-        if chance > 0:
-            gross, total = gross + chance * scratch.gross[site], total + chance
-            if not len(relaxed.capacity):
-                for entry in range(cover.starts[site], cover.starts[site + 1]):
-                    covered[cover.columns[entry]] += chance
-                continue
-            for entry in range(cover.starts[site], cover.starts[site + 1]):
-                row = cover.columns[entry]
-                weight = relaxed.weights[row]
-                if weight > 0:
-                    covered[row] += (
-                        chance * _served(prices.rows[row], weight, prices.capacities[site], ramp) / weight
-                    )
-    return gross / total
 
 
 @inner

@@ -28,11 +28,18 @@ def probe(relaxation: Relaxation, needed: float, control: Control) -> None:
         for site in sites:
             if primal.ceiling[site] >= needed:
                 prices = relaxation.prices
-                if domain.capacity is None:
-                    prices.rows[domain.cover.rows_of(site)] /= (
-                        2  # its rows are covered now, so they are worth less to others
-                    )
-                descend(relaxation.relaxed, prices, _SCHEDULE, needed, primal, control.flag, forced=site)
+                if domain.objective.is_additive:  # its rows are covered now, so they are worth less to others
+                    prices.rows[domain.cover.rows_of(site)] /= 2
+                descend(
+                    domain.objective,
+                    relaxation.relaxed,
+                    prices,
+                    _SCHEDULE,
+                    needed,
+                    primal,
+                    control.flag,
+                    site,
+                )
         return primal.ceiling
 
     while success >= _WORTHWHILE and (waiting := waiting[ceiling[waiting] >= needed]).size:

@@ -38,7 +38,7 @@ class Relaxation:
         self._logits[len(steepness) + np.flatnonzero(is_tight)] = 4
         self._is_new = price_shares is None
         self.price_shares = np.full(len(domain.demand), 0.5) if price_shares is None else price_shares
-        self._limit_prices, self._capacity_prices = np.zeros(len(domain.limits.upper)), np.zeros(len(domain))
+        self._limit_prices, self._site_prices = np.zeros(len(domain.limits.upper)), np.zeros(len(domain))
         self._covered = np.zeros(len(domain.demand))
         self._blend()
 
@@ -50,7 +50,7 @@ class Relaxation:
     def prices(self) -> Prices:
         """A copy."""
         return Prices(
-            self.price_shares * self.relaxed.weights, self._limit_prices.copy(), self._capacity_prices.copy()
+            self.price_shares * self.relaxed.weights, self._limit_prices.copy(), self._site_prices.copy()
         )
 
     @property
@@ -72,7 +72,7 @@ class Relaxation:
     def keep(self, kept: Mask) -> None:
         self.domain = self.domain.keeping(kept)
         self.ceiling, self.promise = self.ceiling[kept], self.promise[kept]
-        self._capacity_prices = self._capacity_prices[kept]
+        self._site_prices = self._site_prices[kept]
         self._blend()
 
     def _descend(self, schedule: Schedule, needed: float, control: Control) -> None:
@@ -80,10 +80,12 @@ class Relaxation:
             return
         control.check()
         prices, weights, primal = self.prices, self.relaxed.weights, Primal.of(self.domain, self.ceiling)
-        bound, typical, threshold = descend(self.relaxed, prices, schedule, needed, primal, control.flag)
+        bound, typical, threshold = descend(
+            self.domain.objective, self.relaxed, prices, schedule, needed, primal, control.flag
+        )
         self.bound, self._covered = min(self.bound, bound), primal.covered
         self.price_shares = np.divide(prices.rows, weights, out=self.price_shares.copy(), where=weights > 0)
-        _, self._limit_prices, self._capacity_prices = prices
+        _, self._limit_prices, self._site_prices = prices
         if typical > 0:
             below = np.where(self.ceiling >= needed, (threshold - primal.profit) / (_PROMISING * typical), 50)
             self.marginal, self.promise = typical, 1 / (1 + np.exp(np.clip(below, -50, 50)))
@@ -115,16 +117,19 @@ class Relaxation:
         shares = np.exp(self._logits)
         self._piece_shares = shares[:pieces] / shares[:pieces].sum()
         multiples = shares[pieces:] * self._slopes.max()
-        direction = self._piece_shares @ self._slopes
+        self.direction = direction = self._piece_shares @ self._slopes
         direction[self._floored] += multiples[:own]
         weights = domain.demand @ direction
         if domain.floors:
             weights += domain.floors.weights @ multiples[own:]
         constant = -float(self._piece_shares @ self._offsets + multiples @ self._least)
-        # The flows of all components add up to one flow, so one capacity bounds them all.
-        capacity = np.empty(0) if domain.capacity is None else domain.capacity @ direction
         self.relaxed = Relaxed(
-            domain.cover.by_site, weights, constant, capacity, domain.limits, domain.max_sites
+            domain.cover.by_site,
+            weights,
+            constant,
+            domain.objective.caps(domain, direction),
+            domain.limits,
+            domain.max_sites,
         )
 
 

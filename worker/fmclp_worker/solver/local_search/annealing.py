@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmclp_worker.model.arrays import Floats
 from fmclp_worker.solver.compiled import Flags, Int64s, Positions, Reals, Singles, compiled, inner, signed
 from fmclp_worker.solver.local_search.state import (
     BROKEN_FLOORS,
@@ -24,6 +25,7 @@ from fmclp_worker.solver.local_search.state import (
     record,
     toggle,
 )
+from fmclp_worker.solver.problem.domain import Domain, Floors
 
 STAGE_MOVES = 128
 _HOPELESS = 9  # temperatures; a move that loses more is not worth a random number
@@ -36,6 +38,18 @@ class Cooling(NamedTuple):
     moves: int
     hot: float
     cold: float
+
+
+class Run(NamedTuple):
+    """What an objective is given to anneal. The best plan is left in `choice`."""
+
+    domain: Domain
+    direction: Floats  # the blend of the components
+    weights: Floats  # per row, in that blend
+    floors: Floors | None
+    choice: Choice
+    cooling: Cooling
+    stop: Flags
 
 
 @inner

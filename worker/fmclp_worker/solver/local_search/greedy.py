@@ -23,15 +23,15 @@ def greedy_plan(domain: Domain, direction: Floats, usage: Floats | None = None) 
     The plan is in that order. It may miss a count or a floor.
     """
     choice, usage = Choice.of(domain, seed=0), usage_of(domain) if usage is None else usage
-    capacity = np.full(len(domain), np.inf) if domain.capacity is None else domain.capacity @ direction
+    caps = domain.objective.caps(domain, direction)
     worth, blocks = np.zeros(len(domain)), np.zeros(-(-len(domain) // _BLOCK))
-    _open_greedily(choice, domain.cover.by_site, domain.demand @ direction, capacity, usage, worth, blocks)
+    _open_greedily(choice, domain.cover.by_site, domain.demand @ direction, caps, usage, worth, blocks)
     return choice.open_sites[: choice.counters[SIZE]]
 
 
 @compiled
 def _open_greedily(
-    choice: Choice, cover: Lines, left: Reals, capacity: Reals, usage: Reals, worth: Reals, blocks: Reals
+    choice: Choice, cover: Lines, left: Reals, caps: Reals, usage: Reals, worth: Reals, blocks: Reals
 ) -> None:
     """A gain only ever falls, so a site that still leads after its gain is refreshed is the best."""
     for filling in range(1 if choice.counters[BROKEN_LIMITS] else 0, -1, -1):
@@ -52,13 +52,13 @@ def _open_greedily(
             gain = 0.0
             for entry in range(cover.starts[site], cover.starts[site + 1]):
                 gain += left[cover.columns[entry]]
-            before, worth[site] = worth[site], min(gain, capacity[site]) / usage[site]
+            before, worth[site] = worth[site], min(gain, caps[site]) / usage[site]
             if worth[site] < before:
                 continue
             if choice.position[site] == NO_SITE and _suits(choice, site, filling > 0, worth[site]):
                 choose(choice, site)
                 for entry in range(cover.starts[site], cover.starts[site + 1]):
-                    left[cover.columns[entry]] *= 1 - capacity[site] / gain if gain > capacity[site] else 0.0
+                    left[cover.columns[entry]] *= 1 - caps[site] / gain if gain > caps[site] else 0.0
             worth[site] = -1.0
 
 

@@ -33,10 +33,10 @@ class MemeticSearch:
         self._start = self._leader(context, domain)
         if not len(self._start):
             self._start = greedy_plan(domain, goal.slopes.sum(axis=0))
-        pairs = domain.cover.sizes[self._start].sum() * (1 if domain.capacity is None else 10)
+        pairs = domain.cover.sizes[self._start].sum() * domain.objective.model_size
         self._is_large = pairs > _MODEL_PAIRS
         styles = portfolio.ANNEALING
-        if domain.capacity is None and (not self._is_large or goal.enough < np.inf):
+        if domain.objective.is_additive and (not self._is_large or goal.enough < np.inf):
             styles += portfolio.TABU
         self._portfolio = portfolio.Portfolio(styles, context.control)
         self._elite: list[tuple[float, Indices]] = []
@@ -80,7 +80,7 @@ class MemeticSearch:
 
     def _cross(self, relaxation: Relaxation, plans: list[Indices]) -> None:
         domain = relaxation.domain
-        for plan in plans if domain.capacity is None else ():
+        for plan in plans if domain.objective.is_additive else ():
             child = cross(domain, relaxation.relaxed.weights, self._leader(self._line, domain), plan)
             self._line.archive.offer(domain.sites[child])
 

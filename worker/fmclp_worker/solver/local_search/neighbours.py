@@ -22,7 +22,7 @@ _MOST_SWAPS = 2_000_000
 
 
 def suits(domain: Domain) -> bool:
-    return domain.capacity is None and 0 < len(domain) * domain.max_sites <= _MOST_SWAPS
+    return domain.objective.is_additive and 0 < len(domain) * domain.max_sites <= _MOST_SWAPS
 
 
 def climb(context: SearchContext, goal: Goal) -> None:

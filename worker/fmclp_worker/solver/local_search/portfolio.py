@@ -12,8 +12,7 @@ from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.compiled import Flags
 from fmclp_worker.solver.control import Control
-from fmclp_worker.solver.local_search.annealing import Cooling, anneal
-from fmclp_worker.solver.local_search.flows import Flows, anneal_flows
+from fmclp_worker.solver.local_search.annealing import Cooling, Run
 from fmclp_worker.solver.local_search.greedy import usage_of
 from fmclp_worker.solver.local_search.state import BEST_FAULT, BEST_VALUE, Choice, Covering
 from fmclp_worker.solver.local_search.tabu import Tabu, search_with_tabu
@@ -24,7 +23,6 @@ _PROPOSALS_PER_SITE = 200  # of a plan
 _WORTH_MERGING = 1_000_000  # covering pairs
 _FAR_BEHIND, _REST = 0.025, 8
 _COLD = 0.008
-_FLOW_MOVE = 30  # a move with capacities takes as long as this many without
 
 
 class Trial(NamedTuple):
@@ -63,22 +61,12 @@ def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
         start=np.searchsorted(np.flatnonzero(kept), trial.start).astype(np.int64),
         proposals=np.repeat(np.arange(len(domain), dtype=np.uint32), tries[kept]),
         charge=domain.budget_shares @ relaxation.prices.limits[:budget_rows],
-        moves=trial.moves if domain.capacity is None else trial.moves // _FLOW_MOVE + 1,
+        moves=trial.moves,
         hot=hot * trial.scale,
         cold=_COLD * trial.scale,
     )
     choice = Choice.of(domain, trial.seed)
-    if domain.capacity is None:
-        covering = Covering.of(domain, weights, floors, choice)
-        anneal(
-            choice,
-            covering,
-            weights.astype(np.float32)[domain.cover.matrix.indices],
-            cooling,
-            trial.stop,
-        )
-    else:
-        anneal_flows(choice, Flows.of(domain, weights, relaxed.capacity[kept]), cooling, trial.stop)
+    domain.objective.anneal(Run(domain, relaxation.direction, weights, floors, choice, cooling, trial.stop))
     return _outcome(domain, choice)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import combinations, islice
 
 import numpy as np
@@ -18,6 +17,8 @@ from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.control import Control, Stopped
 from fmclp_worker.solver.local_search.greedy import greedy_plan
 from fmclp_worker.solver.methods.subproblem import Subproblem
+from fmclp_worker.solver.objectives import objective_of
+from fmclp_worker.solver.objectives.coverage import CoveredDemand
 from fmclp_worker.solver.presolve.rounds import presolve
 from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise, Goal
@@ -88,8 +89,10 @@ class Diagnosis:
         self.verdict = RulesClash(" ".join([*sentences, *more]))
 
     def _can_hold(self, rules: Iterable[Rule], mending: list[set[Rule]]) -> bool:
-        instance = replace(self._instance, sites=replace(self._instance.sites, capacity=None))
-        problem = Problem.of(instance, self._rows, [self._restrictions[rule] for rule in rules])
+        instance = self._instance  # whether there is a plan does not depend on what it is worth
+        problem = Problem.of(
+            instance, self._rows, CoveredDemand(), [self._restrictions[rule] for rule in rules]
+        )
         subproblem, archive = self._subproblem(
             problem, BestComponent.free(0, len(problem.secured), enough=-np.inf)
         )
@@ -105,7 +108,11 @@ class Diagnosis:
 
     def _most_of(self, points: Indices, rules: Sequence[Rule]) -> str:
         """The largest share of these points' demand that a plan covers in every component, in words."""
-        problem = Problem.of(self._instance, self._rows, [self._restrictions[rule] for rule in rules], points)
+        objective, restrictions = (
+            objective_of(self._instance, self._rows),
+            [self._restrictions[it] for it in rules],
+        )
+        problem = Problem.of(self._instance, self._rows, objective, restrictions, points)
         whole: Floats = self._instance.points.demand[points].sum(axis=0)
         # A component without demand counts as wholly covered.
         lambdas = np.divide(1, whole, out=np.zeros_like(whole), where=whole > 0)

@@ -11,7 +11,6 @@ from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.coverage import Coverage, Rows, find_coverage
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, Weight, as_solved, default_weights
-from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.model.result import Result, Solution
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver.backends.choice import ChosenSolver
@@ -20,6 +19,7 @@ from fmclp_worker.solver.methods import curve
 from fmclp_worker.solver.methods.infeasibility import Diagnosis
 from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.methods.target import CheapestPlan
+from fmclp_worker.solver.objectives import objective_of
 from fmclp_worker.solver.presolve import limits
 from fmclp_worker.solver.presolve.rounds import presolve
 from fmclp_worker.solver.problem.archive import Archive
@@ -56,7 +56,9 @@ class Job:
         control.reach("coverage")
         self.coverage = find_coverage(instance, max_pairs=self.max_pairs, checkpoint=control.check)
         rows = self.coverage.rows()
-        problem = Problem.of(instance, rows, [rule.restriction() for rule in self.rules])
+        problem = Problem.of(
+            instance, rows, objective_of(instance, rows), [rule.restriction() for rule in self.rules]
+        )
         with closing(self.solver):
             if self.options.target_share is not None:
                 self._meet_target(problem, rows)
@@ -120,7 +122,7 @@ class Job:
     def _meet_target(self, problem: Problem, rows: Rows) -> None:
         costs, least = (
             self.instance.sites.cost[:, self.instance.shape.likely],
-            problem.least_values(self._target(rows)),
+            problem.least_values(self._target(problem)),
         )
         cheapest = self.cheapest = CheapestPlan(problem, costs, least, self.options.gap)
 
@@ -164,17 +166,10 @@ class Job:
         else:
             self._solve(self.searches[0], presolve(self.searches[0].archive.problem.domain))
 
-    def _target(self, rows: Rows) -> Floats:
-        share, capacity = self.options.target_share, self.instance.sites.capacity
-        if isinstance(share, float | int):
+    def _target(self, problem: Problem) -> Floats:
+        if isinstance(share := self.options.target_share, float | int):
             return figures.least_for(share, np.array(self.instance.points.total))
-        if capacity is None:
-            reached = np.bincount(rows.cover.indices, minlength=len(rows.demand)) > 0
-            return figures.least_for(1, np.array(figures.total(rows.demand[reached])))
-        served = [
-            most_served(rows.cover, *columns) for columns in zip(rows.demand.T, capacity.T, strict=True)
-        ]
-        return figures.least_for(1, np.array(served))
+        return figures.least_for(1, problem.domain.values(np.arange(len(problem.domain))) + problem.secured)
 
     def _diagnose(self, rows: Rows) -> Diagnosis:
         self.diagnosis = Diagnosis(self.instance, rows, self.rules, self.solver, self._control)

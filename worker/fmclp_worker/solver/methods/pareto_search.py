@@ -55,7 +55,7 @@ class ParetoSearch:
             archive.close_front()
             return np.empty(0, dtype=np.intp)
         archive.offer(order := domain.sites[greedy_plan(domain, np.ones(len(archive.bound)))])
-        most = domain.cover.add_up(domain.demand) if domain.capacity is None else domain.capacity
+        most = domain.objective.alone(domain)
         for k, bound in enumerate(np.sort(most, axis=0)[len(domain) - domain.max_sites :].sum(axis=0)):
             archive.lower_bound_to(k, bound)
         return order

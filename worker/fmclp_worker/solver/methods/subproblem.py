@@ -68,11 +68,10 @@ class Subproblem:
             return False
         if not (relaxation := self._relaxation):
             return True
-        sites, size = int((relaxation.ceiling >= self.needed).sum()), max(relaxation.domain.max_sites, 1)
-        hardness = self.hardness
-        if relaxation.domain.capacity is not None:  # the model has a variable for each pair, not each site
-            pairs = int(relaxation.domain.cover.sizes[relaxation.ceiling >= self.needed].sum())
-            sites, hardness = max(sites, pairs // 20), max(hardness, 1)
+        domain, size = relaxation.domain, max(relaxation.domain.max_sites, 1)
+        sites, hardness = domain.objective.proof_effort(
+            domain, relaxation.ceiling >= self.needed, self.hardness
+        )
         # In moves for each site of a plan: a fraction of what proofs of this hardness and size tend to take.
         by_size = (sites / _QUICKLY_PROVEN) ** 5 * max(hardness, 1) ** 3 * 1e4 / size
         patience = min(100 * exp(17 * hardness), by_size, _MOST_PATIENCE)

@@ -161,7 +161,7 @@ def _levelled(domain: Domain, least: Floats, grain: Floats) -> tuple[Domain, Com
     Otherwise the smallest rows, which a high target needs just as much, would hardly count.
     """
     spare = domain.reachable - least
-    if domain.capacity is not None or (spare <= 0).any():
+    if not domain.objective.is_additive or (spare <= 0).any():
         return domain, Compromise.reaching(least)
     levelled = replace(
         domain, demand=np.minimum(domain.demand, spare + np.where(grain > 0, grain / 2, spare))

@@ -13,11 +13,11 @@ def essential_mixes(domain: Domain, noise: Floats) -> Floats:
 
     A component that is such a mix of others is never the only one in which a plan is better. Crisp
     demands, demands with one common spread and lifted triangles all have such components, each a mix of
-    two at most. Flows do not add up like that, so with capacities only equal components count.
+    two at most. Where the worth does not add up by rows, only equal components count.
     """
     demand, (distinct, copy_of) = domain.demand[domain.cover.reached], domain.distinct_components
     essential, mixes = distinct.tolist(), np.eye(demand.shape[1])[distinct[copy_of]]
-    if domain.capacity is not None:
+    if not domain.objective.is_additive:
         return mixes
     compact = np.asarray(np.linalg.qr(np.vstack([demand, np.zeros(demand.shape[1])]), mode="r"))
     for component in distinct:

@@ -14,9 +14,9 @@ def drop_dominated(domain: Domain) -> Domain:
     """A site can give way to one that covers all its rows, costs no more and suits every count as well.
 
     If that one is open already the site can just close, unless a count needs it: so it takes as many such
-    rivals as the count needs sites. With capacities nothing gives way, since two sites serve more than one.
+    rivals as the count needs sites.
     """
-    if domain.capacity is not None or not len(domain):
+    if not domain.objective.is_additive or not len(domain):
         return domain
     capped = needed = Lines.of(csr_array((len(domain), 0)))
     rivals_needed = np.ones(len(domain), dtype=np.int64)

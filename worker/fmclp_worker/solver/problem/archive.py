@@ -165,18 +165,13 @@ class Archive:
 
 def _without_idle_sites(domain: Domain, plan: Indices, values: Floats) -> Indices:
     """Close, dearest first, the sites that add nothing and that no rule needs."""
+    doubtful = plan[~domain.objective.surely_needed(domain, plan, values)]
+    if not doubtful.size:
+        return plan
     cover, times = domain.cover, domain.cover.times_covered(plan)
-    alone = cover.add_up(1.0 * (times == 1)[:, None], plan)[:, 0] > 0
-    needed = alone
-    if domain.capacity is not None:
-        capacity = domain.capacity[plan]
-        needed = (alone & capacity.all(axis=1)) | (capacity.sum(axis=0) - capacity < values * (1 - 1e-9)).any(
-            axis=1
-        )
-    doubtful = plan[~needed]
     for site in doubtful[np.lexsort((-doubtful, -domain.cost[doubtful].sum(axis=1)))].tolist():
         others = plan[plan != site]
-        if domain.capacity is None:
+        if domain.objective.is_additive:
             is_idle = (times[cover.rows_of(site)] > 1).all()
         else:
             is_idle = (domain.values(others) >= values * (1 - 1e-13)).all()

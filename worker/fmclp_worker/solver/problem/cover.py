@@ -60,6 +60,10 @@ class Cover:
         _count(self.by_site, np.ascontiguousarray(plan, dtype=np.int64), times)
         return times
 
+    def covers_alone(self, plan: Indices) -> Mask:
+        """Per site of the plan, whether it has a row that no other of them covers."""
+        return self.add_up(1.0 * (self.times_covered(plan) == 1)[:, None], plan)[:, 0] > 0
+
     def add_up(self, per_row: Floats, sites: Indices | None = None) -> Floats:
         """rows × n to sites × n: the sums over each site's rows."""
         chosen = np.array(np.arange(self.matrix.shape[0]) if sites is None else sites, dtype=np.int64)

@@ -13,9 +13,9 @@ from scipy import sparse
 from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.solver.compiled import Reals
 from fmclp_worker.solver.problem.cover import Cover, Lines
+from fmclp_worker.solver.problem.objective import Objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +50,12 @@ class Domain:
     sites: Indices  # their rows in the instance, rising
     cover: Cover
     demand: Floats  # rows × K
+    objective: Objective
     cost: Floats  # sites × budget rows; there may be no rows
     budget: Floats
     max_sites: int
     counts: Counts | None = None
     floors: Floors | None = None
-    capacity: Floats | None = None  # sites × K, finite
     least: Floats | None = None  # K: what a plan's values must reach
 
     def __len__(self) -> int:
@@ -102,18 +102,12 @@ class Domain:
         )
 
     def values(self, plan: Indices) -> Floats:
-        if self.capacity is None:
-            covered: Floats = (self.cover.times_covered(plan) > 0) @ self.demand
-            return covered
-        cover, (distinct, copy_of) = self.cover.matrix[plan], self.distinct_components
-        return np.array([most_served(cover, self.demand[:, k], self.capacity[plan, k]) for k in distinct])[
-            copy_of
-        ]
+        return self.objective.values(self, plan)
 
     @cached_property
     def distinct_components(self) -> tuple[Indices, Indices]:
         """The first of each set of equal components, and each component's position among those."""
-        columns = (self.demand if self.capacity is None else np.vstack([self.demand, self.capacity])).T
+        columns = self.objective.figures(self).T
         first = [
             next(j for j in range(k + 1) if np.array_equal(columns[j], own)) for k, own in enumerate(columns)
         ]
@@ -147,7 +141,7 @@ class Domain:
             cost=self.cost[rows],
             max_sites=min(self.max_sites, len(rows)),
             counts=self.counts and replace(self.counts, members=self.counts.members[rows]),
-            capacity=None if self.capacity is None else self.capacity[rows],
+            objective=self.objective.keeping(rows),
         )
 
     def within_budget(self, cost: Floats, budget: Floats) -> "Domain":

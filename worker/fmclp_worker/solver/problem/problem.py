@@ -15,6 +15,7 @@ from fmclp_worker.model.rules.base import Conflicts, Count, Floor, Restriction, 
 from fmclp_worker.solver.problem.cliques import cliques_of
 from fmclp_worker.solver.problem.cover import Cover
 from fmclp_worker.solver.problem.domain import Counts, Domain, Floors
+from fmclp_worker.solver.problem.objective import Objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,38 +33,32 @@ class Problem:
         cls,
         instance: Instance,
         rows: Rows,
+        objective: Objective,
         restrictions: Sequence[Restriction],
         points: Indices | None = None,
     ) -> "Problem":
         """With `points`, only their demand is worth anything."""
         demand = rows.demand if points is None else rows.demand * np.isin(rows.point, points)[:, None]
-        sites, capacity = len(instance.sites.ids), instance.sites.capacity
+        sites = len(instance.sites.ids)
         floors = _floors([r for r in restrictions if isinstance(r, Floor)], rows, len(instance.points.ids))
         whole = Domain(
             np.arange(sites),
             Cover(rows.cover),
             demand,
+            objective,
             np.empty((sites, 0)),
             np.empty(0),
             sites,
             floors=floors,
         )
         opened = np.zeros(sites, dtype=bool)
-        if capacity is not None:
-            # What a site serves depends on the others, so even one that must open stays in the domain.
-            whole = replace(whole, capacity=np.minimum(capacity, whole.cover.add_up(demand)))
-        else:
-            for count in restrictions:
-                if isinstance(count, Count) and count.fewest >= len(count.sites):
-                    opened[count.sites] = True
+        for count in restrictions if objective.is_additive else ():
+            if isinstance(count, Count) and count.fewest >= len(count.sites):
+                opened[count.sites] = True
         won = whole.cover.times_covered(np.flatnonzero(opened)) > 0
         domain = _once_open(whole, opened, won)
-        in_question, given = domain.demand[domain.cover.reached], demand
-        if domain.capacity is not None and capacity is not None:
-            in_question = np.vstack([in_question, np.where(capacity <= domain.capacity, capacity, 0)])
-            given = np.vstack([given, capacity[np.isfinite(capacity).all(axis=1)]])
-        grain = np.array([figures.last_decimal_place(component) for component in in_question.T])
-        last_place = min(map(figures.last_decimal_place, given.T))
+        grain = np.array([figures.last_decimal_place(it) for it in domain.objective.figures(domain).T])
+        last_place = min(grain.min(), *map(figures.last_decimal_place, demand.T))
         problem = cls(domain, opened, np.array(figures.total(demand[won])), grain, last_place)
         return replace(problem, domain=problem.restricted(domain, restrictions))
 

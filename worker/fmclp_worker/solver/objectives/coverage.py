@@ -1,0 +1,93 @@
+"""A row counts in full once any open site covers it. With z_i for "row i is covered":
+
+z_i ≤ Σ y_j over the sites that cover i,   0 ≤ z_i ≤ 1,   Σ weight_i z_i ≥ least for each floor,
+and F_k = Σ demand_ik z_i.
+"""
+
+from typing import Self
+
+import numpy as np
+
+from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.solver.bounds.lagrangian import Prices, Relaxed, Work, descent_with
+from fmclp_worker.solver.compiled import Reals, compiled, inner
+from fmclp_worker.solver.local_search.annealing import Run, anneal
+from fmclp_worker.solver.local_search.state import Covering
+from fmclp_worker.solver.models.formulations import PlanModel
+from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.objective import Objective
+from fmclp_worker.solver.problem.precision import MODEL_TOTAL
+
+
+class CoveredDemand(Objective):
+    is_additive, model_size = True, 1
+
+    def keeping(self, sites: Indices) -> Self:
+        return self
+
+    def figures(self, domain: Domain) -> Floats:
+        return domain.demand if domain.cover.reached.all() else domain.demand[domain.cover.reached]
+
+    def values(self, domain: Domain, plan: Indices) -> Floats:
+        covered: Floats = (domain.cover.times_covered(plan) > 0) @ domain.demand
+        return covered
+
+    def alone(self, domain: Domain) -> Floats:
+        return domain.cover.add_up(domain.demand)
+
+    def caps(self, domain: Domain, direction: Floats) -> Floats:
+        return np.full(len(domain), np.inf)
+
+    def surely_needed(self, domain: Domain, plan: Indices, values: Floats) -> Mask:
+        return domain.cover.covers_alone(plan)
+
+    def anneal(self, run: Run) -> None:
+        covering = Covering.of(run.domain, run.weights, run.floors, run.choice)
+        entry_weights = run.weights.astype(np.float32)[run.domain.cover.matrix.indices]
+        anneal(run.choice, covering, entry_weights, run.cooling, run.stop)
+
+    def descend(self, work: Work) -> tuple[float, float, float]:
+        return _descend(work)
+
+    def formulate(self, model: PlanModel, wanted: Mask) -> Floats:
+        domain, draft, by_row = model.domain, model.draft, model.domain.cover.transposed
+        coverers = np.diff(by_row.indptr)
+        shared, alone = np.flatnonzero(coverers > 1), np.flatnonzero(coverers == 1)
+        # A row that one site covers needs no variable: it is covered when that site is open.
+        z = np.zeros(len(coverers), dtype=np.intp)
+        z[shared], z[alone] = draft.add_variables(len(shared)), by_row.indices[by_row.indptr[alone]]
+        rows, model.point_demand = draft.add_rows(len(shared), upper=0), domain.demand[shared].sum(axis=1)
+        draft.put(rows, z[shared], 1)
+        draft.put(np.repeat(rows, coverers[shared]), by_row.indices[np.repeat(coverers > 1, coverers)], -1)
+        model.add_limits()
+        if floors := domain.floors:
+            units = MODEL_TOTAL / np.maximum(np.maximum(floors.weights.sum(axis=0), floors.least), 1e-300)
+            rows, parts = draft.add_rows(len(units), lower=units * floors.least), floors.weights.tocoo()
+            draft.put(
+                rows[parts.col], z[parts.row], parts.data * units[parts.col] * (coverers[parts.row] > 0)
+            )
+        return np.array(
+            [np.bincount(z, component * (coverers > 0), draft.columns) for component in domain.demand.T]
+        )
+
+
+@inner
+def _gross_profit(relaxed: Relaxed, prices: Prices, site: int, ramp: float) -> float:
+    gross = 0.0
+    for entry in range(relaxed.cover.starts[site], relaxed.cover.starts[site + 1]):
+        gross += prices.rows[relaxed.cover.columns[entry]]
+    return gross
+
+
+@inner
+def _cover(relaxed: Relaxed, prices: Prices, site: int, ramp: float, chance: float, covered: Reals) -> None:
+    for entry in range(relaxed.cover.starts[site], relaxed.cover.starts[site + 1]):
+        covered[relaxed.cover.columns[entry]] += chance
+
+
+_descent = descent_with(_gross_profit, _cover)
+
+
+@compiled
+def _descend(work: Work) -> tuple[float, float, float]:
+    return _descent(work)

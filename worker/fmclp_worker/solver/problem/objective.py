@@ -1,0 +1,62 @@
+"""What a plan is worth. The rest of the solver knows no more of it than this."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, ClassVar, Self
+
+from fmclp_worker.model.arrays import Floats, Indices, Mask
+
+if TYPE_CHECKING:
+    from fmclp_worker.solver.bounds.lagrangian import Work
+    from fmclp_worker.solver.local_search.annealing import Run
+    from fmclp_worker.solver.models.formulations import PlanModel
+    from fmclp_worker.solver.problem.domain import Domain
+
+
+class Objective(ABC):
+    """A plan's worth has K components, and none falls when a site opens."""
+
+    # Whether it is the demand of the rows that some open site covers. Only then may a site that must open
+    # leave the domain, a site give way to another, a component be a mix of others, and a move be judged by
+    # the rows that it covers alone.
+    is_additive: ClassVar[bool]
+    # How much larger its model is than that of plain coverage, for the same covering pairs.
+    model_size: ClassVar[int]
+
+    @abstractmethod
+    def keeping(self, sites: Indices) -> Self:
+        """For these positions in its domain."""
+
+    @abstractmethod
+    def figures(self, domain: "Domain") -> Floats:
+        """Some rows × K. Every value is a sum of these, and components that are equal in them are equal."""
+
+    @abstractmethod
+    def values(self, domain: "Domain", plan: Indices) -> Floats: ...
+
+    @abstractmethod
+    def alone(self, domain: "Domain") -> Floats:
+        """sites × K: what each site is worth by itself, which is the most that it adds to any plan."""
+
+    @abstractmethod
+    def caps(self, domain: "Domain", direction: Floats) -> Floats:
+        """Per site, the most that it adds in this blend of the components, whatever it covers."""
+
+    @abstractmethod
+    def surely_needed(self, domain: "Domain", plan: Indices, values: Floats) -> Mask:
+        """Per site of the plan. A quick test, which may miss some."""
+
+    @abstractmethod
+    def anneal(self, run: "Run") -> None:
+        """Local search, by the gain of each move."""
+
+    @abstractmethod
+    def descend(self, work: "Work") -> tuple[float, float, float]:
+        """Lower the Lagrangian bound: see `descent_with`."""
+
+    @abstractmethod
+    def formulate(self, model: "PlanModel", wanted: Mask) -> Floats:
+        """Add its variables and rows, and the limits. Returns K × columns: the worth, where it is wanted."""
+
+    def proof_effort(self, domain: "Domain", kept: Mask, hardness: float) -> tuple[int, float]:
+        """The number of sites and the hardness of a plain covering that would take as long to prove."""
+        return int(kept.sum()), hardness
