@@ -5,24 +5,43 @@ import subprocess
 import tarfile
 
 import pytest
+import requests
 
 from tests.support.instances import endless, north_side
 from tests.support.jobs import assert_north_side, job_keys, with_a_plan
 from tests.support.shared import ROOT
 
-RELEASE = "9ae90bd"
+
+def use_release(stack, commit):
+    """For the processes that start from now on."""
+    code = subprocess.run(
+        ["git", "archive", commit, "service", "worker"], cwd=ROOT, capture_output=True, check=False
+    )
+    if code.returncode:
+        pytest.skip(f"this checkout lacks the commit {commit}")
+    with tarfile.open(fileobj=io.BytesIO(code.stdout)) as archive:
+        archive.extractall(stack.folder, filter="data")
+    stack.variables = {"PYTHONPATH": f"{stack.folder}/service:{stack.folder}/worker"}
+
+
+def test_the_last_release_reads_new_jobs_and_refuses_those_with_a_new_field(stack):
+    stack.start_redis()
+    stack.start_worker()
+    stack.start_api()
+    plain = stack.client.submit(north_side(), curve={"budget": [100, 250]})
+    worded = stack.client.submit(north_side(units={"cost": "EUR"}))
+    assert worded.wait().status == plain.wait().status == "optimal"
+    use_release(stack, "8439952")
+    stack.start_api()
+    earlier = stack.client.job(plain.id)
+    assert (earlier.result.solutions, earlier.result.curve[1].adds) == (plain.result.solutions, None)
+    assert earlier.solution().covered_demand == plain.result.best.covered_demand
+    assert "format version 3" in requests.get(f"{stack.url}/v1/jobs/{worded.id}").json()["detail"]
 
 
 def test_workers_first_and_then_the_api(stack):
-    code = subprocess.run(
-        ["git", "archive", RELEASE, "service", "worker"], cwd=ROOT, capture_output=True, check=False
-    )
-    if code.returncode:
-        pytest.skip(f"this checkout lacks the commit {RELEASE}")
-    with tarfile.open(fileobj=io.BytesIO(code.stdout)) as archive:
-        archive.extractall(stack.folder, filter="data")
     stack.start_redis()
-    stack.variables = {"PYTHONPATH": f"{stack.folder}/service:{stack.folder}/worker"}
+    use_release(stack, "9ae90bd")
     old_worker, old_api = stack.start_worker(), stack.start_api()
     finished = stack.client.submit(north_side())
     finished.wait()

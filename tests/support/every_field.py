@@ -47,6 +47,7 @@ REQUESTS = [
             "decay": [{"within": 0.5, "share": 1}, {"within": 1, "share": 0.4}],
             "group_limits": {"north": {"min": 1}, "*": {"max": 1}},
             "min_spacing": 500,
+            "units": {"demand": "people", "distance": "m", "cost": "EUR"},
             "region_floors": {"city": 0.5},
         },
         "options": {"curve": {"max_sites": [0, 1, 2]}, "gap": 0.05},
