@@ -1,8 +1,13 @@
 """What the benchmarks share: a stopwatch, checks that end the run, and Markdown tables."""
 
+import os
+import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from fmclp_worker.model.options import Options
 from fmclp_worker.solver import solve
@@ -27,6 +32,25 @@ def peak_megabytes(process):
     """The most memory that the process has ever had resident. Linux only."""
     status = Path(f"/proc/{process.pid}/status").read_text()
     return int(status.partition("VmHWM:")[2].split()[0]) / 1000
+
+
+def whole_process(arguments, output):
+    """The seconds, CPU seconds and peak megabytes of a command, on one thread."""
+    command = [sys.executable, "-m", "fmclp_service", *map(str, arguments)]
+    env = os.environ | {"FMCLP_SOLVER_THREADS": "1"}
+    started, cpu, peak = time.perf_counter(), 0, 0
+    with (
+        output.open("wb") as stream,
+        psutil.Popen(command, env=env, stdout=stream, stderr=subprocess.PIPE) as process,
+    ):
+        while process.poll() is None:
+            with suppress(psutil.Error, OSError, IndexError):  # it has just ended
+                cpu = sum(process.cpu_times()[:2])
+                peak = peak_megabytes(process)
+            time.sleep(0.02)
+        seconds = time.perf_counter() - started
+        check(process.returncode == 0, process.stderr.read().decode())
+    return seconds, cpu, peak
 
 
 def heading(title, *columns):

@@ -6,7 +6,7 @@ from benchmarks.bench import Bench, bench_options
 from benchmarks.cases.maps import CITIES, TOWNS
 from benchmarks.cases.records import BMCP_RECORDS
 from benchmarks.measuring import timed_solve
-from benchmarks.parts import curves, fronts, parallel, reading, records, roads, rules, service, small
+from benchmarks.parts import curves, fronts, parallel, points, reading, records, roads, rules, service, small
 from fmclp_service.schemas import load_instance
 from fmclp_worker.solver import warm_up
 
@@ -32,6 +32,7 @@ PARTS = {
     "service": service.run,
     "roads": roads.run,
     "reading": reading.run,
+    "points": points.run,
 }
 
 

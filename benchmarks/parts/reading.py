@@ -1,21 +1,16 @@
 """`fmclp convert` on the block groups of the United States, as gzipped CSV, xlsx and GeoPackage."""
 
 import gzip
-import subprocess
-import sys
-import time
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import openpyxl
 import orjson
-import psutil
 import pyogrio.raw
 import shapely
 
-from benchmarks.measuring import check, heading, peak_megabytes, row
+from benchmarks.measuring import check, heading, row, whole_process
 
 NAME = "us_block_groups.csv.gz"
 ROWS = 242_335
@@ -40,24 +35,9 @@ def run(bench):
         }
         for kind, path in files.items():
             output = Path(folder, "instance.json")
-            figures = _convert(path, output)
+            figures = whole_process(["convert", path, "--radius", "5km"], output)
             check(orjson.loads(output.read_bytes())["demand_points"] == expected, f"the points of the {kind}")
             row(kind, *figures)
-
-
-def _convert(path, output):
-    """As a whole process, which is asked for its peak until it has gone."""
-    command = [sys.executable, "-m", "fmclp_service", "convert", str(path), "--radius", "5km"]
-    started, cpu, peak = time.perf_counter(), 0, 0
-    with output.open("wb") as stream, psutil.Popen(command, stdout=stream, stderr=subprocess.PIPE) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error, OSError, IndexError):  # it has just ended
-                cpu = sum(process.cpu_times()[:2])
-                peak = peak_megabytes(process)
-            time.sleep(0.02)
-        seconds = time.perf_counter() - started
-        check(process.returncode == 0, process.stderr.read().decode())
-    return seconds, cpu, peak
 
 
 def _make_up(path):

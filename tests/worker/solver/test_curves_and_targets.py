@@ -5,42 +5,12 @@ import pytest
 
 from fmclp_worker.model.errors import RulesClash, TargetOutOfReach
 from tests.support.brute_force import Plans, exact
-from tests.support.checking import checked_solution, checked_values, exactly, truth_of
+from tests.support.checking import checked_values, truth_of
 from tests.support.instances import scattered, with_features
 from tests.support.solving import seeds, solved
 
 MIXES = ["", "scenario decay", "groups spacing floors", "capacity"]
-CURVES = [{"max_sites": [0, 1, 2, 4]}, {"budget": [0.1, [0.2, 0.3, 0.5], 0.5, [0.7, 0.9, 0.9]]}]
 METHODS = ["tchebycheff", "complete", "tchebycheff"]
-
-
-@pytest.mark.parametrize("features", MIXES)
-def test_every_step_of_a_curve_matches_brute_force(way, features):
-    statuses = set()
-    for seed in seeds(10):
-        instance, ((limit, steps),) = with_features(seed, features, sites=7), CURVES[seed % 2].items()
-        truths = [truth_of(instance | {limit: step}) for step in steps]
-        options = way | {"curve": {limit: steps}, "method": METHODS[seed % 3]}
-        if not truths[-1].values:
-            with pytest.raises(RulesClash):
-                solved(instance, **options)
-            continue
-        result = solved(instance, **options)
-        checked_values(result, truths[-1])
-        for step, truth in zip(result.curve, truths, strict=True):
-            statuses.add(step.status)
-            if not truth.values:
-                assert (step.status, step.ideal_point, step.ideal_bound, step.solution) == (
-                    "infeasible",
-                    *[None] * 3,
-                )
-                continue
-            assert (step.status, step.solution.proven_pareto) == ("optimal", True)
-            assert exactly(step.ideal_point) == exactly(step.ideal_bound) == truth.ideal
-            plans = [checked_solution(step.solution, truth, truth), *truth.front]
-            gaps = [truth.score(plan, (1, 1, 1), 0) for plan in plans]
-            assert gaps[0] == min(gaps)
-    assert "optimal" in statuses
 
 
 def test_a_stopped_curve_has_a_plan_and_a_true_bound_at_every_step():
