@@ -13,6 +13,7 @@ from fmclp_client._errors import (
 )
 from fmclp_client._job import Job, JobFailed, WaitTimeout
 from fmclp_client._results import (
+    Alternative,
     Assignment,
     CurveStep,
     OpenSite,
@@ -23,9 +24,11 @@ from fmclp_client._results import (
     Run,
     Solution,
     Target,
+    Today,
 )
 
 __all__ = [
+    "Alternative",
     "ApiError",
     "Assignment",
     "Client",
@@ -43,6 +46,7 @@ __all__ = [
     "ServiceUnavailable",
     "Solution",
     "Target",
+    "Today",
     "WaitTimeout",
     "solve",
 ]

@@ -13,10 +13,11 @@ from fmclp_client._errors import InvalidInstance, invalid
 
 Instance = Mapping[str, Any] | str | os.PathLike[str]
 
-OPTIONS = ("method", "weights", "solver", "time_limit", "gap", "curve", "target_share")
+OPTIONS = ("method", "weights", "solver", "time_limit", "gap", "curve", "target_share", "ties")
 _BESIDE_OPTIONS = ("metadata", "webhook")
 # In a frame, NaN is a cell that was left empty. These may not be, so the service is to see it.
-_NEEDED = ("id", "demand", "cost")
+_NEEDED = ("id", "demand", "cost")  # an existing site needs no cost
+_MARKS = ("required", "existing", "excluded")
 
 
 def job_body(instance: Instance, keywords: Mapping[str, Any]) -> bytes:
@@ -59,7 +60,7 @@ def _plain(value: Any) -> Any:
     if is_frame(value):
         id_is_index = value.index.name == "id" and "id" not in value.columns
         rows = map(_folded, (value.reset_index() if id_is_index else value).apply(widened).to_dict("records"))
-        return [{name: it for name, it in row.items() if name in _NEEDED or not _is_nan(it)} for row in rows]
+        return list(map(_without_empty_cells, rows))
     if hasattr(value, "tolist"):
         return widened(value).tolist()
     if isinstance(value, Mapping):
@@ -69,6 +70,15 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return list(value)
     raise TypeError(f"it holds a value of type {type(value).__name__}")
+
+
+def _without_empty_cells(row: dict[str, Any]) -> dict[str, Any]:
+    needed = _NEEDED[:-1] if row.get("existing") is True else _NEEDED
+    return {
+        name: it
+        for name, it in row.items()
+        if name in needed or not (_is_nan(it) or (it is None and name in _MARKS))
+    }
 
 
 def _as_lists(form: str, frame: Any) -> Any:

@@ -19,6 +19,7 @@ from fmclp_client._transport import Transport, json_of
 
 Method = Literal["tchebycheff", "complete", "crisp"]
 Solver = Literal["auto", "gurobi", "highs"]
+Ties = Literal["any", "nearest"]
 Weights = Iterable[Mapping[str, Any]]
 Curve = Mapping[str, Iterable[Any]]
 
@@ -53,6 +54,7 @@ class Client:
         gap: float | None = None,
         curve: Curve | None = None,
         target_share: float | Literal["all"] | None = None,
+        ties: Ties | None = None,
         metadata: Mapping[str, str] | None = None,
         webhook: str | None = None,
         idempotency_key: str | None = None,
@@ -92,7 +94,9 @@ class Client:
         self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["json"] = "json"
     ) -> PlanDetail: ...
     @overload
-    def evaluate(self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["csv"]) -> str: ...
+    def evaluate(
+        self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["csv", "report"]
+    ) -> str: ...
     @overload
     def evaluate(
         self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["geojson"]
@@ -100,8 +104,10 @@ class Client:
     def evaluate(
         self, instance: Instance, open_sites: Iterable[Id], *, format: str = "json"
     ) -> PlanDetail | str | dict[str, Any]:
-        """The detail of a plan of your own, feasible or not."""
+        """The detail of a plan of your own, feasible or not. The format `report` gives its HTML page."""
         body = evaluation_body(instance, open_sites)
+        if format == "report":
+            return self._transport.request("POST", "/v1/evaluations/report", body=body).content.decode()
         response = self._transport.request("POST", "/v1/evaluations", query={"format": format}, body=body)
         return read_detail(response, format)
 
@@ -122,6 +128,7 @@ def solve(
     gap: float | None = None,
     curve: Curve | None = None,
     target_share: float | Literal["all"] | None = None,
+    ties: Ties | None = None,
     metadata: Mapping[str, str] | None = None,
     webhook: str | None = None,
     url: str | None = None,

@@ -7,31 +7,50 @@ Row = Mapping[str, Any]
 
 _PLAN = ("covered_demand*", "scenario_demand*", "covered_share*", "cost*", "covered_points", "open_sites")
 _SOLUTION = (*_PLAN, "proven_pareto", "shortfall")
-_NAMES = ("point", "site", "region")
+_NAMES = ("point", "site", "region", "alternative")
 
 
 def result_frame(result: Row, rows: str) -> Any:
     width = len(result["total_demand"])
+    changes = ("added", "closed", "change*") if "today" in result else ()
     if _one_of(rows, "plans", "curve") == "plans":
-        return _frame(_numbered("plan", result["solutions"]), ("plan", *_SOLUTION), width)
+        return _frame(_numbered("plan", result["solutions"]), ("plan", *_SOLUTION, *changes), width)
     if not (steps := result.get("curve")):
         raise ValueError("This result has no curve: solve with the option `curve`.")
-    limit = "max_sites" if steps[0].get("budget") is None else "budget*"
+    limit = limit_of(steps[0]).replace("budget", "budget*")
     flat = [{**step, **(step["solution"] or {})} for step in steps]
-    return _frame(flat, (limit, "status", "ideal_point*", "ideal_bound*", *_SOLUTION, "adds*"), width)
+    return _frame(
+        flat, (limit, "status", "ideal_point*", "ideal_bound*", *_SOLUTION, "adds*", *changes), width
+    )
 
 
 def detail_frame(detail: Row, rows: str) -> Any:
     width = len(detail["covered_demand"])
     if _one_of(rows, "points", "sites", "regions") == "points":
+        today = ["share_today*"] if "today" in detail else []
         return _frame(
-            detail["assignments"], ("point", "demand*", "site", "distance*", "share*", "covered"), width
+            detail["assignments"],
+            ("point", "demand*", "site", "distance*", "share*", "covered", *today),
+            width,
         )
     if rows == "regions":
         return _frame(detail.get("regions") or [], ("region", "covered_demand*", "covered_share*"), width)
     sites = _numbered("order", detail.get("sites") or [])
     load = ["load*"] if any(site.get("load") for site in sites) else []
-    return _frame(sites, ("order", "site", "gain*", "loss*", *load), width)
+    best = [
+        {"alternative": it["site"], "alternative_change": it["change"]} if it else {}
+        for it in ((site.get("alternatives") or [None])[0] for site in sites)
+    ]
+    rival = ["alternative", "alternative_change*"] if any(best) else []
+    flat = [{**site, **other} for site, other in zip(sites, best, strict=True)]
+    return _frame(flat, ("order", "site", "gain*", "loss*", *load, *rival), width)
+
+
+def limit_of(step: Row) -> str:
+    """The name of the limit in which the steps of a curve differ."""
+    return next(
+        name for name in ("budget", "max_sites", "add", "move", "close") if step.get(name) is not None
+    )
 
 
 def _one_of(rows: str, *known: str) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
+from fmclp_client._frames import limit_of
+
 Row = Mapping[str, Any]
 Table = list[list[str]]  # the header, then the rows
 Summary = list[str | Table]
@@ -21,6 +23,8 @@ def of_result(result: Row) -> Summary:
     summary: Summary = [
         f"Result: {result['status']}, {_count(len(plans), 'plan')}{whole} ({result['method']})"
     ]
+    if today := result.get("today"):
+        summary.append(f"Today: {_figures(today['covered_demand'])}")
     if target:
         share = "all that can be covered" if target["share"] == "all" else f"{100 * target['share']:.10g}%"
         cost, bound = _figures([target["cost"]]), _figures([target["cost_bound"]])
@@ -30,7 +34,7 @@ def of_result(result: Row) -> Summary:
             f"Target: {share} is met in every component{worst} at a likely cost of {cost}, {proof}."
         )
     if curve:
-        limit = "max_sites" if curve[0].get("budget") is None else "budget"
+        limit = limit_of(curve[0])
         shown = [curve[n] for n in _spread(len(curve))]
         labels = [_figures(step[limit] if limit == "budget" else [step[limit]]) for step in shown]
         summary.append(_plans(limit, labels, [step | (step["solution"] or {}) for step in shown]))
@@ -53,6 +57,12 @@ def of_detail(detail: Row) -> Summary:
     ]
     if _differs(detail):
         summary.append(f"{_CASES.capitalize()}: {_figures(detail['scenario_demand'])}")
+    if today := detail.get("today"):
+        gained, lost = _figures(detail["newly_covered"]), _figures(detail["no_longer_covered"])
+        summary.append(
+            f"Today: {_figures(today['covered_demand'])}; newly covered: {gained}; no longer: {lost}"
+        )
+        summary.append(f"Added: {_ids(detail['added'])}; closed: {_ids(detail['closed'])}")
     if sites := detail.get("sites"):
         fields = ["gain", "loss", *(["load"] if sites[0].get("load") else [])]
         rows = [
@@ -101,12 +111,15 @@ def _cells(plan: Row) -> dict[str, str]:
     return {
         "covered demand": _figures(covered),
         _CASES: _figures(plan["scenario_demand"]) if _differs(plan) else "",
+        "change": _figures(plan.get("change")),
         "adds": _figures(plan.get("adds")),
         "cost": _figures(plan["cost"]),
         "gives up": _largest_gap(covered, ideal),
         "proven": "Pareto" if plan["proven_pareto"] else "not yet",
         "unproven": _largest_gap(ideal, bound),
-        "open sites": _ids(plan["open_sites"]),
+    } | {
+        name.replace("_", " "): _ids(plan[name])
+        for name in (("added", "closed") if "added" in plan else ("open_sites",))
     }
 
 
@@ -146,7 +159,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def _figures(values: Sequence[float] | None) -> str:
-    parts = [f"{value:,.0f}" if value >= 1e6 else f"{value:,.7g}" for value in values or ()]
+    parts = [f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.7g}" for value in values or ()]
     return parts[0] if len(set(parts)) == 1 else " / ".join(parts)
 
 

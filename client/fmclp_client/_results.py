@@ -46,6 +46,15 @@ class Progress(_Reply):
 
 
 @dataclass(frozen=True)
+class Today(_Reply):
+    """What the existing sites cover."""
+
+    covered_demand: Figures
+    covered_share: Figures
+    scenario_demand: Figures | None
+
+
+@dataclass(frozen=True)
 class _Plan(_Reply):
     open_sites: tuple[Id, ...]
     covered_demand: Figures
@@ -53,6 +62,11 @@ class _Plan(_Reply):
     cost: Figures
     covered_points: int
     scenario_demand: Figures | None = field(default=None, kw_only=True)  # from the worst case to the best
+    added: tuple[Id, ...] | None = field(
+        default=None, kw_only=True
+    )  # these three where there are existing sites
+    closed: tuple[Id, ...] | None = field(default=None, kw_only=True)
+    change: Figures | None = field(default=None, kw_only=True)  # the covered demand less today's
 
 
 @dataclass(frozen=True)
@@ -72,7 +86,7 @@ class Run(_Reply):
 
 @dataclass(frozen=True)
 class CurveStep(_Reply):
-    """It has one of `max_sites` and `budget`. Where there is no plan, `solution` is None."""
+    """It has one of the five limits. Where there is no plan, `solution` is None."""
 
     _parts: ClassVar[dict[str, type[_Reply]]] = {"solution": Solution}
 
@@ -83,6 +97,9 @@ class CurveStep(_Reply):
     max_sites: int | None = None
     budget: Figures | None = None
     adds: Figures | None = None  # its ideal point less that of the step before
+    add: int | None = None
+    move: int | None = None
+    close: int | None = None
 
 
 @dataclass(frozen=True)
@@ -99,6 +116,7 @@ class Result(_Reply):
         "runs": Run,
         "curve": CurveStep,
         "target": Target,
+        "today": Today,
     }
 
     status: str
@@ -116,6 +134,7 @@ class Result(_Reply):
     warnings: tuple[str, ...]
     curve: tuple[CurveStep, ...] | None = None
     target: Target | None = None
+    today: Today | None = None
 
     @property
     def best(self) -> Solution:
@@ -141,14 +160,24 @@ class Assignment(_Reply):
     distance: tuple[float | None, ...] | None  # a component is None if it alone is out of reach
     share: Figures | None = None
     covered: bool | None = None  # whether its likely share is above 0
+    share_today: Figures | None = None
+
+
+@dataclass(frozen=True)
+class Alternative(_Reply):
+    site: Id
+    change: Figures  # of the plan's covered demand
 
 
 @dataclass(frozen=True)
 class OpenSite(_Reply):
+    _parts: ClassVar[dict[str, type[_Reply]]] = {"alternatives": Alternative}
+
     site: Id
     gain: Figures  # what it adds to the sites before it
     loss: Figures  # what the whole plan loses without it alone
     load: Figures | None = None  # what it serves, where there are capacities
+    alternatives: tuple[Alternative, ...] | None = None  # the sites that could best take its place
 
 
 @dataclass(frozen=True)
@@ -164,6 +193,7 @@ class PlanDetail(_Plan):
         "assignments": Assignment,
         "sites": OpenSite,
         "regions": Region,
+        "today": Today,
     }
 
     feasible: bool
@@ -171,6 +201,11 @@ class PlanDetail(_Plan):
     assignments: tuple[Assignment, ...]
     sites: tuple[OpenSite, ...] = ()  # in the order to build them
     regions: tuple[Region, ...] | None = None
+    mean_distance: float | None = None
+    max_distance: float | None = None
+    today: Today | None = None
+    newly_covered: Figures | None = None
+    no_longer_covered: Figures | None = None
 
     def to_frame(self, rows: Literal["points", "sites", "regions"] = "points") -> Any:
         """A pandas DataFrame with a row per demand point, per open site or per region."""

@@ -42,13 +42,15 @@ class Report:
         )
 
 
-def report(instance: Instance, result: Result | Saved) -> Report:
-    """The page for a result of this instance, solved here or on a service; also its JSON, or a file of that.
+def report(instance: Instance, result: Result | PlanDetail | Saved) -> Report:
+    """The page for a result or a detail, made here or on a service; also its JSON, or a file of that.
 
     Raises InvalidInstance if the two do not belong together.
     """
-    document = _document("A report", result, Result)
+    document = _document("A report", result)
     with request_for(instance, lambda given: job_body(given, {})) as request:
+        if "open_sites" in document:
+            return Report(planning.evaluate(request, document["open_sites"]).report(request))
         return Report(Answer.recalled(request, document).report())
 
 
@@ -59,7 +61,7 @@ def export(
 
     Raises InvalidInstance.
     """
-    path, document = Path(path), _document("An export", result, Result, PlanDetail)
+    path, document = Path(path), _document("An export", result)
     if cause := why_not_exportable(path):
         raise refusal(f"path: {cause}")
     is_detail = "open_sites" in document
@@ -73,9 +75,12 @@ def export(
         file.writelines(pieces)
 
 
-def _document(output: str, result: object, *kinds: type[Result | PlanDetail]) -> Mapping[str, Any]:
+def _document(
+    output: str,
+    result: object,
+) -> Mapping[str, Any]:
     document = read_file(Path(result)) if isinstance(result, str | os.PathLike) else result
-    if isinstance(document, kinds):
+    if isinstance(document, Result | PlanDetail):
         return document._json
     if not isinstance(document, Mapping):
         raise refusal(f"{output} needs the result of solve, not a {type(document).__name__}.")

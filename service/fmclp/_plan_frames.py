@@ -59,10 +59,11 @@ def frames(instance: Instance, plan: Solution | PlanDetail) -> tuple[Any, Any]:
     among_open = np.full(len(site_ids) + 1, -1)
     among_open[detail.sites] = np.arange(len(detail.sites))
     opened = among_open[sites.places]
+    closed = {"closed": np.isin(sites.places, detail.closed)} if detail.today else {}
     named = {} if sites.ids is not None else _taken({"site": site_ids.tolist()}, sites.places)
     return (
         _beside(points.frame, _taken(of_points, points.places)),
-        _beside(sites.frame, named | {"open": opened >= 0} | _taken(of_sites, opened)),
+        _beside(sites.frame, named | {"open": opened >= 0} | _taken(of_sites, opened) | closed),
     )
 
 

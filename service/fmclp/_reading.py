@@ -29,6 +29,7 @@ class Frame(Protocol):
 
 File = str | os.PathLike[str]
 Fuzzy = float | Sequence[float] | NDArray[Any] | str  # 100, (80, 100, 130) or "80,100,130"
+Ids = Iterable[int | str] | int | str  # ["a", 7], or as on the command line: "a,7"
 Entries = Mapping[str, Any] | Iterable[str]  # {"north": "1..3"}, or as on the command line: ["north=1..3"]
 
 
@@ -41,10 +42,16 @@ def read(
     points: File | Frame | Mapping[str, Any],
     *,
     sites: File | Frame | None = None,
+    existing: File | Frame | None = None,
+    require: Ids | None = None,
+    exclude: Ids | None = None,
     distances: File | Frame | ArrayLike | None = None,
     radius: Fuzzy | None = None,
     budget: Fuzzy | None = None,
     max_sites: int | str | None = None,
+    add: int | str | None = None,
+    move: int | str | None = None,
+    close: int | str | None = None,
     coverage: CoverageRule | None = None,
     demand_spread: float | str | None = None,
     distance_spread: float | str | None = None,

@@ -10,7 +10,7 @@ from fmclp_client._bodies import Instance, evaluation_body, job_body
 from fmclp_client._keywords import explaining_keywords, in_the_instance
 from fmclp_service import planning
 from fmclp_worker.model import result as model
-from fmclp_worker.model.options import Method, SolverChoice
+from fmclp_worker.model.options import Method, SolverChoice, Ties
 
 
 @explaining_keywords(in_the_instance)
@@ -24,6 +24,7 @@ def solve(
     gap: float | None = None,
     curve: Mapping[str, Iterable[Any]] | None = None,
     target_share: float | Literal["all"] | None = None,
+    ties: Ties | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """The Pareto plans of an instance (a dict, or a JSON file), as `fmclp_client.solve` gives them.

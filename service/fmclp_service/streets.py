@@ -1,5 +1,6 @@
-"""The streets that a reader hands to a report, for the background of its map."""
+"""The streets that a reader hands to a report, for the background of its map and to name sites by."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fmclp_worker.model.arrays import Floats, Indices
@@ -12,3 +13,5 @@ class Streets:
     coordinates: Floats  # a row of lon, lat for each vertex
     starts: Indices
     ranks: Indices  # 0 motorway and trunk, 1 primary, 2 secondary, 3 tertiary, 4 side street, 5 lane or path
+    names: Sequence[str] = ()  # per line, where they are known; "" for one that has none
+    travel: str = ""  # how the distances were measured along them: on foot

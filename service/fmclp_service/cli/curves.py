@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fmclp_service.fields.records import MOST_CURVE_STEPS
+from fmclp_worker.model.instance import CHANGES
 
 _NUMBER = r"\s*(\d{1,18}(?:\.\d{1,18})?(?:[eE][+-]?\d{1,2})?|\.\d{1,18})\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
@@ -47,8 +48,19 @@ def curve_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def pop_curve(flags: dict[str, Any]) -> dict[str, Any] | None:
-    """Take these flags out of a command's, as the option of a request."""
-    if len([name for name in ("curve", "budget_curve", "target_share") if flags[name] is not None]) > 1:
-        raise click.UsageError("Give only one of --curve, --budget-curve and --target-share.")
-    counts, budgets = flags.pop("curve"), flags.pop("budget_curve")
-    return {"max_sites": counts} if counts else budgets and {"budget": budgets}
+    """Take these flags out of a command's, as the option of a request. A change may be a range or a list."""
+    curves = {"max_sites": flags.pop("curve"), "budget": flags.pop("budget_curve")}
+    for name in CHANGES:
+        if re.search(r",|\.\.", flags[name] or ""):
+            try:
+                curves[name] = _steps(flags.pop(name))
+            except click.BadParameter as error:
+                error.param_hint = f"--{name}"
+                raise
+    given = {name: steps for name, steps in curves.items() if steps}
+    if len(given) + (flags["target_share"] is not None) > 1:
+        raise click.UsageError(
+            "Give only one of --curve, --budget-curve and --target-share, or a range for one of --add, "
+            "--move and --close."
+        )
+    return given or None

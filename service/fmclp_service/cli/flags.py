@@ -7,7 +7,7 @@ import click
 
 from fmclp_service.fields.field import Field
 from fmclp_service.fields.kinds import Choice, YesNo
-from fmclp_service.fields.reading import FILE
+from fmclp_service.fields.reading import FILE, IDS
 
 Command = Callable[..., None]
 
@@ -31,6 +31,8 @@ def _settings(field: Field) -> dict[str, Any]:
         return settings | {"type": click.Choice(field.kind.choices)}
     if field.flag.each:
         return settings | {"multiple": True, "help": f"{field.flag.help} May be repeated."}
+    if field.flag.metavar == IDS:
+        return settings | {"multiple": True, "callback": lambda _, __, given: "\n".join(given) or None}
     if field.flag.metavar == FILE:
         return settings | {"multiple": True, "callback": last_file}
     return settings | {"is_flag": isinstance(field.kind, YesNo)}

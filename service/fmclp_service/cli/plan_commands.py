@@ -1,9 +1,9 @@
 """solve, evaluate and convert."""
 
-import csv
 import shlex
 import sys
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +24,17 @@ if TYPE_CHECKING:
 # The order to build a larger plan takes a while to work out, so it waits for --plan.
 _MOST_SITES_UNASKED = 30
 
+_EXISTING, _ALL = "existing", "all"
+
 _url = click.option("--url", metavar="URL", help="Work on this service, with the key in FMCLP_API_KEY.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
+_report = click.option(
+    "--report",
+    type=outputs.ReportFile(),
+    multiple=True,
+    callback=last_file,
+    help="Write an HTML page with a map.",
+)
 _export = click.option(
     "--export",
     "exports",
@@ -53,19 +62,13 @@ class _Repeatable(click.Command):
 @flags_for(OPTIONS.values())
 @_url
 @_json
-@click.option(
-    "--report",
-    type=outputs.ReportFile(),
-    multiple=True,
-    callback=last_file,
-    help="Write an HTML page with a map.",
-)
+@_report
 @_export
 @click.option(
     "--plan",
     type=click.IntRange(1),
     metavar="N",
-    help="The plan to show, export and open the report on. Default: 1.",
+    help="The plan to show in full, export and open the report on. Default: 1.",
 )
 def solve(
     url: str | None,
@@ -84,6 +87,7 @@ def solve(
     Examples:
       fmclp solve towns.xlsx --radius 4,5,5.5km --coverage scenario \\
           --max-sites 6 --report plan.html
+      fmclp solve towns.xlsx --existing clinics.csv --radius 5km --add 3
       fmclp solve towns.xlsx --radius 5km --curve 1..20 --export plans.xlsx
       fmclp solve towns.csv --sites depots.csv --distances roads.csv \\
           --radius 5000 --budget 90,100,120 --column points.id=NAME
@@ -92,8 +96,9 @@ def solve(
     from fmclp_service.cli import reading
     from fmclp_service.cli.display import console
 
-    options = {"curve": pop_curve(flags)} | reading.pop_options(flags)
-    request = reading.read_request(**flags)
+    curve = pop_curve(flags)
+    options = {"curve": curve} | reading.pop_options(flags)
+    request = reading.read_request(asked=curve or (), **flags)
     outputs.refuse_overwriting(request.paths, [report, *exports])
     request.set_options(**options)
     request.facts["Command"] = click.get_current_context().meta["typed"]
@@ -139,14 +144,18 @@ def _solve(request: "Request", url: str | None) -> "Answer":
 
 def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | None) -> None:
     from fmclp_service.cli.display import console
-    from fmclp_service.cli.display.plan import print_parts
+    from fmclp_service.cli.display.plan import print_decision, print_parts
     from fmclp_service.cli.display.result import print_result
 
-    print_result(answer.account)
-    if chosen and (plan or len(chosen.sites) <= _MOST_SITES_UNASKED):
-        print_parts(
-            chosen.head, chosen.instance, answer.account.write, f"The order to build plan {plan or 1}"
+    if chosen:
+        print_decision(
+            answer.result.solutions[(plan or 1) - 1],
+            chosen.detail if answer.result.today else None,
+            answer.account,
         )
+    print_result(answer.account)
+    if chosen and (plan or (~chosen.instance.sites.existing[chosen.sites]).sum() <= _MOST_SITES_UNASKED):
+        print_parts(chosen.detail, answer.account, f"The order to build plan {plan or 1}", in_full=bool(plan))
     elif chosen:
         console.say("", "--plan 1 shows the order in which to build its sites.")
     on_screen = answer.request.warnings if sys.stdout.isatty() and sys.stderr.isatty() else ()
@@ -155,39 +164,49 @@ def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | Non
         console.warn(*warnings, err=False)
 
 
-@click.command()
+@click.command(cls=_Repeatable)
 @click.argument("file")
 @flags_for(KEYWORDS.values())
 @click.option(
     "--open",
     "opened",
-    required=True,
     multiple=True,
     metavar="ID,ID…",
-    help="The sites to open; quote an id that holds a comma: '\"a,b\",c'.",
+    help="The sites to open; existing (the default) and all stand for those. "
+    "Quote an id that holds a comma: '\"a,b\",c'.",
 )
 @_url
 @_json
+@_report
 @_export
 def evaluate(
-    opened: tuple[str, ...], url: str | None, as_json: bool, exports: tuple[Path, ...], **flags: Any
+    opened: tuple[str, ...],
+    url: str | None,
+    as_json: bool,
+    report: Path | None,
+    exports: tuple[Path, ...],
+    **flags: Any,
 ) -> None:
     """Score a plan of your own, feasible or not.
 
     FILE is as for solve; a budget or --max-sites is optional.
 
     \b
-    Example:
+    Examples:
+      fmclp evaluate towns.csv --existing clinics.csv --radius 5km --report today.html
       fmclp evaluate towns.csv --radius 5km --open Aden,Bray --export plan.xlsx
     """
     from fmclp_service import planning
     from fmclp_service.cli import reading
     from fmclp_service.cli.display import console
     from fmclp_service.cli.display.plan import print_evaluation
+    from fmclp_service.inputs.flags import parse_ids
 
-    request = reading.read_request(**flags)
-    outputs.refuse_overwriting(request.paths, exports)
-    ids = [id_.strip() for row in csv.reader(opened, skipinitialspace=True) for id_ in row if id_.strip()]
+    words = parse_ids("\n".join(opened)) if opened else (_EXISTING,)
+    request = reading.read_request(asked=[_EXISTING] * (_EXISTING in words), **flags)
+    outputs.refuse_overwriting(request.paths, [report, *exports])
+    request.facts["Command"] = click.get_current_context().meta["typed"]
+    ids = _sites_meant(words, request)
     with reading.explaining_faults(request):
         if url:
             from fmclp_service.planning import remote
@@ -196,12 +215,32 @@ def evaluate(
                 evaluation = remote.evaluate(request, ids, url)
         else:
             evaluation = planning.evaluate(request, ids)
-        console.warn(*planning.doubts_about(evaluation.instance))
+        console.warn(*(doubts := planning.doubts_about(evaluation.instance)))
+        request.warnings += doubts
+        if report:
+            outputs.write(report, [evaluation.report(request).encode()])
         _export_to(exports, evaluation)
         if as_json:
             console.print_json(evaluation.document)
         else:
-            print_evaluation(evaluation)
+            print_evaluation(evaluation.detail, evaluation.account(request))
+
+
+def _sites_meant(words: Sequence[str], request: "Request") -> list[str]:
+    """`existing` and `all` stand for those sites, unless a site has that id."""
+    from fmclp_service.columns.places import Columns
+
+    sites = request.document.get("sites", request.document.get("demand_points"))
+    if not isinstance(sites, Columns) or {_EXISTING, _ALL}.isdisjoint(words):
+        return list(words)
+    ids = list(map(str, sites.plain("id")))
+    meant = {_ALL: ids, _EXISTING: list(compress(ids, sites.marked("existing")))}
+    meant = {word: some for word, some in meant.items() if word not in ids}
+    if _EXISTING in words and meant.get(_EXISTING) == []:
+        raise BadInput(
+            "There is no existing site. Name the sites with --open, or give today's with --existing."
+        )
+    return [id_ for word in words for id_ in meant.get(word, [word])]
 
 
 @click.command()

@@ -119,6 +119,11 @@ class Numbers:
         position = np.flatnonzero(present)
         return Numbers(len(present), [(position[rows], block) for rows, block in self.blocks])
 
+    def followed_by(self, other: "Numbers") -> "Numbers":
+        parts = (self, np.arange(self.size)), (other, self.size + np.arange(other.size))
+        blocks: list[Block] = [(position[rows], block) for it, position in parts for rows, block in it.blocks]
+        return Numbers(self.size + other.size, blocks)
+
     def mapped(self, change: Callable[[Floats], Floats]) -> "Numbers":
         return replace(self, blocks=[(rows, change(block)) for rows, block in self.blocks])
 

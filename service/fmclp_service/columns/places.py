@@ -58,6 +58,23 @@ class Columns(Columnar):
     def has(self, name: str) -> Mask:
         return _present(self.values[name]) if name in self else np.zeros(self.size, dtype=bool)
 
+    def marked(self, name: str) -> Mask:
+        """The rows that say yes."""
+        return (
+            np.array([it is True for it in self.plain(name)], dtype=bool) if name in self else self.has(name)
+        )
+
+    def followed_by(self, other: "Columns") -> "Columns":
+        values: dict[str, Values] = {}
+        for name, column in {**self.values, **other.values}.items():
+            if isinstance(column, Numbers):
+                values[name] = self.numbers(name).followed_by(other.numbers(name))
+            else:
+                values[name] = [*self.plain(name), *other.plain(name)]
+        given = self.given and [*self.as_json(), *other.as_json()]
+        misshapen = None if self.misshapen is None else np.pad(self.misshapen, (0, other.size))
+        return Columns(self.size + other.size, values, given, (), misshapen)
+
     def numbers(self, name: str) -> Numbers:
         numbers = self.values.get(name)
         return numbers if isinstance(numbers, Numbers) else Numbers(self.size, [])

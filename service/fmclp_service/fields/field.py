@@ -31,7 +31,11 @@ class Column:
     """A field of the rows, in a table."""
 
     headers: tuple[str, ...]  # patterns for the usual ones, the best first: see inputs/columns/vocabulary.py
-    read_with: str | None = None  # the instance's field without which it is not read
+    read_with: tuple[str, ...] | None = (
+        None  # it is read only with one of these keywords, or where it is named
+    )
+    is_needed: bool = False  # by that keyword, and of no use without it
+    if_unread: str | None = None  # a warning; by default there is only a note
     if_empty: str | None = None  # what a note says of rows without it; {} is the flag of the instance's field
 
 

@@ -120,9 +120,29 @@ INSTANCE = by_name(
     ),
     Field(
         "min_spacing",
-        Length("No two open sites lie closer by their coordinates, unless both are required."),
+        Length("No two open sites lie closer by their coordinates, unless each exists or is required."),
         Flag("LENGTH", "The least distance between two open sites."),
         Told("Spacing", "Open sites lie at least {} apart"),
+    ),
+    Field(
+        "add",
+        WholeNumber(
+            "How many more sites may be open than exist. With any of add, move and close, the others are 0."
+        ),
+        Flag("N", "How many sites to add to the existing ones. In solve, 0..20 gives a curve."),
+        Told("Sites to add"),
+    ),
+    Field(
+        "move",
+        WholeNumber("How many existing sites may shut, each for a new one."),
+        Flag("N", "How many existing sites may move; a range likewise."),
+        Told("Sites to move"),
+    ),
+    Field(
+        "close",
+        WholeNumber("How many existing sites shut with no new one in their place."),
+        Flag("N", "How many existing sites to close; a range likewise."),
+        Told("Sites to close"),
     ),
     Field("units", Record(UnitsSchema, "Short texts for the report. They change no figure.")),
 )

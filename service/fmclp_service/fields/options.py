@@ -5,7 +5,7 @@ from typing import get_args
 from fmclp_service.fields.field import Field, Flag, Told, by_name
 from fmclp_service.fields.kinds import Choice, ListOf, Record, Seconds, Share, TargetShare
 from fmclp_service.fields.records import CurveSchema, WeightSchema
-from fmclp_worker.model.options import Method, SolverChoice
+from fmclp_worker.model.options import Method, SolverChoice, Ties
 
 OPTIONS = by_name(
     Field(
@@ -50,11 +50,20 @@ OPTIONS = by_name(
         "target_share",
         TargetShare(
             "Find the least likely cost that covers this share of the demand in every component; all is "
-            "as much "
-            "as all sites together cover.",
+            "as much as all sites together cover.",
             zero=False,
         ),
         Flag("SHARE", "Find the cheapest plan that covers this share: 0.9, or all."),
         Told("Target", "The least likely cost that covers {}"),
+    ),
+    Field(
+        "ties",
+        Choice(
+            get_args(Ties),
+            "Default: any. With nearest, each plan has the least mean_distance for its covered demand.",
+        ),
+        Flag(None, "Of plans that cover the same, give any (default) or the one with the shortest ways."),
+        Told("Of equal plans", {"nearest": "The one with the least mean distance"}),
+        excludes=("decay", "capacity"),
     ),
 )

@@ -2,12 +2,16 @@
 
 from fmclp_service.fields.field import Field, Flag, by_name
 from fmclp_service.fields.instance import FUZZY, INSTANCE
-from fmclp_service.fields.kinds import Choice, FuzzyNumber, Keyed, Share, Text, YesNo
+from fmclp_service.fields.kinds import Choice, FuzzyNumber, Identifier, Keyed, ListOf, Share, Text, YesNo
 
 FILE = "FILE"
+IDS = "ID,ID…"
 
 READING = by_name(
     Field("sites", Text(), Flag(FILE, "A table of candidate sites. Default: one at every point.")),
+    Field("existing", Text(), Flag(FILE, "A table of today's sites, which join the candidates.")),
+    Field("require", ListOf(Identifier()), Flag(IDS, "Sites that must be open.")),
+    Field("exclude", ListOf(Identifier()), Flag(IDS, "Sites that must not open.")),
     Field("distances", Text(), Flag(FILE, "A table of distances: long form or a labelled matrix.")),
     Field("demand_spread", Share(), Flag("S", "Widen crisp demands: 0.2 makes 100 (80, 100, 120).")),
     Field("distance_spread", Share(), Flag("S", "Widen crisp distances likewise.")),
@@ -27,7 +31,7 @@ READING = by_name(
     Field(
         "columns",
         Keyed(Text()),
-        Flag("TABLE.FIELD=HEADER", "Name a column of points, sites or distances.", "column"),
+        Flag("TABLE.FIELD=HEADER", "Name a column of points, sites, existing or distances.", "column"),
     ),
 )
 

@@ -5,7 +5,16 @@ from typing import Any
 
 from marshmallow import ValidationError, post_load, validates_schema
 
-from fmclp_service.fields.kinds import FuzzyNumber, ListOf, Number, Share, StrictSchema, Text, WholeNumber
+from fmclp_service.fields.kinds import (
+    FuzzyNumber,
+    ListOf,
+    Number,
+    Share,
+    Strict,
+    StrictSchema,
+    Text,
+    WholeNumber,
+)
 from fmclp_worker.model.instance import DecayStep, Quota, Units
 from fmclp_worker.model.options import Weight
 
@@ -74,11 +83,21 @@ class WeightSchema(StrictSchema):
         return Weight(tuple(weight["lambdas"]), weight.get("rho", 0.0))
 
 
+def _steps(kind: Strict, description: str) -> ListOf:
+    return ListOf(kind, description, fewest=1, most=lambda _: MOST_CURVE_STEPS)
+
+
 class CurveSchema(StrictSchema):
-    max_sites = ListOf(WholeNumber(), "Rising numbers of sites.", fewest=1, most=lambda _: MOST_CURVE_STEPS)
-    budget = ListOf(FuzzyNumber(), "Rising budgets.", fewest=1, most=lambda _: MOST_CURVE_STEPS)
+    max_sites = _steps(WholeNumber(), "Rising numbers of sites.")
+    budget = _steps(FuzzyNumber(), "Rising budgets.")
+    add = _steps(WholeNumber(), "Rising numbers of sites to add.")
+    move = _steps(WholeNumber(), "Rising numbers of sites to move.")
+    close = _steps(WholeNumber(), "Rising numbers of sites to close.")
 
     @validates_schema
     def _one_limit(self, curve: dict[str, Any], **_: Any) -> None:
         if len(curve) != 1:
-            raise ValidationError('Give exactly one of "max_sites" and "budget", as a list of rising steps.')
+            raise ValidationError(
+                'Give exactly one of "max_sites", "budget", "add", "move" and "close", as a list of '
+                "rising steps."
+            )

@@ -4,6 +4,7 @@ import math
 
 from fmclp_service.fields.field import Column, Field, by_name
 from fmclp_service.fields.kinds import FuzzyNumber, Identifier, Number, YesNo
+from fmclp_worker.model.instance import CHANGES
 
 PLANE = ("x", "y")
 GLOBE = ("lon", "lat")
@@ -31,7 +32,9 @@ POINT = by_name(
     Field(
         "region",
         Identifier("For region_floors, and for a plan's coverage by region.", allow_none=True),
-        column=Column(("region", "regionname"), read_with="region_floors", if_empty="under no floor"),
+        column=Column(
+            ("region", "regionname"), read_with=("region_floors",), is_needed=True, if_empty="under no floor"
+        ),
     ),
 )
 
@@ -56,17 +59,39 @@ SITE = by_name(
     Field(
         "group",
         Identifier("For group_limits.", allow_none=True),
-        column=Column(("group", "sitegroup|groupname"), read_with="group_limits", if_empty="under no limit"),
+        column=Column(
+            ("group", "sitegroup|groupname"),
+            read_with=("group_limits",),
+            is_needed=True,
+            if_empty="under no limit",
+        ),
     ),
     Field(
         "capacity",
         FuzzyNumber("The most demand that it can serve. Default: the instance's, or unlimited."),
         column=Column(
             ("capacity<likely>", "(site|facility)capacity"),
-            read_with="capacity",
+            read_with=("capacity",),
             if_empty="{} applies, or else no limit",
         ),
         default=math.inf,
+    ),
+    Field(
+        "existing",
+        YesNo(
+            "It stands today, and stays open unless move or close lets it shut. Without a cost, it costs 0."
+        ),
+        column=Column(
+            ("(is)?existing|exists",),
+            read_with=(*CHANGES, "existing"),
+            if_unread="so the plan starts from an empty map",
+        ),
+    ),
+    Field(
+        "excluded",
+        YesNo("It never opens."),
+        column=Column(("excluded",), read_with=()),
+        excludes=("existing", "required"),
     ),
 )
 

@@ -19,10 +19,11 @@ from fmclp_service.inputs.wording import flag
 
 @dataclass(frozen=True)
 class Arguments:
-    fields: dict[str, Any] = field(
-        default_factory=dict
-    )  # those of the instance, in the order of their declaration
+    fields: dict[str, Any] = field(default_factory=dict)  # those of the instance, as they are declared
     sites: Any = None
+    existing: Any = None
+    require: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
     distances: Any = None
     columns: tuple[str, ...] = ()
     crs: str | None = None
@@ -74,6 +75,9 @@ def _path(name: str, given: Any) -> Path:
 # Any other is parsed by its kind.
 _PARSERS: dict[str, Callable[[str, Any], Any]] = {
     "sites": _table,
+    "existing": _table,
+    "require": lambda _, given: flags.parse_ids(given),
+    "exclude": lambda _, given: flags.parse_ids(given),
     "distances": _table,
     "columns": lambda _, given: tuple(flags.parse_columns(given)),
     "crs": _system,

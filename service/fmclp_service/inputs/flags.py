@@ -3,6 +3,7 @@
 Only their form is checked here. Whether a value is in range is for the validator of the instance.
 """
 
+import csv
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -174,6 +175,14 @@ def parse_quota(name: str, given: Any) -> dict[str, Any]:
             "three, or 2 for exactly two."
         )
     return quota
+
+
+def parse_ids(given: Any) -> tuple[str, ...]:
+    """`a,b` with an id that holds a comma in quotes, or the ids one by one."""
+    if isinstance(given, str):
+        cells = (cell for row in csv.reader(given.splitlines(), skipinitialspace=True) for cell in row)
+        return tuple(filter(None, map(str.strip, cells)))
+    return tuple(map(str, _parts(given)))
 
 
 def parse_columns(given: Any) -> list[str]:

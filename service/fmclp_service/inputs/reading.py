@@ -1,7 +1,7 @@
 """From files and flags to a request."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from fmclp_service.inputs.formats.sources import Source, open_source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
 from fmclp_service.inputs.joining import lengths
 from fmclp_service.inputs.joining.doubts import note_doubts, note_radius_beyond_pairs
-from fmclp_service.inputs.joining.draft import JSON, Draft
+from fmclp_service.inputs.joining.draft import EXISTING, JSON, Draft
+from fmclp_service.inputs.joining.existing import join_existing, mark_sites
 from fmclp_service.inputs.joining.facts import state_facts
 from fmclp_service.inputs.joining.ground import place_on_the_ground
 from fmclp_service.inputs.joining.spreads import widen_demand, widen_distances
@@ -26,13 +27,21 @@ from fmclp_service.schemas import Limits
 from fmclp_service.schemas.json_text import collector_paused
 
 
-def read_request(source: Any, *, progress: Progress | None = None, **keywords: Any) -> Request:
+def read_request(
+    source: Any, *, progress: Progress | None = None, asked: Collection[str] = (), **keywords: Any
+) -> Request:
     """Each table is a path, `FILE:NAME`, `-` or a data frame; `source` may be a JSON instance or a dict too.
 
-    The keywords are those of fields/reading.py, as text or as Python values. Raises InputError.
+    The keywords are those of fields/reading.py, as text or as Python values. `asked` are further ones,
+    whose columns are to be read. Raises InputError.
     """
     arguments = parse_arguments(keywords)
-    named = {"points": source, "sites": arguments.sites, "distances": arguments.distances}
+    named = {
+        "points": source,
+        "sites": arguments.sites,
+        "existing": arguments.existing,
+        "distances": arguments.distances,
+    }
     given = {table: name for table, name in named.items() if table == "points" or name is not None}
     check_road_flags(arguments, distances="distances" in given)
     try:
@@ -53,7 +62,11 @@ def read_request(source: Any, *, progress: Progress | None = None, **keywords: A
     request.paths = [opened.path for opened in sources.values() if opened.path]
     with collector_paused():
         base = _base(source, first, request, notes)
-        draft = Draft(dict(base or {}), notes)
+        draft = Draft(
+            dict(base or {}),
+            notes,
+            frozenset([*asked, *arguments.fields, *given, *(base or ()), *_curve_of(request)]),
+        )
         request.body["instance"], request.locate = draft.document, draft.locate
         request.frames = draft.frames
         add_tables(
@@ -96,6 +109,12 @@ def _base(given: Any, source: Source | None, request: Request, notes: Notes) -> 
     return document
 
 
+def _curve_of(request: Request) -> Collection[str]:
+    options = request.body.get("options")
+    curve = options.get("curve") if isinstance(options, dict) else None
+    return curve if isinstance(curve, dict) else ()
+
+
 def _name(path: Path) -> str:
     stem = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip") else path.stem
     return stem.encode(errors="replace").decode()
@@ -105,7 +124,11 @@ def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress:
     other_unit = place_on_the_ground(draft, arguments)
     unit = lengths.distance_unit(draft, arguments)
     request.distance_unit = unit.symbol if unit else None
-    lengths.convert_own_radii(unit, draft, arguments)
+    for part in ("sites", EXISTING):
+        lengths.convert_own_radii(unit, draft, arguments, part)
+    join_existing(draft, measured=bool(arguments.roads) or not draft.lists_distances)
+    mark_sites(draft, "require", "required", arguments.require)
+    mark_sites(draft, "exclude", "excluded", arguments.exclude)
     radius = lengths.radius_in(unit, draft, arguments)
     note_radius_beyond_pairs(draft, arguments, radius)
     in_metres = {name: length.in_unit(METRES) for name, length in arguments.lengths.items()}

@@ -11,6 +11,7 @@ from fmclp_service.inputs.wording import flag
 from fmclp_service.schemas import Limits
 from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Indices
+from fmclp_worker.model.instance import CHANGES
 
 _PARTICULARS = re.compile(r'"(?:[^"\\]|\\.)*"|\[[^\]]*\]|-?\d[\d.,e+-]*')
 _SHOWN_OF_A_KIND = 3
@@ -29,9 +30,7 @@ class FrameRows(NamedTuple):
 class Request:
     file: str  # for messages
     limits: Limits = field(default_factory=Limits)
-    body: dict[str, Any] = field(
-        default_factory=dict, repr=False
-    )  # not validated yet; its long parts may be columns
+    body: dict[str, Any] = field(default_factory=dict, repr=False)  # not validated; it may hold columns
     notes: list[str] = field(default_factory=list)  # routine: how the files were read
     warnings: list[str] = field(default_factory=list)  # doubt: this may not be the problem that was meant
     facts: dict[str, str] = field(default_factory=dict)  # label to text, for a report
@@ -85,7 +84,8 @@ class Request:
         if part == "open_sites":
             return f"{flag('open_sites')}: {detail}"
         if name in self.flags:
-            return f"{flag('curve.budget' if steps[1:3] == ['curve', 'budget'] else name)}: {detail}"
+            is_own_flag = name == "curve" and steps[2] in ("budget", *CHANGES)
+            return f"{flag(f'curve.{steps[2]}' if is_own_flag else name)}: {detail}"
         if (
             part == "instance"
             and name in ("radius", "budget")
@@ -102,8 +102,8 @@ class Request:
 def _asking_for(name: str) -> str:
     if name == "radius":
         return f"Give {flag('radius', ...)}, or a radius for each site."
-    limits, questions = (
-        " or ".join(flag(it, ...) for it in pair)
-        for pair in (("max_sites", "budget"), ("curve", "target_share"))
+    limits, changes, questions = (
+        " or ".join(flag(it, ...) for it in some)
+        for some in (("max_sites", "budget"), CHANGES, ("curve", "target_share"))
     )
-    return f"Give {limits}; or ask how many are needed, with {questions}."
+    return f"Give {limits}; for existing sites, {changes}; or ask how many are needed, with {questions}."

@@ -49,7 +49,11 @@ def flag(name: str, value: str | EllipsisType | None = None) -> str:
     """As the user would write it. `...` asks for any value, and so does a placeholder such as FILE."""
     field = KEYWORDS.get(name)
     if not _is_python.get():
-        typed = field.flag_name if field else _OTHER_FLAGS.get(name, "--" + name.replace("_", "-"))
+        typed = (
+            field.flag_name
+            if field
+            else _OTHER_FLAGS.get(name, "--" + name.rpartition(".")[2].replace("_", "-"))
+        )
         return f"{typed} {value}" if isinstance(value, str) else typed
     if value is None:
         return name

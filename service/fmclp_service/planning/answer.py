@@ -15,7 +15,6 @@ from fmclp_service.outputs.exports import export
 from fmclp_service.schemas import (
     Fault,
     InvalidRequest,
-    detail_head,
     detail_json,
     dump_options,
     dump_result,
@@ -48,9 +47,14 @@ class Evaluation:
         document: dict[str, Any] = orjson.loads(b"".join(detail_json(self.instance, self.detail)))
         return document
 
-    @property
-    def head(self) -> dict[str, Any]:
-        return detail_head(self.instance, self.detail)
+    def account(self, request: Request) -> Account:
+        """As a plan of the user's own."""
+        return Account.of_own(self.detail, request.streets, request.distance_unit, request.warnings)
+
+    def report(self, request: Request) -> str:
+        from fmclp_service.outputs.report import render_report
+
+        return render_report(self.account(request), facts=request.facts)
 
     def export(self, format_: str) -> Iterable[bytes]:
         return export(self.instance, self.detail, format_, self.result)
@@ -94,14 +98,14 @@ class Answer:
 
     @cached_property
     def account(self) -> Account:
-        return Account(self.instance, self.options, self.result)
+        return Account(
+            self.instance, self.options, self.result, self.request.streets, self.request.distance_unit
+        )
 
     def report(self, first: int = 0) -> str:
         from fmclp_service.outputs.report import render_report
 
-        return render_report(
-            self.account, first=first, streets=self.request.streets, facts=self.request.facts
-        )
+        return render_report(self.account, first=first, facts=self.request.facts)
 
     def _difference(self) -> str | None:
         plans = [
@@ -123,7 +127,7 @@ def _options_of(result: Result) -> dict[str, Any]:
     options = Options(
         result.method,
         weights=None if weights in ((), default_weights(len(result.total_demand))) else weights,
-        curve=tuple(Limit(step.max_sites, step.budget) for step in result.curve or ()) or None,
+        curve=tuple(map(Limit.of, result.curve or ())) or None,
         target_share=result.target.share if result.target else None,
     )
     return {name: value for name, value in dump_options(options).items() if name != "time_limit"}

@@ -2,7 +2,7 @@
 
 from fmclp_service.fields.faults import Fault, InvalidRequest
 from fmclp_service.fields.limits import Limits
-from fmclp_service.schemas.details import detail_head, detail_json
+from fmclp_service.schemas.details import detail_json
 from fmclp_service.schemas.instance import load_instance
 from fmclp_service.schemas.json_text import BrokenJson, parse_json
 from fmclp_service.schemas.options import dump_options
@@ -14,7 +14,6 @@ __all__ = [
     "Fault",
     "InvalidRequest",
     "Limits",
-    "detail_head",
     "detail_json",
     "dump_options",
     "dump_result",

@@ -12,9 +12,10 @@ from fmclp_service.fields.kinds import Identifier
 from fmclp_service.schemas.results import Reply, components, if_any, schema_for, told
 from fmclp_worker.model import figures
 from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.plans.alternatives import Alternative
 from fmclp_worker.model.plans.build_order import OpenSite
 from fmclp_worker.model.plans.evaluation import UNCOVERED, Assignment, PlanDetail, Region
-from fmclp_worker.model.result import Plan
+from fmclp_worker.model.result import Plan, Today
 
 _ASSIGNMENTS_AT_ONCE = 20_000
 
@@ -33,7 +34,22 @@ class AssignmentSchema(Reply):
     )
     share = components("The part of the demand that is covered or served, from 0 to 1, per component.")
     covered = fields.Boolean(**told("Whether its likely share is above 0."))
+    share_today = fields.List(fields.Float(), **if_any("With existing sites: the share that they give it."))
 
+
+OpenSiteSchema = schema_for(OpenSite).from_dict(
+    {
+        "alternatives": fields.List(
+            fields.Nested(schema_for(Alternative)),
+            **if_any(
+                "Up to three sites that could best take its place within all limits and rules, by their "
+                "likely "
+                "change. Left out where they would take too long to work out."
+            ),
+        )
+    },
+    name="OpenSiteSchema",
+)
 
 PlanDetailSchema = schema_for(Plan).from_dict(
     {
@@ -42,24 +58,44 @@ PlanDetailSchema = schema_for(Plan).from_dict(
             fields.String(), **told("A sentence for each limit or rule that the plan breaks.")
         ),
         "sites": fields.List(
-            fields.Nested(schema_for(OpenSite)), **told("The open sites, in the order to build them.")
+            fields.Nested(OpenSiteSchema), **told("The open sites, in the order to build them.")
         ),
         "regions": fields.List(fields.Nested(schema_for(Region)), **if_any("Where the points have regions.")),
+        "mean_distance": fields.Float(
+            **told(
+                "Of the covered points to their sites: the likely one, weighted by the likely covered "
+                "demand.",
+                allow_none=True,
+            )
+        ),
+        "max_distance": fields.Float(**told("The longest of those distances.", allow_none=True)),
+        "today": fields.Nested(schema_for(Today), **if_any("With existing sites: what they cover.")),
+        "newly_covered": fields.List(fields.Float(), **if_any("The demand that gains against today.")),
+        "no_longer_covered": fields.List(fields.Float(), **if_any("The demand that loses against today.")),
         "assignments": fields.List(fields.Nested(AssignmentSchema), **told("One per demand point.")),
     },
     name="PlanDetailSchema",
 )
 
 
-def detail_head(instance: Instance, detail: PlanDetail) -> dict[str, Any]:
+def _head(detail: PlanDetail) -> dict[str, Any]:
     """A PlanDetailSchema document without its assignments."""
+    ids = detail.instance.sites.ids
+
+    def named(part: OpenSite | Alternative) -> dict[str, Any]:
+        return vars(part) | {"site": ids[part.site]}
+
+    alternatives = {site: list(map(named, some)) for site, some in (detail.alternatives or {}).items()}
     head: dict[str, Any] = PlanDetailSchema().dump(
         asdict(detail.plan)
+        | detail.way._asdict()
+        | (detail.turnover._asdict() if detail.turnover else {})
         | {
             "feasible": detail.feasible,
             "violations": detail.violations,
-            "sites": [vars(site) | {"site": instance.sites.ids[site.site]} for site in detail.order],
+            "sites": [named(it) | {"alternatives": alternatives.get(it.site)} for it in detail.order],
             "regions": detail.regions,
+            "today": detail.today and detail.today.as_today,
         }
     )
     return head
@@ -70,7 +106,7 @@ def detail_json(instance: Instance, detail: PlanDetail) -> Iterator[bytes]:
 
     Whatever can fail does so at once, and not halfway through a reply.
     """
-    head = orjson.dumps(detail_head(instance, detail))[:-1] + b',"assignments":['
+    head = orjson.dumps(_head(detail))[:-1] + b',"assignments":['
     return chain([head], _assignments(instance, detail, detail.assignment), [b"]}"])
 
 
@@ -97,4 +133,9 @@ def _assignments(instance: Instance, detail: PlanDetail, assignment: Assignment)
                 strict=True,
             )
         ]
+        if today := detail.today:
+            for entry, share in zip(
+                assignments, figures.clean_array(today.share[rows]).tolist(), strict=True
+            ):
+                entry["share_today"] = share
         yield (b"," if start else b"") + orjson.dumps(assignments)[1:-1]

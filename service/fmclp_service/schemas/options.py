@@ -43,10 +43,10 @@ def dump_options(options: Options) -> dict[str, Any]:
             {"lambda": list(weight.lambdas), "rho": weight.rho} for weight in options.weights
         ]
     if options.curve:
-        budgets = [list(step.budget) for step in options.curve if step.budget]
-        dumped["curve"] = (
-            {"budget": budgets} if budgets else {"max_sites": [it.max_sites for it in options.curve]}
-        )
+        steps = [list(step.budget) if step.budget else step.value for step in options.curve]
+        dumped["curve"] = {options.curve[0].name: steps}
+    if options.ties == Options.ties:  # which an older release does not know
+        del dumped["ties"]
     return dumped
 
 
@@ -71,4 +71,4 @@ def _read_curve(curve: dict[str, Any], shape: Shape, faults: Faults) -> tuple[Li
             )
     if limit == "budget":
         return tuple(Limit(budget=figures.clean_all(step)) for step in steps)
-    return tuple(Limit(max_sites=step) for step in given)
+    return tuple(Limit(**{limit: step}) for step in given)

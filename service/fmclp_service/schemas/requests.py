@@ -20,11 +20,12 @@ from fmclp_service.fields.kinds import (
     context,
 )
 from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
-from fmclp_service.schemas.instance import InstanceSchema, read_instance
+from fmclp_service.fields.options import OPTIONS
+from fmclp_service.schemas.instance import InstanceSchema, check_changes, check_given_sites, read_instance
 from fmclp_service.schemas.options import OptionsSchema, read_options
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.options import Options
+from fmclp_worker.model.instance import NO_DECAY, Instance
+from fmclp_worker.model.options import LIMITS, Options
 
 MOST_METADATA = 16
 LONGEST_URL = 2_000
@@ -74,17 +75,34 @@ def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instan
         instance = options = None
         if document is not None:
             instance = read_instance(document, limits, faults.at("instance"), given.get("curve"))
-            if not document.keys() & {"budget", "max_sites"} and not asked.keys() & {"curve", "target_share"}:
+            if not document.keys() & set(LIMITS) and not asked.keys() & {"curve", "target_share"}:
                 faults.at("instance", "budget").add(
-                    'Give "budget", "max_sites" or both, or one of the options "curve" and "target_share".'
+                    'Give "budget", "max_sites" or both; "add", "move" or "close"; or one of the '
+                    'options "curve" and "target_share".'
                 )
         if instance and not in_options:
             options = read_options(given, instance.shape, in_options)
+            _check_together(instance, options, faults)
     faults.found.extend(in_options.found)
     faults.raise_any()
     assert instance is not None
     assert options is not None
     return instance, options
+
+
+def _check_together(instance: Instance, options: Options, faults: Faults) -> None:
+    curve = {step.name: step.value for step in options.curve or ()}
+    check_changes(instance, curve, faults.at("options", "curve"))
+    if instance.sites.existing.any():
+        last = options.curve[-1].on(instance) if options.curve else instance
+        check_given_sites(instance, last.staying, curve, faults.at("instance"))
+    in_use = {"decay": instance.decay != NO_DECAY, "capacity": instance.sites.capacity is not None}
+    for name, field in OPTIONS.items():
+        for other in filter(in_use.get, field.excludes):
+            if (value := getattr(options, name)) != getattr(Options, name):
+                faults.at("options", name).add(
+                    f"{name} {value} cannot be used together with {other}. Leave out one of them."
+                )
 
 
 def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Indices]:

@@ -104,8 +104,16 @@ def test_a_solution_in_each_format_and_the_report(served, jobs):
             "site": "west",
             "distance": [0.9, 1, 1.1],
             "share": [1, 1, 1],
+            "covered": True,
         },
-        {"point": "b", "demand": [70, 80, 140], "site": None, "distance": None, "share": [0, 0, 0]},
+        {
+            "point": "b",
+            "demand": [70, 80, 140],
+            "site": None,
+            "distance": None,
+            "share": [0, 0, 0],
+            "covered": False,
+        },
     ]
     for reply, form in zip(replies[1:], ("csv", "geojson"), strict=True):
         assert requests.get(f"{jobs}/{job.id}/solutions/1/{form}").content == reply.content

@@ -84,7 +84,7 @@ def test_convert_takes_more_points_than_could_be_sites(monkeypatch):
 
 
 def test_the_first_run_says_that_it_compiles(monkeypatch):
-    monkeypatch.setattr("fmclp_worker.solver.warm_up", lambda on_compile: on_compile())
+    monkeypatch.setattr("fmclp_worker.solver.warm_up", lambda on_compile, _: on_compile())
     assert "Compiling" in run("solve", "north.json").stderr
 
 

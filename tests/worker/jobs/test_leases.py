@@ -106,7 +106,7 @@ def test_an_attempt_starts_from_the_saved_plans_with_the_time_that_is_left(desk,
     [
         (errors.RulesClash("a and b"), "rules-clash", True),
         (errors.TargetOutOfReach("at most 80%"), "target-out-of-reach", True),
-        (errors.StoppedWithoutPlan("keeps the rules", cancelled=False), "stopped-without-plan", False),
+        (errors.StoppedWithoutPlan("keeps the rules", "time_limit"), "stopped-without-plan", False),
         (errors.LicenceError("expired"), "licence", False),
     ],
 )
@@ -120,7 +120,7 @@ def test_each_failure_has_its_own_type(desk, monkeypatch, error, kind, bad):
 
 
 def test_a_job_that_is_stopped_before_a_plan_is_handed_back_or_cancelled(desk, monkeypatch):
-    job_id, stopped = desk.submit("me"), errors.StoppedWithoutPlan("keeps the rules", cancelled=True)
+    job_id, stopped = desk.submit("me"), errors.StoppedWithoutPlan("keeps the rules", "cancelled")
     run(desk, monkeypatch, raising(stopped), closing=iter([False, True]).__next__)
     assert (desk.job(job_id).state, desk.job(job_id).attempts) == ("queued", 0)
 

@@ -2,6 +2,7 @@ import json
 import os
 import socket
 import subprocess
+from contextlib import suppress
 
 import highspy
 import psutil
@@ -81,10 +82,10 @@ def test_a_stop_frees_the_core_even_inside_highs_own_mip(monkeypatch):
     solvers = []
 
     def is_busy():
-        solvers[:] = [
-            child for child in psutil.Process().children() if "highs_process" in str(child.cmdline())
-        ]
-        return any(child.cpu_times().user > 0.8 for child in solvers)
+        with suppress(psutil.NoSuchProcess):  # two threads ask, and one may come after the end
+            children = (it for it in psutil.Process().children() if "highs_process" in str(it.cmdline()))
+            solvers.extend(child for child in children if child.cpu_times().user > 0.8)
+        return bool(solvers)
 
     assert solved(scattered(6000, 90, 0.06), {"should_stop": is_busy}, solver="highs").status == "cancelled"
     eventually(lambda: not solvers[0].is_running(), seconds=5)

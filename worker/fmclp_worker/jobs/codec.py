@@ -1,9 +1,9 @@
 """The stored form of a job. Stored jobs must open in every later release.
 
 Small parts are JSON. An instance is a NumPy .npz archive without pickles, with all but its arrays in one
-JSON member. A job has the oldest format that holds it: 2, or 3 if it has units. What format 1 lacks takes its
-default, except as format_1.py says. The stored jobs in tests/fixtures fail a test if a renamed field changes
-the format.
+JSON member. A job has the oldest format that holds it: 2, or 3 if it uses a field of that. What format 1
+lacks takes its default, except as format_1.py says. The stored jobs in tests/fixtures fail a test if a
+renamed field changes the format.
 """
 
 import dataclasses
@@ -22,7 +22,7 @@ from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.errors import SolveError
 from fmclp_worker.model.fuzzy import Shape
 from fmclp_worker.model.instance import DemandPoints, Instance, Labels, Sites
-from fmclp_worker.model.options import Options
+from fmclp_worker.model.options import Limit, Options
 from fmclp_worker.model.result import Progress, Result
 
 FORMAT = 3  # the newest
@@ -100,7 +100,7 @@ def decode_instance(stored: bytes) -> Instance:
     )
 
 
-def _format_of(instance: Instance, *more: Options) -> int:
+def _format_of(instance: Instance, *more: Options | Limit) -> int:
     return format_of(instance, instance.points, instance.sites, *more)
 
 
@@ -125,7 +125,7 @@ def _whole(kind: type[T], flat: Mapping[str, Any], names: Mapping[str, str]) -> 
 
 def new_job_fields(instance: Instance, options: Options, submission: Submission) -> dict[str, bytes]:
     fields = {
-        "format": encode(_format_of(instance, options)),
+        "format": encode(_format_of(instance, options, *options.curve or ())),
         "name": encode(instance.name),
         "options": encode(options),
         "request_id": submission.request_id.encode(),

@@ -6,6 +6,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
+import numpy as np
 import orjson
 
 T = TypeVar("T")
@@ -45,6 +46,8 @@ def format_of(*parts: Any) -> int:
 
 def _is_unused(part: Any, field: dataclasses.Field[Any]) -> bool:
     value = getattr(part, field.name)
+    if isinstance(value, np.ndarray):
+        return not value.any()
     return value is None if field.default is None else bool(value == field.default)
 
 

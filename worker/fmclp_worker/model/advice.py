@@ -18,7 +18,7 @@ def find_warnings(instance: Instance, coverage: Coverage | None) -> tuple[str, .
     if coverage is None:
         stopped = (
             "The job was stopped before it knew which site covers which point, so the plan opens only the "
-            "required sites, if any. Give it more time."
+            "existing and required sites, if any. Give it more time."
         )
         return (*_nothing_can_open(instance), stopped)
     return (
@@ -51,14 +51,16 @@ def _nothing_can_open(instance: Instance) -> Iterator[str]:
     sites = instance.sites
     if instance.max_sites == 0:
         yield "No site can open, because max_sites is 0. Raise it."
-    optional = np.flatnonzero(~sites.required)
+    staying = instance.staying
+    optional = np.flatnonzero(~staying & ~sites.excluded)
     if instance.budget is None or not optional.size:
         return
-    spent = sites.cost[sites.required].sum(axis=0)
+    spent = sites.cost[staying].sum(axis=0)
     if not at_most(sites.cost[optional] + spent, instance.budget).any():
         cheapest = optional[sites.cost[optional].sum(axis=1).argmin()]
-        taken = figures.show(figures.total(sites.cost[sites.required]))
-        beside = f" beside the required ones, which cost {taken}" if sites.required.any() else ""
+        taken = figures.show(figures.total(sites.cost[staying]))
+        kind = "existing" if sites.existing.any() else "required"
+        beside = f" beside the {kind} ones, which cost {taken}" if staying.any() else ""
         yield (
             f"No site is affordable{beside}: the cheapest, {sites.ids[cheapest]!r}, costs "
             f"{figures.show(sites.cost[cheapest])} and the budget is {figures.show(instance.budget)}. "
@@ -69,7 +71,8 @@ def _nothing_can_open(instance: Instance) -> Iterator[str]:
 def _out_of_reach(instance: Instance, coverage: Coverage) -> Iterator[str]:
     demand = instance.points.demand
     is_reached = np.zeros(coverage.widest.shape[1], dtype=bool)
-    is_reached[coverage.widest.indices] = True
+    excluded = instance.sites.excluded
+    is_reached[(coverage.widest[~excluded] if excluded.any() else coverage.widest).indices] = True
     unreached = (demand[:, -1] > 0) & ~is_reached[coverage.classes.of_point]
     if (rows := np.flatnonzero(unreached)).size:
         share = central(demand[rows]).sum() / (central(np.array(instance.points.total)) or 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +39,10 @@ class Rows:
     cover: csr_array  # sites × rows
     demand: Floats  # rows × K
     point: Indices  # one of its class
+
+    @cached_property
+    def by_row(self) -> csr_array:
+        return self.cover.T.tocsr()
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,16 @@ class TooManyConflicts(BadProblem):
         )
 
 
+class TooManyWays(BadProblem):
+    title = "Too many distances to rank"
+
+    def __init__(self, limit: int) -> None:
+        super().__init__(
+            f"To rank the sites of each point by distance, as ties nearest does, takes more than {limit:,} "
+            "entries. Use fewer sites or a smaller radius, or leave ties out."
+        )
+
+
 class RulesClash(BadProblem):
     title = "No plan keeps the rules"
 

@@ -21,6 +21,9 @@ CoverageRule = Literal["componentwise", "scenario"]
 # In `group_limits` and `region_floors`: each group or region that is not named.
 OTHERS = "*"
 
+# The limits on changes to the existing sites. If one is given, the others are 0.
+CHANGES = ("add", "move", "close")
+
 MAX_COVERING_PAIRS = 50_000_000
 
 
@@ -99,6 +102,10 @@ class DemandPoints:
         return [figures.total(self.demand[rows]) for rows in self.region.members] if self.region else []
 
 
+def _unmarked() -> Mask:
+    return np.zeros(0, dtype=bool)
+
+
 @dataclass(frozen=True, eq=False)
 class Sites:
     ids: Sequence[Id]
@@ -108,6 +115,13 @@ class Sites:
     coordinates: Floats | None = None
     group: Labels | None = None
     capacity: Floats | None = None  # sites × K; inf where a site is unlimited
+    existing: Mask = field(default_factory=_unmarked, metadata={"format": 3})
+    excluded: Mask = field(default_factory=_unmarked, metadata={"format": 3})
+
+    def __post_init__(self) -> None:
+        for name in ("existing", "excluded"):
+            if not getattr(self, name).size:
+                object.__setattr__(self, name, np.zeros_like(self.required))
 
     @cached_property
     def row_by_name(self) -> dict[str, int]:
@@ -138,6 +152,9 @@ class Instance:
     min_spacing: float | None = None
     region_floors: Mapping[str, float] = field(default_factory=dict)  # likewise
     units: Units = field(default=Units(), metadata={"format": 3})
+    add: int | None = field(default=None, metadata={"format": 3})
+    move: int | None = field(default=None, metadata={"format": 3})
+    close: int | None = field(default=None, metadata={"format": 3})
     flattened_from: "Instance | None" = field(default=None, metadata={"derived": True})
 
     def crisp(self) -> "Instance":
@@ -157,6 +174,11 @@ class Instance:
             budget=None if self.budget is None else flatten(self.budget),
             flattened_from=self.flattened_from or self,
         )
+
+    @property
+    def staying(self) -> Mask:
+        """The sites that are open in every plan."""
+        return self.sites.required | (self.sites.existing & (not self.move and not self.close))
 
     @property
     def has_crisp_reach(self) -> bool:

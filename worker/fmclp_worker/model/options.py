@@ -1,7 +1,7 @@
 """How an instance is to be solved."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fmclp_worker.model.instance import Instance
 Method = Literal["tchebycheff", "complete", "crisp"]
 SolverName = Literal["gurobi", "highs"]
 SolverChoice = Literal["auto", "gurobi", "highs"]
+Ties = Literal["any", "nearest"]
 TargetShare = float | Literal["all"]
 
 DEFAULT_RHO = 0.001
@@ -45,16 +46,35 @@ def default_weights(components: int) -> tuple[Weight, ...]:
 
 @dataclass(frozen=True)
 class Limit:
-    """A step of a curve: one of the two, in place of the instance's."""
+    """A step of a curve: one of these, in place of the instance's."""
 
     max_sites: int | None = None
     budget: Figures | None = None  # K components
+    add: int | None = field(default=None, metadata={"format": 3})
+    move: int | None = field(default=None, metadata={"format": 3})
+    close: int | None = field(default=None, metadata={"format": 3})
+
+    @classmethod
+    def of(cls, step: object) -> Self:
+        """That of a result's step."""
+        return cls(**{name: getattr(step, name) for name in LIMITS})
+
+    @property
+    def name(self) -> str:
+        return next(name for name in LIMITS if getattr(self, name) is not None)
+
+    @property
+    def value(self) -> Any:
+        return getattr(self, self.name)
 
     def on(self, instance: Instance) -> Instance:
         if self.budget is None:
-            return replace(instance, max_sites=self.max_sites)
+            return replace(instance, **{self.name: self.value})
         budget = np.array(self.budget)
         return replace(instance, budget=flatten(budget) if instance.flattened_from else budget)
+
+
+LIMITS = tuple(limit.name for limit in fields(Limit))
 
 
 @dataclass(frozen=True)
@@ -66,6 +86,7 @@ class Options:
     gap: float = 0.0
     curve: tuple[Limit, ...] | None = None  # rising, and all of one kind
     target_share: TargetShare | None = None  # not together with a curve
+    ties: Ties = field(default="any", metadata={"format": 3})
 
 
 def as_solved(instance: Instance, options: Options, step: int = -1) -> Instance:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from fmclp_worker.model.figures import Figures, difference
 from fmclp_worker.model.instance import Id
-from fmclp_worker.model.options import Method, SolverName, TargetShare
+from fmclp_worker.model.options import Limit, Method, SolverName, TargetShare
 
 IF_ANY = object()  # the JSON leaves the field out where it does not apply, and gives no null
 NEVER_EMPTY = object()
@@ -25,8 +25,18 @@ Stage = Literal[
     "front",
     "curve",
     "target",
+    "ties",
     "done",
 ]
+
+
+@dataclass(frozen=True)
+class Today:
+    """What the existing sites cover."""
+
+    covered_demand: Annotated[Figures, "One value per component."]
+    covered_share: Annotated[Figures, "Of the total demand, per component."]
+    scenario_demand: Annotated[Figures | None, "From the worst case to the best, as for a plan."]
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,15 @@ class Plan:
         "What the plan covers from the worst case to the best, whichever rule or method chose it. "
         "null where the job's distances cannot tell.",
     ] = field(default=None, kw_only=True)
+    added: Annotated[tuple[Id, ...] | None, "With existing sites: the new ones.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
+    closed: Annotated[tuple[Id, ...] | None, "The existing sites that shut.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
+    change: Annotated[Figures | None, "The covered demand less today's.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
 
 
 @dataclass(frozen=True)
@@ -64,6 +83,15 @@ class CurveStep:
 
     max_sites: Annotated[int | None, "This step's limit, on a curve of max_sites.", IF_ANY]
     budget: Annotated[Figures | None, "This step's limit, on a curve of budgets.", IF_ANY]
+    add: Annotated[int | None, "This step's limit, on a curve of add.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
+    move: Annotated[int | None, "This step's limit, on a curve of move.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
+    close: Annotated[int | None, "This step's limit, on a curve of close.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
     status: Annotated[StepStatus, "infeasible: too small for the required sites or the rules."]
     ideal_point: Annotated[Figures | None, "The best covered demand found, per component."]
     ideal_bound: Annotated[Figures | None, "What no plan can pass, per component."]
@@ -71,6 +99,19 @@ class CurveStep:
     adds: Annotated[Figures | None, "Its ideal_point less that of the step before."] = field(
         default=None, metadata={"derived": True}
     )
+
+    @classmethod
+    def at(
+        cls,
+        limit: Limit,
+        status: StepStatus,
+        ideal_point: Figures | None = None,
+        ideal_bound: Figures | None = None,
+        solution: Solution | None = None,
+    ) -> "CurveStep":
+        return cls(
+            **vars(limit), status=status, ideal_point=ideal_point, ideal_bound=ideal_bound, solution=solution
+        )
 
 
 @dataclass(frozen=True)
@@ -99,6 +140,9 @@ class Result:
         tuple[CurveStep, ...] | None, "With the option curve. The other fields are the last step's.", IF_ANY
     ] = None
     target: Annotated[Target | None, "With the option target_share.", IF_ANY] = None
+    today: Annotated[Today | None, "With existing sites: what they cover.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
 
     def __post_init__(self) -> None:
         if self.curve:

@@ -11,18 +11,18 @@ import numpy as np
 
 from fmclp_worker.model import figures
 from fmclp_worker.model.advice import find_warnings
-from fmclp_worker.model.arrays import Floats
+from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.figures import Figures
-from fmclp_worker.model.options import Weight
+from fmclp_worker.model.instance import Instance
+from fmclp_worker.model.options import Limit, Weight
 from fmclp_worker.model.plans.evaluation import Evaluator, evaluate
-from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target
-from fmclp_worker.model.rules import broken_limits
+from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target, Today
+from fmclp_worker.model.rules import broken_limits, rules_of
 from fmclp_worker.solver.methods.job import Job
 from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.methods.target import is_same_cost
-from fmclp_worker.solver.methods.tchebycheff import Outcome
+from fmclp_worker.solver.methods.tchebycheff import Outcome, choice_for
 from fmclp_worker.solver.problem.archive import Archive, Incumbent
-from fmclp_worker.solver.problem.goals import Compromise
 
 
 @dataclass
@@ -31,15 +31,16 @@ class _Snapshot:
 
     status: Status
     outcomes: dict[Weight, Outcome]
+    nearest: dict[Incumbent, Indices]
     archive: Archive
 
     @classmethod
     def of(cls, search: ParetoSearch, unfinished: Status) -> "_Snapshot":
         # In this order, so that each is at least as new as the one before.
-        status: Status = (
-            ("optimal" if search.is_exact else "within_gap") if search.is_finished else unfinished
-        )
-        snapshot = cls(status, search.outcomes, copy.copy(search.archive))
+        status = unfinished
+        if search.is_finished and not (search.awaits_ties and search.archive.plans):
+            status = "optimal" if search.is_exact and search.has_exact_ties else "within_gap"
+        snapshot = cls(status, search.outcomes, search.nearest, copy.copy(search.archive))
         snapshot.archive.on_change = lambda _: None
         return snapshot
 
@@ -48,16 +49,17 @@ class _Snapshot:
         return [self.archive.plans[index] for index in self.archive.values.argmax(axis=0)]
 
     def choice_for(self, weight: Weight) -> Incumbent:
-        outcome = self.outcomes.get(weight)
-        if outcome and outcome.is_exact:
-            return outcome.plan
-        return self.archive.choice(Compromise.of(weight, self.archive.best))
+        return choice_for(weight, self.outcomes, self.archive)
+
+    def sites_of(self, plan: Incumbent) -> Indices:
+        return self.nearest[plan] if plan in self.nearest else self.archive.sites_of(plan)
 
 
 class Summary:
     def __init__(self, job: Job, started: float) -> None:
         self._job, self._started = job, started
-        self._described: dict[Incumbent, Plan] = {}
+        self._described: dict[bytes, Plan] = {}  # by its sites
+        self._today: Today | None = None
         self._warnings: tuple[str, ...] | None = None
 
     def result(self, unfinished: Status) -> Result | None:
@@ -72,11 +74,12 @@ class Summary:
             [s.choice_for(job.step_weight) if s.archive.plans else None for s in steps] if job.steps else []
         )
         shown = _distinct(chosen if job.options.method == "tchebycheff" else last.archive.plans, last.archive)
-        leaders = [plan for step in steps if step.archive.plans for plan in step.leaders]
-        self._describe([*shown, *leaders, *filter(None, on_curve)], last.archive)
+        leaders = [(step, plan) for step in steps if step.archive.plans for plan in step.leaders]
+        of_steps = [(step, plan) for step, plan in zip(steps, on_curve, strict=False) if plan]
+        self._describe([*((last, plan) for plan in shown), *leaders, *of_steps])
 
         ideal, bound = self._ideal_and_bound(last)
-        shown.sort(key=lambda plan: _distance(self._described[plan], ideal))
+        shown.sort(key=lambda plan: _distance(self._plan(last, plan), ideal))
         solutions = tuple(self._solution(plan, last, bound) for plan in shown)
         values, runs = np.array([plan.values for plan in shown]), []
         for weight, plan in zip(job.weights, chosen, strict=True):
@@ -109,17 +112,20 @@ class Summary:
             warnings=(*self._advice(), *job.solver.warnings),
             curve=tuple(map(self._curve_step, range(len(steps)), steps, on_curve)) if job.steps else None,
             target=target,
+            today=self._today,
             seconds=round(time.monotonic() - self._started, 3),
         )
 
-    def _describe(self, plans: Iterable[Incumbent], archive: Archive) -> None:
-        job, opened = self._job, archive.problem.opened
-        self._described = {plan: self._described.get(plan) for plan in plans}  # type: ignore[misc]
-        if new := [plan for plan, known in self._described.items() if known is None]:
-            assert job.coverage
-            sites = np.unique(np.concatenate([opened, *(plan.sites for plan in new)]))
-            evaluator = Evaluator(job.instance, sites, job.coverage.of(sites), job.max_pairs)
-            self._described |= {plan: evaluator.detail(np.union1d(plan.sites, opened)).plan for plan in new}
+    def _describe(self, plans: Iterable[tuple[_Snapshot, Incumbent]]) -> None:
+        job, wanted = self._job, {(sites := step.sites_of(plan)).tobytes(): sites for step, plan in plans}
+        self._described = {key: plan for key, plan in self._described.items() if key in wanted}
+        if new := {key: sites for key, sites in wanted.items() if key not in self._described}:
+            evaluator = Evaluator(job.instance, np.concatenate([*new.values()]), job.coverage, job.max_pairs)
+            self._described |= {key: evaluator.detail(sites).plan for key, sites in new.items()}
+            self._today = evaluator.today.as_today if evaluator.today else None
+
+    def _plan(self, step: _Snapshot, plan: Incumbent) -> Plan:
+        return self._described[step.sites_of(plan).tobytes()]
 
     def _advice(self) -> tuple[str, ...]:
         if self._warnings is None:
@@ -129,13 +135,13 @@ class Summary:
 
     def _ideal_and_bound(self, step: _Snapshot) -> tuple[Figures, Figures]:
         archive = step.archive
-        ideal = tuple(self._described[plan].covered_demand[k] for k, plan in enumerate(step.leaders))
+        ideal = tuple(self._plan(step, plan).covered_demand[k] for k, plan in enumerate(step.leaders))
         bound = _bound(archive)
         is_settled = [archive.whole_front or archive.is_settled(k) for k in range(len(ideal))]
         return ideal, tuple(ideal[k] if is_settled[k] else max(bound[k], ideal[k]) for k in range(len(ideal)))
 
     def _solution(self, plan: Incumbent, step: _Snapshot, bound: Figures) -> Solution:
-        described = self._described[plan]
+        described = self._plan(step, plan)
         shortfall = figures.largest_gap(described.covered_demand, bound)
         return Solution(
             **vars(described), proven_pareto=step.archive.is_proven_pareto(plan), shortfall=shortfall
@@ -146,12 +152,10 @@ class Summary:
         limit = self._job.options.curve[index]
         if plan:
             ideal, bound = self._ideal_and_bound(step)
-            return CurveStep(
-                limit.max_sites, limit.budget, step.status, ideal, bound, self._solution(plan, step, bound)
-            )
+            return CurveStep.at(limit, step.status, ideal, bound, self._solution(plan, step, bound))
         if step.archive.whole_front:
-            return CurveStep(limit.max_sites, limit.budget, "infeasible", None, None, None)
-        return CurveStep(limit.max_sites, limit.budget, step.status, None, _bound(step.archive), None)
+            return CurveStep.at(limit, "infeasible")
+        return CurveStep.at(limit, step.status, None, _bound(step.archive))
 
     def _target(self, solutions: Sequence[Solution], bound: float) -> Target | None:
         job = self._job
@@ -164,12 +168,13 @@ class Summary:
 
 
 def _rising(steps: list[_Snapshot]) -> list[_Snapshot]:
-    """A plan of a step is one of every larger step, and a bound of a step holds for every smaller one."""
+    """On a nested curve, a step's plan serves every larger step, and its bound every smaller one."""
     for smaller, larger in pairwise(steps):
         if larger.status not in ("optimal", "within_gap"):
-            for plan in smaller.archive.plans:
-                larger.archive.adopt(plan)
+            larger.archive.learn_from(smaller.archive)
     for larger, smaller in pairwise(reversed(steps)):
+        if not smaller.archive.problem.has_same_rows_as(larger.archive.problem):
+            continue
         bound = larger.archive.best if larger.archive.whole_front else larger.archive.bound
         smaller.archive.bound = np.minimum(smaller.archive.bound, bound)
         smaller.archive.whole_front |= larger.archive.whole_front and not larger.archive.plans
@@ -208,9 +213,9 @@ def _score(weight: Weight, plan: Plan, ideal: Figures) -> float:
 
 
 def before_any_search(job: Job, status: Status, started: float) -> Result | None:
-    """The required sites alone, if they are a plan: all there is when a stop comes before the coverage."""
+    """The existing and required sites, if they are a plan: all there is before the coverage is known."""
     instance = job.instance
-    sites = np.flatnonzero(instance.sites.required)
+    sites = np.flatnonzero(instance.sites.required | instance.sites.existing)
     detail, total = evaluate(instance, sites, max_pairs=job.max_pairs), instance.points.total
     if job.options.target_share is not None or detail.violations:
         return None
@@ -218,12 +223,14 @@ def before_any_search(job: Job, status: Status, started: float) -> Result | None
     solution = Solution(
         **vars(plan), proven_pareto=False, shortfall=figures.largest_gap(plan.covered_demand, total)
     )
-    curve = [
-        CurveStep(limit.max_sites, limit.budget, "infeasible", None, None, None)
-        if broken_limits(step, sites)
-        else CurveStep(limit.max_sites, limit.budget, status, plan.covered_demand, total, solution)
-        for limit, step in zip(job.options.curve or (), job.steps, strict=True)
-    ]
+
+    def step_at(limit: Limit, step: Instance) -> CurveStep:
+        if broken_limits(step, np.flatnonzero(step.staying)):
+            return CurveStep.at(limit, "infeasible")
+        if any(rule.violation(sites, detail.served) for rule in rules_of(step)):
+            return CurveStep.at(limit, status, None, total)
+        return CurveStep.at(limit, status, plan.covered_demand, total, solution)
+
     return Result(
         status=status,
         method=job.options.method,
@@ -237,6 +244,7 @@ def before_any_search(job: Job, status: Status, started: float) -> Result | None
         solutions=(solution,),
         runs=tuple(Run(weight.lambdas, weight.rho, 0, 0.0, "not_needed") for weight in job.weights),
         warnings=find_warnings(instance, None),
-        curve=tuple(curve) or None,
+        curve=tuple(map(step_at, job.options.curve or (), job.steps)) or None,
+        today=detail.today.as_today if detail.today else None,
         seconds=round(time.monotonic() - started, 3),
     )

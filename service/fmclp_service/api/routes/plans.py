@@ -28,6 +28,7 @@ routes = Blueprint("plans", __name__, url_prefix="/v1")
 _DETAIL = JSON, PlanDetailSchema
 _CSV = MEDIA_TYPES["csv"], TEXT
 _GEOJSON = MEDIA_TYPES["geojson"], {"type": "object", "additionalProperties": True}
+_PAGE = "text/html", TEXT
 _NOT_SOLVED = 404, 409, 422
 
 
@@ -56,15 +57,14 @@ def get_solution_geojson(id: str, n: int) -> Response:
 
 
 @routes.get("/jobs/<id>/report")
-@Operation(200, ("text/html", TEXT), _NOT_SOLVED)
+@Operation(200, _PAGE, _NOT_SOLVED)
 def get_report(id: str) -> Response:
     """Get the report.
 
     One self-contained HTML page with the plans and a map.
     """
     with _solved(id) as solved:
-        page = render_report(Account(*solved))
-    return Response(page, mimetype="text/html", headers={"Content-Security-Policy": CONTENT_SECURITY_POLICY})
+        return _page(Account(*solved))
 
 
 @routes.post("/evaluations")
@@ -89,6 +89,21 @@ def evaluate_plan_csv() -> Response:
 def evaluate_plan_geojson() -> Response:
     """Evaluate a plan as GeoJSON."""
     return _evaluation("geojson")
+
+
+@routes.post("/evaluations/report")
+@Operation(200, _PAGE, BODY_PROBLEMS, EvaluationRequestSchema)
+def evaluate_plan_report() -> Response:
+    """Evaluate a plan as a report: one self-contained HTML page with a map."""
+    limits = service().limits
+    with request_body() as body:
+        instance, sites = load_evaluation(parse_json(body, limits), limits)
+        return _page(Account.of_own(evaluate(instance, sites, max_pairs=limits.max_covering_pairs)))
+
+
+def _page(account: Account) -> Response:
+    headers = {"Content-Security-Policy": CONTENT_SECURITY_POLICY}
+    return Response(render_report(account), mimetype="text/html", headers=headers)
 
 
 def _solution(job_id: str, n: int, format_: str) -> Response:

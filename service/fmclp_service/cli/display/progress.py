@@ -24,6 +24,7 @@ _STAGES = {
     "front": "Searching for more plans",
     "curve": "Solving each step",
     "target": "Finding the least cost",
+    "ties": "Finding the nearest of equal plans",
     "done": "Done",
 }
 

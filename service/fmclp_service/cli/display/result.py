@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from fmclp_service.cli.display import console, words
 from fmclp_service.outputs.account.account import Account, Standing
-from fmclp_service.outputs.account.verdict import headline, on_target, proof_of
+from fmclp_service.outputs.account.verdict import headline, on_target, on_ties, proof_of
 from fmclp_service.outputs.account.wording import percent, percent_at_most, with_unit
+from fmclp_worker.model.options import Limit
 from fmclp_worker.model.result import CurveStep, Solution
 
 _MOST_PLANS = 10
@@ -15,16 +16,19 @@ _MOST_SITES_IN_A_STEP = 10
 def print_result(account: Account) -> None:
     result, write = account.result, account.write
     if result.curve:
-        _print_curve(account, result.curve)
+        _print_curve(account, [it.step for it in account.steps if it.step])
         console.say()
     if result.target:
         console.say(on_target(result.target, result.solutions[0], account))
-    console.say(("At the last step: " if result.curve else "") + headline(account), "")
+    console.say(("At the last step: " if result.curve else "") + headline(account))
+    console.say(*[on_ties(result.status)] * (account.options.ties == "nearest"), "")
     _print_plans(account)
     console.say()
     facts = {"Ideal point": words.fuzzy(result.ideal_point, write)}
     if result.ideal_point != result.ideal_bound:
         facts = {"Best found": facts["Ideal point"], "No plan passes": words.fuzzy(result.ideal_bound, write)}
+    if result.today:
+        facts["Today"] = words.fuzzy(result.today.covered_demand, write)
     facts["Total demand"] = with_unit(words.fuzzy(result.total_demand, write), account.given.units.demand)
     solvers = f" on {' and '.join(result.solvers)}" if result.solvers else ""
     facts["Method"] = f"{result.method}{solvers}, {result.seconds:.2f} s"
@@ -56,7 +60,7 @@ def _print_plans(account: Account) -> None:
             **_figures(account, plans),
             **_proofs(plans),
             "choose it for": list(map(", ".join, reasons)),
-            "open sites": [words.some_ids(solutions[index].open_sites) for index in shown],
+            **_sites(plans, words.MOST_SITES),
         }
     )
     if leaders:
@@ -72,20 +76,33 @@ def _print_curve(account: Account, steps: Sequence[CurveStep]) -> None:
             "At each step, the ideal point (the best found in each component), then the compromise plan:", ""
         )
         columns = {"ideal point": [words.fuzzy(step.ideal_point, write) for step in steps]} | adds | columns
-    limits = [words.fuzzy(step.budget or [step.max_sites or 0]) for step in steps]
+    limits = [Limit.of(step) for step in steps]
     _print_table(
         {
-            "budget" if steps[0].budget else "max sites": limits,
+            limits[0].name.replace("_", " "): [words.fuzzy(it.budget or [it.value]) for it in limits],
             **(columns | adds),
             **_proofs(account.steps),
-            "open sites": list(map(_sites_of, steps)),
+            **_sites(account.steps, _MOST_SITES_IN_A_STEP),
         }
     )
 
 
-def _sites_of(step: CurveStep) -> str:
-    if step.solution:
-        return words.some_ids(step.solution.open_sites, _MOST_SITES_IN_A_STEP)
+def _sites(standings: Sequence[Standing], most: int) -> dict[str, list[str]]:
+    """With existing sites, only what changes."""
+    plans = [it.solution for it in standings]
+    cells = [
+        _why_no_plan(it)
+        if not plan
+        else words.some_ids(plan.open_sites if plan.added is None else plan.added, most)
+        for plan, it in zip(plans, standings, strict=True)
+    ]
+    if not any(plan and plan.added is not None for plan in plans):
+        return {"open sites": cells}
+    closed = [words.some_ids(plan.closed, most) if plan and plan.closed else "" for plan in plans]
+    return {"closed sites": closed, "new sites": [] if set(cells) == {"none"} and any(closed) else cells}
+
+
+def _why_no_plan(step: Standing) -> str:
     if step.status == "infeasible":
         return "(too small for the required sites or the rules)"
     return "(stopped before it had a plan)"
@@ -103,6 +120,7 @@ def _figures(account: Account, standings: Sequence[Standing]) -> dict[str, list[
     if _cases_differ(plans):
         columns[by_case] = [words.fuzzy(plan.scenario_demand, write) if plan else "" for plan in plans]
     return columns | {
+        "against today": [words.fuzzy(plan.change, write.signed) if plan else "" for plan in plans],
         "share": [cases.likely.of(plan.covered_share, percent) if plan else "" for plan in plans],
         with_unit("cost", unit and f"in {unit}"): [words.fuzzy(plan.cost) if plan else "" for plan in plans],
     }

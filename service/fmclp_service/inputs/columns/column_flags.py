@@ -36,7 +36,7 @@ def _table_meant(typed: str, table: str, field: str, given: Collection[str]) -> 
         raise InputError(
             f"{typed}: {table} have no field {quoted(field)}. Their fields are {', '.join(FIELDS[table])}."
         )
-    if field in SITE_TERMS and "points" in given and "sites" not in given:
+    if field in SITE_TERMS and table != "existing" and "points" in given and "sites" not in given:
         return "points"
     if table not in given:
         way_out = "FILE is JSON, not a table" if table == "points" else f"give one with {flag(table, 'FILE')}"

@@ -14,8 +14,10 @@ from fmclp_service.inputs.units import UNITS
 DECLARED = POINT | SITE
 FUZZY_FIELDS = (*(name for name, it in DECLARED.items() if isinstance(it.kind, FuzzyNumber)), "distance")
 LABEL_FIELDS = tuple(name for name, it in DECLARED.items() if isinstance(it.kind, Identifier))
-# The columns that are read only with a field of the instance.
-READ_WITH = {name: it.column.read_with for name, it in DECLARED.items() if it.column and it.column.read_with}
+# The columns that are read only when they are asked for.
+ON_REQUEST = {
+    name: it.column for name, it in DECLARED.items() if it.column and it.column.read_with is not None
+}
 COORDINATE_PAIRS = (("lat", "lon"), ("x", "y"))
 COORDINATES = ("lat", "lon", "x", "y")
 
@@ -34,6 +36,7 @@ FIELDS = {
     # Without a table of sites, the points are the sites too.
     "points": (*POINT_FIELDS, *SITE_TERMS),
     "sites": ("id", *COORDINATES, *SITE_TERMS),
+    "existing": ("id", *COORDINATES, *SITE_TERMS),
     "distances": ("point", "site", *with_ends("distance")),
 }
 TEXT_FIELDS = ("id", "point", "site", *(name for name in DECLARED if name not in FUZZY_FIELDS))
@@ -99,6 +102,7 @@ _USUAL = {
     ),
     "points.id": _id_ranks(_POINT, _SITE),
     "sites.id": _id_ranks(_SITE, _POINT),
+    "existing.id": _id_ranks(_SITE, _POINT),
 }
 # Those of other programs, census offices and languages, which count only where no usual one is found.
 _RARER = {

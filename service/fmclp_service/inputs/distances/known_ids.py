@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -113,6 +113,14 @@ class KnownIds:
             if most < len(labels):
                 most = max(most, key.count(labels))
         return most
+
+    def with_more(self, ids: Sequence[str]) -> "KnownIds":
+        """These follow the rows of the table, whichever column is its id."""
+        keys = {
+            key: replace(key, ids=[*key.ids, *(it for it in ids if it not in key._exact)])
+            for key in self.keys
+        }
+        return replace(self, keys=list(keys.values()), own=self.own and keys[self.own])
 
     def share(self, labels: Collection[str]) -> float:
         return self.count(labels) / max(len(labels), 1)

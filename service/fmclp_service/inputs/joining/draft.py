@@ -14,6 +14,7 @@ from fmclp_service.inputs.units import Unit
 
 JSON = "the JSON instance"
 PARTS = tuple(ROWS)
+EXISTING = "existing sites"  # a part of the document until it joins the sites
 
 
 class Listing(NamedTuple):
@@ -30,6 +31,7 @@ class Draft:
 
     document: dict[str, Any]
     notes: Notes
+    asked: frozenset[str] = frozenset()  # the fields and keywords that are given
     locators: dict[str, Locator] = field(default_factory=dict)
     places: dict[str, Places] = field(default_factory=dict)  # by part, if a table gave it
     frames: dict[str, FrameRows] = field(default_factory=dict)  # and if that was a data frame

@@ -10,14 +10,16 @@ from fmclp_service.fields.rows import PLACE, PLANE
 from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.layers.systems import DEGREES, Converted, are_degrees, to_degrees
-from fmclp_service.inputs.joining.draft import PARTS, Draft
+from fmclp_service.inputs.joining.draft import EXISTING, PARTS, Draft
 from fmclp_service.inputs.wording import figure, flag
 from fmclp_worker.model.arrays import Floats, Mask
 
 
 def place_on_the_ground(draft: Draft, arguments: Arguments) -> str | None:
     """Gives the unit of length of the files' own system, unless that is the metre."""
-    spots = {part: draft.columns(part).coordinates(PLANE) for part in PARTS if draft.has("x", part)}
+    spots = {
+        part: draft.columns(part).coordinates(PLANE) for part in (*PARTS, EXISTING) if draft.has("x", part)
+    }
     planar = {part: rows for part in spots if (rows := _is_planar(draft.columns(part), spots[part])).any()}
     units = [places.other_unit for places in draft.places.values()]
     if arguments.crs and not planar:
@@ -64,7 +66,8 @@ def _reason(draft: Draft, arguments: Arguments) -> str | None:
         return f"{flag('roads')} is given"
     if measured and arguments.radius_unit:
         return "the radius has a unit"
-    if draft.places and draft.has("lat") and draft.has("x", "demand_points") != draft.has("x", "sites"):
+    is_mixed = draft.has("x", "demand_points") != draft.has("x", "sites") or EXISTING in draft.places
+    if draft.places and draft.has("lat", *PARTS, EXISTING) and is_mixed:
         return "the other table has lat and lon"
     if not (length := arguments.length_with_unit):
         return None

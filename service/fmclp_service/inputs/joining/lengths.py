@@ -51,11 +51,11 @@ def radius_in(unit: Unit | None, draft: Draft, arguments: Arguments) -> Figure |
     )
 
 
-def convert_own_radii(unit: Unit | None, draft: Draft, arguments: Arguments) -> None:
+def convert_own_radii(unit: Unit | None, draft: Draft, arguments: Arguments, part: str) -> None:
     """A column of radii may state its unit too."""
-    if not draft.has("radius", "sites"):
+    if not draft.has("radius", part):
         return
-    stated, origin = column_unit(draft), draft.origin("sites")
+    stated, origin = column_unit(draft, part), draft.origin(part)
     if unit and stated is None and arguments.radius_unit not in (None, unit):
         draft.notes.warn(f"{origin}: the sites' own radii state no unit, and were read as {unit.name}.")
     if unit is None or stated in (None, unit):
@@ -66,12 +66,12 @@ def convert_own_radii(unit: Unit | None, draft: Draft, arguments: Arguments) -> 
             f"{origin}: the radii are in {stated.name} by their header, but the distances are in "
             f"{unit.name}. Give both as lengths or both as times."
         )
-    sites = draft.columns("sites")
+    sites = draft.columns(part)
     radii = sites.numbers("radius").mapped(lambda values: clean_array(values * stated.size / unit.size, 15))
-    draft.document["sites"] = sites.changing(radius=radii)
+    draft.document[part] = sites.changing(radius=radii)
     draft.notes.add(f"{origin}: converted the radii from {stated.name} to {unit.name}.")
 
 
-def column_unit(draft: Draft) -> Unit | None:
-    table = draft.places["sites"].table if "sites" in draft.places else None
+def column_unit(draft: Draft, part: str = "sites") -> Unit | None:
+    table = draft.places[part].table if part in draft.places else None
     return unit_in(table.header[table.columns["radius"]]) if table and "radius" in table.columns else None

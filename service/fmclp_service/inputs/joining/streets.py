@@ -1,6 +1,7 @@
 """The distances of a draft, measured along streets."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from fmclp_service.columns.numbers import Numbers
 from fmclp_service.columns.pairs import Ends, PairColumns
@@ -38,7 +39,7 @@ def check_road_flags(arguments: Arguments, *, distances: bool) -> None:
 def measure_along_streets(
     draft: Draft, arguments: Arguments, unit: Unit | None, request: Request, progress: Progress | None
 ) -> None:
-    from fmclp_service.inputs.roads import road_pairs
+    from fmclp_service.inputs.roads import MODES, road_pairs
 
     assert arguments.roads is not None
     assert arguments.mode is not None
@@ -76,5 +77,5 @@ def measure_along_streets(
     draft.notes.routine.extend(found.notes)
     draft.notes.doubts.extend(found.warnings)
     draft.notes.facts.update(found.facts)
-    request.streets = found.streets
+    request.streets = replace(found.streets, travel=MODES[arguments.mode].label)
     request.paths.append(arguments.roads)

@@ -11,7 +11,7 @@ from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.columns.column_flags import Choices, parse_column_flags
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.origins import row_locator
-from fmclp_service.inputs.columns.vocabulary import FIELDS, POINT_FIELDS, READ_WITH, SITE_TERMS
+from fmclp_service.inputs.columns.vocabulary import FIELDS, ON_REQUEST, POINT_FIELDS, SITE_TERMS
 from fmclp_service.inputs.distances.known_ids import Known, KnownIds, ids_in_json, ids_in_table
 from fmclp_service.inputs.distances.one_table import split_one_table
 from fmclp_service.inputs.distances.reader import distances_grid, read_distances
@@ -19,7 +19,8 @@ from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.joining.cost_matrix import add_cost_matrix
-from fmclp_service.inputs.joining.draft import JSON, Draft
+from fmclp_service.inputs.joining.draft import EXISTING, JSON, Draft
+from fmclp_service.inputs.joining.existing import has_own_ids
 from fmclp_service.inputs.joining.pairing import Pairing
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places import gaps
@@ -28,7 +29,7 @@ from fmclp_service.inputs.places.reader import Places, places_grid, read_places
 from fmclp_service.inputs.request import FrameRows
 from fmclp_service.inputs.wording import flag
 
-_PART = {"points": "demand_points", "sites": "sites"}
+_PART = {"points": "demand_points", "sites": "sites", "existing": EXISTING}
 
 
 def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments) -> None:
@@ -44,7 +45,7 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
         "points" in sources and not arguments.roads and _is_same(sources["points"], sources.get("distances"))
     )
     choices = parse_column_flags(arguments.columns, [*sources, *["distances"] * alone])
-    wanted = {name: _wanted(name, choices, sources, draft, arguments) for name in FIELDS}
+    wanted = {name: _wanted(name, choices, sources, draft) for name in FIELDS}
     grids, refusals = {}, Refusals()
     for name in sources.keys() & _PART.keys():
         with refusals.collecting():
@@ -63,6 +64,8 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
     joined = ("distances" in sources or "distances" in grids) and matrix is None
     listed = joined or matrix is not None or (draft.lists_distances and not arguments.roads)
     places = _read_places(draft, grids, wanted, arguments, measured=not listed)
+    if existing := places.pop("existing", None):
+        _add_places(draft, existing.settled(None), arguments, None, joined=joined)
     if joined:
         known = _known(draft, places)
         grid = grids.get("distances") or distances_grid(
@@ -88,25 +91,18 @@ def _is_same(points: Source, distances: Source | None) -> bool:
     )
 
 
-def _wanted(
-    name: str, choices: Mapping[str, Choices], given: Collection[str], draft: Draft, arguments: Arguments
-) -> Wanted:
+def _wanted(name: str, choices: Mapping[str, Choices], given: Collection[str], draft: Draft) -> Wanted:
     """A rule's column stays unread unless its rule is given, so that older tables mean what they did."""
-    # A figure that the instance can give as well is also read where its column is named.
     named = {field.partition("_")[0] for field, header in choices[name].items() if header}
     unasked = [
         field
-        for field, rule in READ_WITH.items()
-        if rule not in arguments.fields
-        and rule not in draft.document
-        and not (rule == field and field in named)
+        for field, column in ON_REQUEST.items()
+        if draft.asked.isdisjoint(column.read_with or ()) and (column.is_needed or field not in named)
     ]
     fields = POINT_FIELDS if name == "points" and "sites" in given else FIELDS[name]
     for field in unasked:
-        if choices[name].get(field):
-            draft.notes.add(
-                f"{flag('columns')} {name}.{field} is read only with {flag(READ_WITH[field], ...)}."
-            )
+        for rule in (ON_REQUEST[field].read_with or ()) if choices[name].get(field) else ():
+            draft.notes.add(f"{flag('columns')} {name}.{field} is read only with {flag(rule, ...)}.")
     kept = tuple(field for field in fields if field.partition("_")[0] not in unasked)
     return Wanted(
         name,
@@ -166,7 +162,10 @@ def _known(draft: Draft, places: Mapping[str, Places]) -> Known:
     if points is None:
         raise InputError(f"{flag('distances')}: {JSON} has no demand points with ids. Add them.")
     also_sites = "points" in places and _site_terms(places["points"])
-    return Known(points, replace(points, name="sites") if also_sites else ids("sites"))
+    sites = replace(points, name="sites") if also_sites else ids("sites")
+    if sites and EXISTING in draft.places and has_own_ids(draft.places[EXISTING]):
+        sites = sites.with_more(draft.ids(EXISTING))
+    return Known(points, sites)
 
 
 def _site_terms(points: Places) -> list[str]:
@@ -191,7 +190,7 @@ def _add_places(draft: Draft, places: Places, arguments: Arguments, frame: Any, 
             )
     if wanted.table == "points" and "demand" not in places.values:
         gaps.note_counting_one(table, wanted, "demand")
-    if "cost" in wanted.fields and "cost" not in places.values:
+    if "cost" in wanted.fields and "cost" not in places.values and wanted.table != "existing":
         if "budget" in arguments.fields:
             gaps.note_counting_one(table, wanted, "cost")
         else:

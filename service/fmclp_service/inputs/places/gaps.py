@@ -10,7 +10,7 @@ from fmclp_service.columns.numbers import Numbers
 from fmclp_service.columns.places import Columns
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.columns.vocabulary import COORDINATES, COUNTER, DECLARED, READ_WITH, is_known
+from fmclp_service.inputs.columns.vocabulary import COORDINATES, COUNTER, DECLARED, ON_REQUEST, is_known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
 from fmclp_service.inputs.simplifying import simplify
@@ -125,18 +125,29 @@ def _unread_figures(table: Table, name: str) -> list[str]:
 
 def note_rules(table: Table, wanted: Wanted) -> None:
     """A rule's column is read only with its flag, and the flag needs its column unless it can stand in."""
-    for name, rule in READ_WITH.items():
+    for name, column in ON_REQUEST.items():
         found = [cell for cell in table.header if is_known(wanted.table, name, cell)]
+        rules = column.read_with or ()
         if name in wanted.unasked and found:
-            also = f" or {column_flag('sites', name, found[0])}" * (name == rule)
-            table.note(f"column {quoted(found[0])} is read only with {flag(rule, ...)}{also}.")
-            table.notes.if_changed[rule] = (
-                f"{table.label}: column {quoted(found[0])} went unread, since {flag(rule)} was given only "
-                f"afterwards. Read again with {flag(rule, ...)}."
-            )
-        elif name != rule and name in wanted.fields and name not in table.columns:
+            naming = column_flag("existing" if wanted.table == "existing" else "sites", name, found[0])
+            ways = [*(flag(rule, ...) for rule in rules), *[naming] * (not column.is_needed)]
+            sentence = f"column {quoted(found[0])} is read only with {' or '.join(ways)}"
+            if column.if_unread:
+                table.warn(f"{sentence}, {column.if_unread}.")
+            else:
+                table.note(f"{sentence}.")
+            for rule in rules:
+                table.notes.if_changed[rule] = (
+                    f"{table.label}: column {quoted(found[0])} went unread, since {flag(rule)} was given "
+                    "only "
+                    f"afterwards. Read again with {flag(rule, ...)}."
+                )
+        elif column.is_needed and name in wanted.fields and name not in table.columns:
+            if wanted.table == "existing":
+                table.note(f"no column {quoted(name)}, so these sites are {column.if_empty}.")
+                continue
             raise InputError(
-                f"{table.header_place}: {flag(rule)} needs a column {quoted(name)}. Name it with "
+                f"{table.header_place}: {flag(rules[0])} needs a column {quoted(name)}. Name it with "
                 f"{column_flag(wanted.table, name)}. The headers are "
                 f"{listed([c for c in table.header if c], 40)}."
             )

@@ -26,6 +26,7 @@ _CHUNK_BYTES = 4_000_000
 _NOWHERE = 999  # stands for the coordinates of a node that the file lacks
 _KEYS = "|".join(sorted(rules.KEYS | maxspeed.KEYS))
 _TAG = re.compile(rf"(?:^T|,)((?:{_KEYS})(?::[^=]*)?)=([^,]*)".encode())
+_NAMES = [re.compile(rb"(?:^T|,)%s=([^,]*)" % key) for key in (b"name", b"ref")]
 _ESCAPE = re.compile("%([0-9a-f]+)%")
 _TO_SPACES = bytes.maketrans(b"Nnxy,", b"     ")
 _DELETED = re.compile(rb"""<(?:way|node)\s[^>]*(?:action=["']delete|visible=["']false)[^>]*""")
@@ -41,6 +42,8 @@ class Extract:
     joined: Mask  # whether a segment leads from this vertex to the next
     kinds: Indices  # for each vertex, its way's entry in `tags`
     tags: list[Tags]
+    way_starts: Indices  # the first vertex of each way
+    names: list[bytes]  # per way, for `unescaped`
     barriers: dict[int, Tags]
     declared: Extent | None  # the bounds in the file's header
     missing_nodes: int
@@ -130,6 +133,8 @@ def _read(path: Path, file_format: str, opl: Path, name: str, checkpoint: Callab
         joined=joined[found],
         kinds=np.repeat(lines.kinds, lines.sizes)[found],
         tags=[_decoded(tags) for tags in lines.known],
+        way_starts=np.append(0, np.cumsum(found))[np.cumsum(lines.sizes) - lines.sizes],
+        names=lines.names,
         barriers=lines.barriers,
         declared=Extent(low.lon, low.lat, high.lon, high.lat) if box.valid() else None,
         missing_nodes=len(np.unique(node_ids[~found])),
@@ -153,12 +158,13 @@ class _Lines:
         self.vertices: list[Floats] = []  # rows of id, lon, lat
         self.sizes: list[int] = []
         self.kinds: list[int] = []
+        self.names: list[bytes] = []
         self.known: dict[tuple[tuple[bytes, bytes], ...], int] = {}
         self.barriers: dict[int, Tags] = {}
         self._deleted = deleted
 
     def add(self, lines: list[bytes]) -> None:
-        kind_of = lru_cache(None)(self._kind)
+        kind_of, name_of = lru_cache(None)(self._kind), lru_cache(None)(_name)
         node_lists = []
         for line in lines:
             name, tags, nodes = line.split(b" ", 2)
@@ -170,6 +176,7 @@ class _Lines:
                 node_lists.append(nodes)
                 self.sizes.append(size)
                 self.kinds.append(kind)
+                self.names.append(name_of(tags))
         numbers = b"".join(node_lists).replace(b"xy", b"x%dy%d" % (_NOWHERE, _NOWHERE)).translate(_TO_SPACES)
         self.vertices.append(np.fromstring(numbers, sep=" ").reshape(-1, 3))
 
@@ -181,7 +188,13 @@ class _Lines:
         return self.known.setdefault(tags, len(self.known))
 
 
+def _name(tags: bytes) -> bytes:
+    return next((found[1] for pattern in _NAMES if (found := pattern.search(tags))), b"")
+
+
+def unescaped(text: bytes) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text.decode())
+
+
 def _decoded(tags: tuple[tuple[bytes, bytes], ...]) -> Tags:
-    return {
-        key.decode(): _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value.decode()) for key, value in tags
-    }
+    return {key.decode(): unescaped(value) for key, value in tags}

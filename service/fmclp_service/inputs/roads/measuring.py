@@ -69,8 +69,8 @@ def road_pairs(
     site_ids: Sequence[object] = (),
 ) -> RoadPairs:
     """Places are rows of lon, lat. `reach` is each site's highest radius: minutes if `timed`, else metres."""
-    _check_choice(flag("mode"), mode, list(MODES))
-    _check_choice(flag("direction"), direction, list(DIRECTIONS))
+    _check_choice("mode", mode, list(MODES))
+    _check_choice("direction", direction, list(DIRECTIONS))
     rules, name, tell = MODES[mode], printable(extract.name, 200), progress or (lambda *_: None)
     measure = _measure(rules, speed, timed)
     groups = Places("point", points, point_ids), Places("site", sites, site_ids)
@@ -138,9 +138,9 @@ def road_pairs(
     return RoadPairs(point_rows, site_rows, values, tuple(notes), tuple(warnings), facts, streets)
 
 
-def _check_choice(flag: str, given: str, choices: list[str]) -> None:
+def _check_choice(name: str, given: str, choices: list[str]) -> None:
     if given not in choices:
-        raise InputError(f"{flag} {quoted(str(given))} is unknown. Choose one of {listed(choices)}.")
+        raise InputError(f"{flag(name)} {quoted(str(given))} is unknown. Choose one of {listed(choices)}.")
 
 
 def _measure(mode: Mode, speed: Sequence[float] | None, timed: bool) -> _Measure:
@@ -185,8 +185,7 @@ def _gathered(
         if pairs > max_pairs:
             raise InputError(
                 f"{flag('roads')}: more than {max_pairs:,} pairs of a site and a point lie within the "
-                "radius. "
-                "Use a smaller radius, fewer sites or fewer points."
+                "radius. Use a smaller radius, fewer sites or fewer points."
             )
         tell("Measuring routes", searched, sites)
     site_rows = np.concatenate([routes.sites for routes in found])

@@ -49,8 +49,7 @@ def check_inside(places: Places, extract: Extract, name: str) -> None:
     )
     raise InputError(
         f"{flag('roads')} {name}: {places.that_lie(outside)} outside the extract. Its streets span "
-        f"{streets}; "
-        f"the {places.noun}s span {Extent.around(places.coordinates)}. {advice}"
+        f"{streets}; the {places.noun}s span {Extent.around(places.coordinates)}. {advice}"
     )
 
 

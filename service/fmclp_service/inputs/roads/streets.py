@@ -1,9 +1,11 @@
 """The streets behind a report's map."""
 
+from functools import cache
+
 import numpy as np
 
 from fmclp_service.inputs.roads.extent import Extent
-from fmclp_service.inputs.roads.extract import Extract
+from fmclp_service.inputs.roads.extract import Extract, unescaped
 from fmclp_service.streets import Streets
 
 CREDIT = "© OpenStreetMap contributors"
@@ -30,4 +32,7 @@ def streets_around(extract: Extract, data: Extent) -> Streets:
     vertices = np.flatnonzero(kept | continued)
     starts = np.flatnonzero(~continued[vertices])
     ranks = np.array([_RANKS.get(tags["highway"].removesuffix("_link"), _LANE_RANK) for tags in extract.tags])
-    return Streets(extract.coordinates[vertices], starts, ranks[extract.kinds[vertices[starts]]])
+    ways = np.searchsorted(extract.way_starts, vertices[starts], side="right") - 1
+    text = cache(unescaped)
+    names = [text(extract.names[way]) for way in ways.tolist()]
+    return Streets(extract.coordinates[vertices], starts, ranks[extract.kinds[vertices[starts]]], names)

@@ -1,14 +1,21 @@
 """A result beside its problem, and what follows from the two."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from fmclp_service.outputs.account.addresses import Addresses
 from fmclp_service.outputs.account.cases import Case, Cases, cases_of
 from fmclp_service.outputs.account.wording import DemandFormat, count, estimate
+from fmclp_service.streets import Streets
 from fmclp_worker.model.figures import Figures, difference, largest_gap
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.options import Options, as_solved
+from fmclp_worker.model.options import Limit, Options, as_solved
+from fmclp_worker.model.plans.evaluation import PlanDetail
 from fmclp_worker.model.result import CurveStep, Result, Solution, StepStatus
+from fmclp_worker.model.rules import broken_limits
 
 _LONGEST_ID_ON_THE_MAP = 4
 
@@ -40,9 +47,15 @@ class Standing:
     def limit(self) -> str | None:
         if self.step is None:
             return None
-        if self.step.budget is None:
-            return f"at most {count(self.step.max_sites or 0, 'site')}"
-        return f"a budget of {estimate(self.step.budget)}"
+        limit = Limit.of(self.step)
+        if limit.budget:
+            return f"a budget of {estimate(limit.budget)}"
+        sites = count(limit.value, "site")
+        return {
+            "add": f"at most {sites} added",
+            "move": f"at most {sites} moved",
+            "close": f"{sites} closed",
+        }.get(limit.name, f"at most {sites}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +63,41 @@ class Account:
     given: Instance
     options: Options
     result: Result
+    streets: Streets | None = None  # these two as the file readers know them
+    distance_unit: str | None = None
+    own: PlanDetail | None = None  # if the result is only that of a plan of the user's own
+
+    @classmethod
+    def of_own(
+        cls,
+        detail: PlanDetail,
+        streets: Streets | None = None,
+        distance_unit: str | None = None,
+        warnings: Sequence[str] = (),
+    ) -> "Account":
+        """Nothing is searched for, so nothing is proven."""
+        covered, options = detail.covered_demand, Options()
+        result = Result(
+            status="optimal",
+            method=options.method,
+            solvers=(),
+            seconds=0,
+            total_demand=detail.instance.points.total,
+            ideal_point=covered,
+            ideal_bound=covered,
+            ideal_attained=False,
+            complete=False,
+            resolution=0,
+            solutions=(Solution(**vars(detail.plan), proven_pareto=False, shortfall=0),),
+            runs=(),
+            warnings=tuple(warnings),
+            today=detail.today.as_today if detail.today else None,
+        )
+        return cls(detail.instance, options, result, streets, distance_unit, detail)
+
+    @cached_property
+    def addresses(self) -> Addresses:
+        return Addresses(self.given, self.streets)
 
     @cached_property
     def solved(self) -> Instance:
@@ -76,12 +124,20 @@ class Account:
 
     @cached_property
     def steps(self) -> list[Standing]:
+        """From today on: a limit that the existing and required sites already pass is no step of interest."""
         return [
             Standing(
                 step.solution, step.status, step.ideal_point, step.ideal_bound, step, self._is_best(step)
             )
             for step in self.result.curve or ()
+            if step.status != "infeasible" or not self._is_before_today(step)
         ]
+
+    def _is_before_today(self, step: CurveStep) -> bool:
+        instance = Limit.of(step).on(self.solved)
+        return bool(
+            broken_limits(instance, np.flatnonzero(instance.sites.required | instance.sites.existing))
+        )
 
     def _is_best(self, step: CurveStep) -> bool:
         if not (step.solution and step.solution.proven_pareto and step.ideal_bound):
@@ -107,6 +163,7 @@ class Account:
     @cached_property
     def write(self) -> DemandFormat:
         demands = [self.result.total_demand, *(plan.covered_demand for plan in self.solutions)]
+        demands += [self.result.today.covered_demand] if self.result.today else []
         total, *plans = (tuple(demand[k] for k in self.cases.components) for demand in demands)
         return DemandFormat.of(total, plans)
 
@@ -120,10 +177,15 @@ class Account:
     @cached_property
     def has_costs(self) -> bool:
         """Whether a plan's cost says more than its number of sites."""
-        return bool((self.solved.sites.cost != 1).any())
+        sites = self.solved.sites
+        return bool((sites.cost != ~sites.existing[:, None]).any() and (sites.cost != 1).any())
 
     @cached_property
     def ids_fit_the_map(self) -> bool:
         """If not, a site goes by its place in the order of building."""
-        ids = (name for plan in self.solutions for name in plan.open_sites)
+        ids = (
+            name
+            for plan in self.solutions
+            for name in (plan.open_sites if plan.added is None else plan.added)
+        )
         return all(len(str(name)) <= _LONGEST_ID_ON_THE_MAP for name in ids)

@@ -42,6 +42,8 @@ def settings_of(account: Account, facts: Mapping[str, str]) -> list[Setting]:
     problem = [*_data(account), *_declared(INSTANCE, given, account)]
     read = {label: Setting(label, shorten(text, _LONGEST_FACT)) for label, text in facts.items()}
     lines = {line.label: line for line in problem} | read
+    if account.own:
+        return [*lines.values(), Setting("Worked out by", f"fmclp {version('fmclp')}")]
     solvers = f" with {' and '.join(_SOLVERS[name] for name in result.solvers)}" if result.solvers else ""
     took = f"{figure(result.seconds, 2)} s{' so far' if result.status == 'running' else ''}"
     return [
@@ -56,8 +58,13 @@ def _data(account: Account) -> Iterator[Setting]:
     points, sites, distances = given.points, given.sites, given.distances
     demand = with_unit(estimate(points.total), given.units.demand)
     yield Setting("Demand points", f"{len(points.ids):,}, with a demand of {demand} in all")
-    required = f", of which {sites.required.sum():,} must open" if sites.required.any() else ""
-    yield Setting("Possible sites", f"{len(sites.ids):,}{required}")
+    marks_by_kind = {
+        "stand today": sites.existing,
+        "must open": sites.required,
+        "must not open": sites.excluded,
+    }
+    marked = " and ".join(f"{marks.sum():,} {kind}" for kind, marks in marks_by_kind.items() if marks.any())
+    yield Setting("Possible sites", f"{len(sites.ids):,}" + f", of which {marked}" * bool(marked))
     if account.has_costs:
         yield Setting("Cost of a site", _per_site(sites.cost, given.units.cost))
     if levels := given.shape.alpha_levels:
@@ -79,6 +86,7 @@ def _declared(fields: Mapping[str, Field], part: Instance | Options, account: Ac
     idle = {
         "coverage": account.given.has_crisp_reach,
         "method": not (account.cases.vary or account.ignores_scenarios),
+        "ties": account.options.ties == Options.ties,
     }
     for name, field in fields.items():
         if field.told is None or idle.get(name):

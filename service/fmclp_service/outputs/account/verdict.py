@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from fmclp_service.outputs.account.account import Account, Standing
 from fmclp_service.outputs.account.wording import count, figure, percent_as_given, percent_at_most, with_unit
+from fmclp_worker.model.plans.evaluation import PlanDetail
 from fmclp_worker.model.result import Solution, Target
 
 _STOPS = {
@@ -22,17 +23,35 @@ class Verdict(NamedTuple):
 
 
 def verdict_on(choice: Standing, account: Account) -> Verdict:
+    if account.own:
+        return _on_own(account.own)
     if choice.solution is None:
         return _on_no_plan(choice, account)
     verdict = _on_coverage(choice, choice.solution, account)
     if target := account.result.target:
         verdict = _with_target(verdict, target, choice.solution, account)
+    if account.options.ties == "nearest":
+        verdict.sentences.append(on_ties(choice.status))
     if choice.status == "within_gap":
         verdict.sentences.append(f"The search stopped early, within {_allowed_gap(account)}.")
     elif choice.status in _STOPS:
         until = "so far" if choice.status == "running" else "by then"
         verdict.sentences.append(f"{_STOPS[choice.status]}; this page shows the best found {until}.")
     return verdict
+
+
+def on_ties(status: str) -> str:
+    if status in ("optimal", "within_gap"):
+        nearly = ", to within the gap" * (status == "within_gap")
+        return f"Of the plans that cover as much, none has a shorter mean distance{nearly}."
+    return "A plan that covers as much may have a shorter mean distance."
+
+
+def _on_own(plan: PlanDetail) -> Verdict:
+    if plan.violations:
+        return Verdict("unproven", "Breaks a rule", list(plan.violations))
+    label = "Today’s network" if plan.today and plan.plan.added == plan.plan.closed == () else "Your own plan"
+    return Verdict("near", label, ["It keeps every limit and rule. It was not compared with other plans."])
 
 
 def headline(account: Account) -> str:
@@ -122,11 +141,16 @@ def on_target(target: Target, plan: Solution, account: Account) -> str:
         else f"{percent_as_given(target.share)} of the demand"
     )
     wanted += account.cases.in_all + ", even at worst," * account.cases.are_scenarios
-    takes, least = count(len(plan.open_sites), "site"), count(math.ceil(target.cost_bound - 1e-6), "site")
+    sites, noun = (plan.open_sites, "site") if plan.added is None else (plan.added, "new site")
+    takes, least = count(len(sites), noun), count(math.ceil(target.cost_bound - 1e-6), noun)
     takes += f" at a likely cost of {with_unit(figure(target.cost), account.given.units.cost)}"
     if target.cost_bound >= target.cost:
         return f"To cover {wanted} takes {takes}. No cheaper plan does it."
-    least = f"less than {figure(target.cost_bound)}" if account.has_costs else f"fewer than {least}"
+    least = (
+        f"less than {figure(target.cost_bound)}"
+        if target.cost != len(sites) or account.has_costs
+        else f"fewer than {least}"
+    )
     return f"To cover {wanted.removesuffix(',')}, {takes} will do. No plan does it with {least}."
 
 

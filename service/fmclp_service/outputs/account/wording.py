@@ -1,8 +1,11 @@
 """Figures and names as the report writes them."""
 
 import math
+import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -13,6 +16,8 @@ from fmclp_worker.model.instance import Id
 _MOST_PLACES = 12
 _ENOUGH_DIGITS = 5
 _LONGEST_NAME_IN_A_SENTENCE = 12
+_SHORTEST_GIST, _LONGEST_GIST = 40, 120
+_IDS = re.compile(r""" \((?:(?:"[^"]*"|'[^']*'|\d+)(?:, )?)+(?: and [\d,]+ more)?\)(?= |,)(?! or )""")
 
 
 @dataclass(frozen=True)
@@ -98,6 +103,15 @@ def shorten(name: Id, length: int) -> str:
         return text
     tail = (length - 1) // 2
     return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
+
+
+def gist(warning: str) -> str:
+    """Its first statement, without the ids in brackets."""
+    parts = _IDS.sub("", warning).partition(". ")[0].removesuffix(".").split(": ")
+    said = next(
+        filter(lambda it: len(it) >= _SHORTEST_GIST, accumulate(parts, "{}: {}".format)), ": ".join(parts)
+    )
+    return textwrap.shorten(said, _LONGEST_GIST, placeholder=" …") + "." * (len(said) <= _LONGEST_GIST)
 
 
 def fit_a_sentence(ids: Sequence[Id]) -> bool:

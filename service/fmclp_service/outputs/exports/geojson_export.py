@@ -5,18 +5,20 @@ from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
-from fmclp_service.outputs.exports.tables import Places, points_table, rows_of, sites_table
+from fmclp_service.outputs.exports.tables import Places, closed_table, points_table, rows_of, sites_table
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plans.evaluation import PlanDetail
 
 
 def plan_geojson(instance: Instance, detail: PlanDetail) -> dict[str, Any]:
-    """A FeatureCollection of the open sites, then every demand point, each in input order."""
+    """The open sites, every demand point and the sites that close, each in input order."""
     sites, points = sites_table(instance, detail, in_build_order=False), points_table(instance, detail)
     features = [
         *_features("site", sites, instance.geographic),
         *_features("demand_point", points, instance.geographic),
     ]
+    if closed := closed_table(instance, detail):
+        features += _features("closed_site", closed, instance.geographic)
     return {"type": "FeatureCollection", "features": features}
 
 

@@ -27,6 +27,8 @@ def plan_geopackage(instance: Instance, detail: PlanDetail, result: Result | Non
     )
     layers = {"open_sites": tables.sites_table(instance, detail), "points": points}
     layers |= {name: tables.Places(table, None) for name, table in plain.items()}
+    if closed := tables.closed_table(instance, detail):
+        layers["closed_sites"] = closed
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # that of x and y is not known
         path = Path(folder) / "plan.gpkg"

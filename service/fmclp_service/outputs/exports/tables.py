@@ -12,6 +12,7 @@ from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.fuzzy import Shape
 from fmclp_worker.model.instance import OTHERS, Id, Instance, Labels
+from fmclp_worker.model.options import Limit
 from fmclp_worker.model.plans.evaluation import UNCOVERED, PlanDetail
 from fmclp_worker.model.result import CurveStep, Plan, Result, Solution
 
@@ -29,12 +30,12 @@ class Places:
 
     table: Table
     coordinates: Floats | None  # rows × (x, y) or (lon within ±180, lat); NaN where a row has none
+    later: tuple[str, ...] = ()  # the columns that were added since the coordinates were the last
 
-    def with_coordinates(self, *names: str, after: Sequence[str] = ()) -> Table:
-        """`after` are the columns that were added since the coordinates were the last."""
+    def with_coordinates(self, *names: str) -> Table:
         axes = () if self.coordinates is None else self.coordinates.T
         table = self.table | dict(zip(names, axes, strict=False))
-        return {name: table[name] for name in sorted(table, key=lambda name: name in after)}
+        return {name: table[name] for name in sorted(table, key=lambda name: name in self.later)}
 
 
 def column_names(field: str, shape: Shape) -> list[str]:
@@ -74,9 +75,10 @@ def points_table(instance: Instance, detail: PlanDetail) -> Places:
         **_fuzzy("distance", detail.assignment.distance, shape),
         **_fuzzy("share", detail.share, shape),
         **_labels("region", points.region, np.arange(len(points.ids))),
-        "covered": detail.covered.tolist(),
     }
-    return Places(table, _positions(points.coordinates, instance.geographic))
+    later: Table = {"covered": detail.covered.tolist()}
+    later |= _fuzzy("share_today", detail.today.share, shape) if detail.today else {}
+    return Places(table | later, _positions(points.coordinates, instance.geographic), tuple(later))
 
 
 def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = True) -> Places:
@@ -104,23 +106,45 @@ def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = T
     }
     if sites.capacity is not None:
         table |= _fuzzy("load", loads, shape) | _fuzzy("capacity", sites.capacity[rows], shape)
-    coordinates = None if sites.coordinates is None else sites.coordinates[rows]
-    return Places(table, _positions(coordinates, instance.geographic))
+    table |= {"existing": sites.existing[rows].tolist()} if detail.today else {}
+    return Places(table, _site_positions(instance, rows), ("existing",))
+
+
+def closed_table(instance: Instance, detail: PlanDetail) -> Places | None:
+    """A row per existing site that shuts, if any does."""
+    if not (rows := detail.closed).size:
+        return None
+    table: Table = {
+        "site": [instance.sites.ids[row] for row in rows],
+        **_labels("group", instance.sites.group, rows),
+    }
+    return Places(table, _site_positions(instance, rows))
+
+
+def _site_positions(instance: Instance, rows: Indices) -> Floats | None:
+    places = instance.sites.coordinates
+    return _positions(None if places is None else places[rows], instance.geographic)
 
 
 def plans_table(instance: Instance, detail: PlanDetail, result: Result | None) -> Table:
     """A row per plan of the result; without one, the plan of the detail alone."""
     plans: Sequence[Plan] = result.solutions if result else [detail.plan]
+    exported = [plan.open_sites == detail.plan.open_sites for plan in plans]
     return {
         "plan": range(1, len(plans) + 1),
-        "exported": [plan.open_sites == detail.plan.open_sites for plan in plans],
+        "exported": exported,
         **(_proofs(result.solutions) if result else {"feasible": [detail.feasible]}),
         **_plans(plans, instance.shape),
+        **{
+            name: np.where(exported, np.array(it, dtype=float), np.nan)
+            for name, it in detail.way._asdict().items()
+        },
+        **_changes(plans, instance.shape),
     }
 
 
 def further_tables(instance: Instance, detail: PlanDetail, result: Result | None) -> dict[str, Table]:
-    """Those that apply of the regions, the curve, the target and the warnings."""
+    """Those that apply of the regions, the curve, the target, the warnings, today and the alternatives."""
     tables: dict[str, Table] = {}
     if regions := detail.regions:
         floors = [
@@ -138,20 +162,46 @@ def further_tables(instance: Instance, detail: PlanDetail, result: Result | None
         tables["target"] = {name: [value] for name, value in vars(result.target).items()}
     if warnings := [*detail.violations, *(result.warnings if result else ())]:
         tables["warnings"] = {"warning": warnings}
+    if detail.today and detail.turnover:
+        tables["today"] = {}
+        for name, value in (vars(detail.today.as_today) | detail.turnover._asdict()).items():
+            tables["today"] |= _fuzzy(name, [value], instance.shape)
+    if swaps := [
+        (it.site, other) for it in detail.order for other in (detail.alternatives or {}).get(it.site, ())
+    ]:
+        tables["alternatives"] = {
+            "site": [instance.sites.ids[site] for site, _ in swaps],
+            "alternative": [instance.sites.ids[other.site] for _, other in swaps],
+            **_fuzzy("change", [other.change for _, other in swaps], instance.shape),
+        }
     return tables
 
 
 def _curve(steps: Sequence[CurveStep], shape: Shape) -> Table:
-    limit: Table = {"max_sites": [step.max_sites for step in steps]}
+    name = Limit.of(steps[0]).name
+    limits = [getattr(step, name) for step in steps]
     solutions = [step.solution for step in steps]
     return {
-        **(limit if steps[0].budget is None else _fuzzy("budget", [step.budget for step in steps], shape)),
+        **(_fuzzy(name, limits, shape) if name == "budget" else {name: limits}),
         "status": [step.status for step in steps],
         **_fuzzy("ideal_point", [step.ideal_point for step in steps], shape),
         **_fuzzy("ideal_bound", [step.ideal_bound for step in steps], shape),
         **_proofs(solutions),
         **_plans(solutions, shape),
         **_fuzzy("adds", [step.adds for step in steps], shape),
+        **_changes(solutions, shape),
+    }
+
+
+def _changes(plans: Sequence[Plan | None], shape: Shape) -> Table:
+    if not any(plan and plan.change for plan in plans):
+        return {}
+    return {
+        **{
+            name: [plan and _in_one_cell(getattr(plan, name)) for plan in plans]
+            for name in ("added", "closed")
+        },
+        **_fuzzy("change", [plan.change if plan else None for plan in plans], shape),
     }
 
 

@@ -27,9 +27,11 @@ def plan_workbook(instance: Instance, detail: PlanDetail, result: Result | None)
     sheets = {
         "plans": tables.plans_table(instance, detail, result),
         "open sites": tables.sites_table(instance, detail).with_coordinates(*axes),
-        "points": tables.points_table(instance, detail).with_coordinates(*axes, after=["covered"]),
+        "points": tables.points_table(instance, detail).with_coordinates(*axes),
         **tables.further_tables(instance, detail, result),
     }
+    if closed := tables.closed_table(instance, detail):
+        sheets["closed sites"] = closed.with_coordinates(*axes)
     book, file = Workbook(write_only=True), io.BytesIO()
     for name, table in sheets.items():
         rows = tables.rows_of(table)

@@ -25,7 +25,7 @@ def _hash_source(text: str) -> str:
 _STYLE = _read("styles/{}.css", "page", "map", "tables", "charts", "devices")
 _SCRIPT = _read(
     "scripts/{}.js",
-    *("helpers", "site_csv", "site_table", "chart", "curve_chart", "trade_off_chart"),
+    *("helpers", "site_csv", "sites", "site_table", "chart", "curve_chart", "trade_off_chart"),
     *(f"map/{name}" for name in ("globe", "viewport", "layers", "streets", "tiles", "tooltip", "map")),
     "main",
 )
@@ -53,6 +53,7 @@ TEMPLATES.filters.update(
     figure=wording.figure,
     percent_as_given=wording.percent_as_given,
     percent_at_most=wording.percent_at_most,
+    gist=wording.gist,
     shorten=wording.shorten,
     with_unit=wording.with_unit,
 )

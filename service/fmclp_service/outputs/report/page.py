@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.account.cases import scenarios
+from fmclp_service.outputs.account.decision import decision_on, losses_of, range_of, way_in_words
 from fmclp_service.outputs.account.settings import settings_of
 from fmclp_service.outputs.account.verdict import completeness, proof_of, verdict_on
 from fmclp_service.outputs.report.bundle import TEMPLATES
@@ -21,7 +22,6 @@ from fmclp_service.outputs.report.packing import plain, script_json
 from fmclp_service.outputs.report.plans.appraisal import MOST_REGIONS, Appraisal
 from fmclp_service.outputs.report.plans.choices import Choices, choices_of
 from fmclp_service.outputs.report.plans.details import Details, GapRow, details_of
-from fmclp_service.streets import Streets
 from fmclp_worker.model.figures import Figures, difference
 
 MOST_BYTES = 5_000_000
@@ -32,13 +32,12 @@ def render_report(
     account: Account,
     *,
     first: int = 0,
-    streets: Streets | None = None,
     facts: Mapping[str, str] | Iterable[tuple[str, str]] = (),
 ) -> str:
     """The page, open at the solution `first`. `facts` say how the files were read."""
     instance, result = account.given, account.result
     choices, plane = choices_of(account, first), project(instance)
-    sheet = Sheet(account, plane, streets) if plane else None
+    sheet = Sheet(account, plane) if plane else None
     context = {
         "account": account,
         "result": result,
@@ -51,6 +50,8 @@ def render_report(
         "sheet": sheet,
         "verdict_on": partial(verdict_on, account=account),
         "proof_of": proof_of,
+        "decision_on": partial(decision_on, account=account),
+        "range_of": partial(range_of, account=account),
         "completeness": completeness(account),
         "settings": settings_of(account, dict(facts)),
         "most_regions": MOST_REGIONS,
@@ -61,13 +62,19 @@ def render_report(
         return TEMPLATES.get_template("report.html").render(context, details=details.of, data=data)
 
     def slots(appraisal: Appraisal, gaps: list[GapRow]) -> dict[str, str]:
-        templates = {slot: TEMPLATES.get_template(f"{slot}.html") for slot in ("left_out", "regions")}
+        templates = {
+            slot: TEMPLATES.get_template(f"{slot}.html") for slot in ("losses", "way", "left_out", "regions")
+        }
+        words = {
+            "losses": losses_of(appraisal.turnover, account),
+            "way": way_in_words(appraisal.way, account),
+        }
         return {
-            slot: Markup(template.render(context, appraisal=appraisal, gaps=gaps).strip())
+            slot: Markup(template.render(context | words, appraisal=appraisal, gaps=gaps).strip())
             for slot, template in templates.items()
         }
 
-    room = MOST_BYTES - _SPARE_BYTES - len(page(Details({}, {})).encode())
+    room = MOST_BYTES - _SPARE_BYTES - len(page(Details({}, {}, {})).encode())
     return page(details_of(account, choices, sheet, slots, room))
 
 
@@ -102,6 +109,7 @@ def _data(account: Account, choices: Choices, sheet: Sheet | None, details: Deta
         "first": choices.first.index,
         "leaders": [choice.index for choice in choices.leaders],
         "steps": [{"choice": step.choice.index, "at": step.at, "adds": step.adds} for step in choices.steps],
+        "today": choices.today and {"at": choices.today.at, "demand": shown(choices.today.covered_demand)},
         "sites": details.sites,
-        "map": sheet.data if sheet else None,
+        "map": sheet.data | details.today if sheet else None,
     }

@@ -1,7 +1,7 @@
 """The instance as a whole: how its declared fields and its parts come together."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,10 +25,11 @@ from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.fields.rows import GLOBE, PLANE, POINT, SITE
 from fmclp_service.schemas.instance.distances import DistancesSchema, Listing, read_distances
 from fmclp_service.schemas.instance.rows import ROW_SCHEMAS, Table, first_rows
+from fmclp_worker.model.arrays import Mask
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import TRAPEZOID, TRIANGLE, Shape
-from fmclp_worker.model.instance import OTHERS, DemandPoints, Instance, Sites, name_some
+from fmclp_worker.model.instance import CHANGES, OTHERS, DemandPoints, Instance, Sites, name_some
 from fmclp_worker.model.rules import broken_limits
 
 Head = Mapping[str, Any]  # the fields of the document that have passed the schema
@@ -75,6 +76,7 @@ def read_instance(
             return None
         _require_figures(sites, SITE, document, faults)
         _require_one_coordinate_system(points, sites)
+        _refuse_contradictions(sites)
         for field in INSTANCE.values():
             _check_needs(field, head, points, sites, faults)
         distances = None
@@ -83,12 +85,35 @@ def read_instance(
     if faults or distances is None:
         return None
     instance = _assemble(head, points, sites, distances, curve.get("budget", []))
-    required = np.flatnonzero(instance.sites.required)
-    replaced: dict[str, Any] = dict.fromkeys(curve)
-    for violation in broken_limits(dataclasses.replace(instance, **replaced), required):
-        names = name_some(instance.sites.ids, required)
-        faults.at("sites").add(f"The required sites ({names}) break a limit by themselves. {violation}")
+    check_changes(instance, {name: getattr(instance, name) for name in CHANGES if name not in curve}, faults)
+    if not faults:
+        check_given_sites(instance, instance.sites.required, curve, faults)
     return None if faults else instance
+
+
+def check_changes(instance: Instance, changes: Mapping[str, int | None], faults: Faults) -> None:
+    existing = int(instance.sites.existing.sum())
+    closable = int((instance.sites.existing & ~instance.sites.required).sum())
+    for name in ("move", "close"):
+        if changes.get(name) and not existing:
+            faults.at(name).add(
+                f'There is no existing site to {name}. Give or mark today\'s sites as "existing".'
+            )
+    if existing and (close := changes.get("close") or 0) > closable:
+        kept = f", and {existing - closable:,} of them must stay" * (closable < existing)
+        faults.at("close").add(f"{close:,} sites cannot close: there are {existing:,}{kept}.")
+
+
+def check_given_sites(instance: Instance, given: Mask, curve: Collection[str], faults: Faults) -> None:
+    """Those that are in every plan must keep the limits, except one that a curve replaces."""
+    replaced: dict[str, Any] = dict.fromkeys(CHANGES if set(curve) & set(CHANGES) else curve)
+    rows = np.flatnonzero(given)
+    kinds = [it for it in ("existing", "required") if getattr(instance.sites, it)[rows].any()]
+    for violation in broken_limits(dataclasses.replace(instance, **replaced), rows):
+        names = name_some(instance.sites.ids, rows)
+        faults.at("sites").add(
+            f"The {' and '.join(kinds)} sites ({names}) break a limit by themselves. {violation}"
+        )
 
 
 def _read_sites(head: Head, document: Head, points: Table, limits: Limits, faults: Faults) -> Table | None:
@@ -109,10 +134,11 @@ def _require_figures(table: Table, fields: Mapping[str, Field], document: Head, 
         is_optional = name in INSTANCE and (name in document or field.default is not None)
         if is_optional or not isinstance(field.kind, FuzzyNumber):
             continue
-        if name in table.columns:
+        is_free = table.marked("existing") & (name == "cost")
+        if (table.has(name) & ~is_free).any():
             advice = ", and the instance has none to fall back on"
             advice = advice if name in INSTANCE else f". Give it on every {table.noun} or on none"
-            for row in first_rows(~table.has(name) & ~table.suspect):
+            for row in first_rows(~table.has(name) & ~table.suspect & ~is_free):
                 table.at(row).at(name).add(f'"{name}" is missing{advice}.')
         elif field.default is None:
             faults.at(name).add(f'Give "{name}", here or on every site.')
@@ -125,6 +151,13 @@ def _require_one_coordinate_system(points: Table, sites: Table) -> None:
     for table in dict.fromkeys([points, sites]):
         for row in first_rows(table.has(other) & ~table.has(usual)):
             table.at(row).at(other).add("Use x and y on all rows, or lat and lon on all rows, not a mixture.")
+
+
+def _refuse_contradictions(sites: Table) -> None:
+    for name, field in SITE.items():
+        for other in field.excludes:
+            for row in first_rows(sites.marked(name) & sites.marked(other)):
+                sites.at(row).at(name).add(f"It cannot be both {name} and {other}. Keep one.")
 
 
 def _check_needs(field: Field, head: Head, points: Table, sites: Table, faults: Faults) -> None:
@@ -180,6 +213,8 @@ def _assemble(
         return {"ids": table.ids, "coordinates": coordinates, **own}
 
     demand_points, candidates = DemandPoints(**columns_of(points, POINT)), Sites(**columns_of(sites, SITE))
+    if (is_free := candidates.existing & ~sites.has("cost")).any():
+        candidates = dataclasses.replace(candidates, cost=candidates.cost * ~is_free[:, None])
     near = distances.within(candidates.radius, shape) if isinstance(distances, Listing) else distances
     return Instance(shape, demand_points, candidates, near, geographic=system == GLOBE, **given)
 
@@ -187,7 +222,7 @@ def _assemble(
 def _column(table: Table, field: Field, shape: Shape, fallback: Any) -> Any:
     """As the model holds it. A figure that would be endless on every row is None."""
     if isinstance(field.kind, YesNo):
-        return np.array(table.columns.plain(field.name), dtype=bool)
+        return table.marked(field.name)
     if not isinstance(field.kind, FuzzyNumber):
         return table.labels.get(field.name)
     if fallback is None and field.name not in table.columns and field.default == np.inf:

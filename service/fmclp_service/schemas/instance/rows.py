@@ -81,6 +81,9 @@ class Table:
     def systems(self) -> set[tuple[str, str]]:
         return {system for system in (PLANE, GLOBE) if any(axis in self.columns for axis in system)}
 
+    def marked(self, name: str) -> Mask:
+        return self.columns.marked(name)
+
     def at(self, row: int) -> Faults:
         return self.faults.at(row, subject=self.name(row, self.noun.capitalize()))
 

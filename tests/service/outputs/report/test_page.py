@@ -77,7 +77,7 @@ def test_where_plans_must_be_left_out_the_best_in_each_case_stays(monkeypatch):
 
 def test_where_steps_must_go_without_detail_the_rest_are_spread_along_the_curve(monkeypatch):
     monkeypatch.setattr(details, "MOST_EFFORT", 3)
-    monkeypatch.setattr(details.Assessor, "effort", lambda *_: 1)
+    monkeypatch.setattr(details, "effort_of", lambda *_: 1)
     places = [(10 * n, 0) for n in range(12)]
     instance = make_instance(places, [1] * 12, places, 1)
     page = render_report(Account(instance, *make_curve(instance, {n: range(n) for n in range(1, 13)})))

@@ -59,7 +59,7 @@ class Runner:
             except MemoryError:
                 log.warning("job ran out of memory")
                 self._release(lease, heartbeat, counts_as_attempt=True)
-            except (_HandBack, SystemExit) as stop:  # SystemExit: SIGTERM came to this very process
+            except (_HandBack, SystemExit) as stop:  # SystemExit: from the pool's handler of another signal
                 self._release(lease, heartbeat, counts_as_attempt=False)
                 log.info("job handed back")
                 if isinstance(stop, SystemExit):

@@ -3,6 +3,8 @@
 import importlib
 import logging
 import os
+import signal
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +19,7 @@ from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.solver import warm_up
 
 _log = logging.getLogger(__name__)
+_terminated = threading.Event()  # SIGTERM came to this very process
 
 
 @dataclass
@@ -35,7 +38,12 @@ class Briefing:
 
     @cached_property
     def runner(self) -> Runner:
-        return Runner(connect(self.redis_url), self.settings, self.threads, lambda: bool(self.closing.value))
+        return Runner(
+            connect(self.redis_url),
+            self.settings,
+            self.threads,
+            lambda: bool(self.closing.value) or _terminated.is_set(),
+        )
 
 
 def load_solvers() -> None:
@@ -59,4 +67,11 @@ def _begin(**_: Any) -> None:
 @shared_task(name=TASK)
 def run_next_job() -> None:
     briefing: Briefing = current_app.conf["fmclp_briefing"]
-    briefing.runner.run_next_job(briefing.slot(os.getpid()))
+    # The pool's own handler raises at once, which could cut the handing back of the job short.
+    usual = signal.signal(signal.SIGTERM, lambda *_: _terminated.set())
+    try:
+        briefing.runner.run_next_job(briefing.slot(os.getpid()))
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+        if _terminated.is_set():
+            signal.raise_signal(signal.SIGTERM)

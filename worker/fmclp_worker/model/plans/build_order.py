@@ -27,16 +27,17 @@ class OpenSite:
 def build_order(
     instance: Instance, sites: Indices, coverage: Coverage, load: Floats | None
 ) -> tuple[OpenSite, ...]:
-    """The required sites, then always the one that adds most likely demand per likely cost."""
+    """The existing sites, the required ones, then always the one that likely adds most for its cost."""
     rows, capacity = coverage.rows(), instance.sites.capacity
     worth = _Covering(rows) if capacity is None else _Serving(rows, capacity[sites])
     likely, built = instance.shape.likely, {}
 
-    def rank(position: int) -> tuple[bool, float, int]:
-        if instance.sites.required[sites[position]]:
-            return False, 0.0, position
+    def rank(position: int) -> tuple[int, float, int]:
+        for turn, is_given in enumerate((instance.sites.existing, instance.sites.required)):
+            if is_given[sites[position]]:
+                return turn, 0.0, position
         gain, cost = worth.gain_in(likely, position), instance.sites.cost[sites[position], likely]
-        return True, -figures.clean(gain / cost, 12) if cost else -np.inf if gain else 0.0, position
+        return 2, -figures.clean(gain / cost, 12) if cost else -np.inf if gain else 0.0, position
 
     # A gain only ever falls, so a site that still leads after its gain is refreshed is the best.
     queue = sorted(map(rank, range(len(sites))))

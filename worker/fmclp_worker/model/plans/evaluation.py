@@ -1,7 +1,8 @@
 """The figures of a plan, always worked out from its open sites alone."""
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
@@ -10,15 +11,17 @@ from scipy.sparse import csr_array
 
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.coverage import Coverage, find_coverage, pair_distances
-from fmclp_worker.model.errors import TooManyPairs
+from fmclp_worker.model.coverage import Coverage, Rows, find_coverage, pair_distances
+from fmclp_worker.model.errors import TooManyConflicts, TooManyPairs
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import central
 from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Id, Instance
+from fmclp_worker.model.plans.alternatives import Alternative, TooManyFlows, find_alternatives
 from fmclp_worker.model.plans.build_order import OpenSite, build_order
 from fmclp_worker.model.plans.flows import serve
-from fmclp_worker.model.result import Plan
+from fmclp_worker.model.result import Plan, Today
 from fmclp_worker.model.rules import rules_of
+from fmclp_worker.model.rules.base import Restriction
 
 UNCOVERED = -1
 
@@ -35,6 +38,16 @@ class Assignment(NamedTuple):
     distance: Floats  # points × K, to that site; NaN where uncovered, inf where a component is out of reach
 
 
+class Turnover(NamedTuple):
+    newly_covered: Figures
+    no_longer_covered: Figures
+
+
+class Way(NamedTuple):
+    mean_distance: float | None  # weighted by the likely covered demand
+    max_distance: float | None
+
+
 class Evaluator:
     """Works out the figures of any plans among some sites, whose coverage it finds once."""
 
@@ -45,9 +58,26 @@ class Evaluator:
         coverage: Coverage | None = None,
         max_pairs: int = MAX_COVERING_PAIRS,
     ) -> None:
-        """`sites` rise; `coverage` is theirs, if it is known already."""
-        self.instance, self.sites, self.max_pairs = instance, sites, max_pairs
-        self.coverage = coverage or find_coverage(instance, sites, max_pairs=max_pairs)
+        """`coverage` is that of all the instance's sites, if it is known already."""
+        self.instance, self.max_pairs = instance, max_pairs
+        self.sites = sites = np.union1d(sites, np.flatnonzero(instance.sites.existing))
+        self.coverage = (
+            coverage.of(sites) if coverage else find_coverage(instance, sites, max_pairs=max_pairs)
+        )
+
+    @cached_property
+    def today(self) -> "PlanDetail | None":
+        """The existing sites, if there are any."""
+        existing = np.flatnonzero(self.instance.sites.existing)
+        return self.detail(existing) if existing.size else None
+
+    @cached_property
+    def rivalry(self) -> tuple[Rows, list[Restriction]] | None:
+        """For the alternatives: the rows of all the instance's sites, and the rules. None if too large."""
+        with suppress(TooManyPairs, TooManyConflicts):
+            rows = find_coverage(self.instance, max_pairs=self.max_pairs).rows()
+            return rows, [rule.restriction() for rule in rules_of(self.instance)]
+        return None
 
     @cached_property
     def by_scenario(self) -> "Evaluator | None":
@@ -69,20 +99,73 @@ class PlanDetail:
     """All that can be told of a plan. Each part is worked out when it is first needed."""
 
     def __init__(self, evaluator: Evaluator, sites: Indices) -> None:
-        self.instance, self.sites, self._evaluator = evaluator.instance, sites, evaluator
+        self.instance, self.max_pairs = evaluator.instance, evaluator.max_pairs
+        self.sites, self._evaluator = sites, evaluator
         self.coverage = evaluator.coverage.of(np.searchsorted(evaluator.sites, sites))
 
     @cached_property
     def plan(self) -> Plan:
         instance, likely = self.instance, self.instance.shape.likely
-        return Plan(
-            open_sites=tuple(instance.sites.ids[site] for site in self.sites),
+        plan = Plan(
+            open_sites=self._ids(self.sites),
             covered_demand=self.covered_demand,
             covered_share=figures.shares(self.covered_demand, instance.points.total),
             cost=figures.total(instance.sites.cost[self.sites]),
             covered_points=int(self.coverage.classes.sizes @ (self._class_share[:, likely] > 0)),
             scenario_demand=self.by_scenario.covered_demand if self.by_scenario else None,
         )
+        if not (today := self.today):
+            return plan
+        change = tuple(map(figures.difference, self.covered_demand, today.covered_demand))
+        return replace(plan, added=self._ids(self.added), closed=self._ids(self.closed), change=change)
+
+    def _ids(self, sites: Indices) -> tuple[Id, ...]:
+        return tuple(self.instance.sites.ids[site] for site in sites)
+
+    @property
+    def today(self) -> "PlanDetail | None":
+        return self._evaluator.today
+
+    @property
+    def as_today(self) -> Today:
+        return Today(self.plan.covered_demand, self.plan.covered_share, self.plan.scenario_demand)
+
+    @property
+    def added(self) -> Indices:
+        return np.compress(~self.instance.sites.existing[self.sites], self.sites)
+
+    @property
+    def closed(self) -> Indices:
+        return np.setdiff1d(np.flatnonzero(self.instance.sites.existing), self.sites)
+
+    @cached_property
+    def turnover(self) -> Turnover | None:
+        """Against today. The two are kept apart, so that a net gain hides no loss."""
+        if not (today := self.today):
+            return None
+        change = (self.share - today.share) * self.instance.points.demand
+        return Turnover(*(figures.total(np.maximum(sign * change, 0)) for sign in (1, -1)))
+
+    @cached_property
+    def way(self) -> Way:
+        """The likely distances of the covered points to their sites."""
+        covered, likely = self.covered, self.instance.shape.likely
+        distances, weights = self.assignment.distance[covered, likely], self.served[covered, likely]
+        if not distances.size or not np.isfinite(distances).all():
+            return Way(None, None)
+        demand = math.fsum(weights.data)
+        mean = figures.clean(math.fsum((weights * distances).data) / demand, 12) if demand else None
+        return Way(mean, figures.clean(distances.max(), 14))
+
+    @cached_property
+    def alternatives(self) -> dict[int, tuple[Alternative, ...]] | None:
+        """By open site; None where they would take too long to work out."""
+        if self.instance.staying[self.sites].all():
+            return dict.fromkeys(self.sites.tolist(), ())
+        with suppress(TooManyFlows):
+            if rivalry := self._evaluator.rivalry:
+                return find_alternatives(self.instance, self.sites, *rivalry)
+        return None
 
     @cached_property
     def covered_demand(self) -> Figures:
@@ -151,14 +234,10 @@ class PlanDetail:
         """Of two sites equally near, the earlier one serves."""
         instance, cover = self.instance, self.coverage.widest
         if cover.shape[1] < len(instance.points.ids):  # the points of a class differ in their distances
-            cover = find_coverage(
-                instance, self.sites, max_pairs=self._evaluator.max_pairs, merging=False
-            ).widest
+            cover = find_coverage(instance, self.sites, max_pairs=self.max_pairs, merging=False).widest
         pair_sites, pair_points = _pairs(cover, self.sites)
         distances = pair_distances(instance, pair_sites, pair_points)
-        preference = [central(distances)]
-        if np.isinf(preference[0]).any():
-            preference.insert(0, distances[:, 0])
+        preference = nearness(distances)
         if self._flows and cover.nnz:
             rows = np.searchsorted(self.sites, pair_sites)
             amounts = [flow[rows, pair_points] for flow in self._flows]
@@ -201,6 +280,12 @@ def evaluate(instance: Instance, sites: Indices, *, max_pairs: int = MAX_COVERIN
     """The detail of any plan, feasible or not."""
     sites = np.unique(np.asarray(sites, dtype=np.intp))
     return Evaluator(instance, sites, max_pairs=max_pairs).detail(sites)
+
+
+def nearness(distances: Floats) -> list[Floats]:
+    """The keys, the weightiest last, by which a point takes its site."""
+    middle = central(distances)
+    return [np.where(np.isinf(middle), distances[:, 0], 0), middle] if np.isinf(middle).any() else [middle]
 
 
 def _pairs(cover: csr_array, sites: Indices) -> tuple[Indices, Indices]:

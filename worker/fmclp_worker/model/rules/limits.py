@@ -1,4 +1,4 @@
-"""The budget, the most sites, and the sites that must open."""
+"""The budget, the most sites, and the sites that must or must not open."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,10 +16,11 @@ def rules_of(instance: Instance) -> Iterator[Rule]:
     yield from upper_limits(instance)
     if instance.sites.required.any():
         yield Required(instance.sites)
+    if instance.sites.excluded.any():
+        yield Excluded(instance.sites)
 
 
 def upper_limits(instance: Instance) -> Iterator[Rule]:
-    """Those in which the steps of a curve differ."""
     if instance.budget is not None:
         yield Budget(instance.sites.cost, instance.budget)
     if instance.max_sites is not None:
@@ -84,3 +85,19 @@ class Required:
     def restriction(self) -> Count:
         required = np.flatnonzero(self.sites.required)
         return Count(required, len(required), len(required))
+
+
+@dataclass(frozen=True, eq=False)
+class Excluded:
+    sites: Sites
+
+    @property
+    def name(self) -> str:
+        return f"the excluded sites ({name_some(self.sites.ids, np.flatnonzero(self.sites.excluded))}) closed"
+
+    def violation(self, sites: Indices, served: Floats) -> str | None:
+        opened = sites[self.sites.excluded[sites]]
+        return f"The plan opens excluded sites: {name_some(self.sites.ids, opened)}." if opened.size else None
+
+    def restriction(self) -> Count:
+        return Count(np.flatnonzero(self.sites.excluded), 0, 0)

@@ -1,4 +1,4 @@
-"""Open sites keep a distance from each other, unless both are required."""
+"""Open sites keep a distance from each other, unless each of the two exists or is required."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -60,5 +60,6 @@ class Spacing:
             raise TooManyConflicts(MOST_CONFLICTS)
         pairs = sites[tree.query_pairs(length, output_type="ndarray")]
         apart = self.metric.between(places[pairs[:, 0]], places[pairs[:, 1]])
-        close = (with_tolerance(apart) < self.least) & ~self.sites.required[pairs].all(axis=1)
+        is_given = self.sites.required | self.sites.existing
+        close = (with_tolerance(apart) < self.least) & ~is_given[pairs].all(axis=1)
         return pairs[close], apart[close]

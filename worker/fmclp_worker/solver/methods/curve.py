@@ -1,18 +1,22 @@
-"""A curve: the steps get their plans and bounds by turns, and their proofs from the smallest up."""
+"""A curve: the steps get their plans and bounds by turns, and their proofs from the first on."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.rules.limits import upper_limits
+from fmclp_worker.model.rules import upper_limits
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.presolve import limits
-from fmclp_worker.solver.presolve.rounds import simplify
+from fmclp_worker.solver.presolve.rounds import presolve, simplify
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.problem import Problem
+
+# The steps of these differ in an upper limit alone, so they share the last step's reductions and bounds.
+# Under `move` and `close`, a site that one step can spare may be needed by the next.
+NESTED = ("max_sites", "budget", "add")
 
 # With each round, the steps whose gap is this many more sites wide are proven before the search goes on.
 _HARDNESS_PER_ROUND = 0.03
@@ -26,12 +30,15 @@ def under_limits_of(step: Instance, problem: Problem, domain: Domain) -> Domain:
 def trace(
     searches: Sequence[ParetoSearch], steps: Sequence[Instance], solver: ChosenSolver, control: Control
 ) -> None:
-    problem = searches[-1].archive.problem
-    shared = simplify(problem.domain)
+    last = searches[-1].archive.problem
+    shared = simplify(last.domain)
     for search, step in zip(searches, steps, strict=True):
         control.check()
-        domain = limits.drop_useless(under_limits_of(step, problem, shared))
-        search.set_up(limits.tighten_limits(domain), solver, control)
+        if (own := search.archive.problem).has_same_rows_as(last):
+            domain = limits.tighten_limits(limits.drop_useless(under_limits_of(step, last, shared)))
+        else:
+            domain = presolve(own.domain)
+        search.set_up(domain, solver, control)
 
     finished = rounds = 0
     while finished < len(searches):
@@ -51,14 +58,16 @@ def trace(
 
 
 def _learn_from_neighbours(searches: Sequence[ParetoSearch], index: int) -> None:
-    search, context = searches[index], searches[index].context
-    if index:
-        for plan in searches[index - 1].archive.plans:
-            search.archive.adopt(plan)
-        if context.price_shares is None:
-            context.price_shares = searches[index - 1].context.price_shares
+    archive, context = searches[index].archive, searches[index].context
+    for smaller in searches[max(index - 1, 0) : index]:
+        archive.learn_from(smaller.archive)
+        if context.price_shares is None and smaller.archive.problem.has_same_rows_as(archive.problem):
+            context.price_shares = smaller.context.price_shares
     for larger in searches[index + 1 : index + 2]:
-        for k, bound in enumerate(larger.archive.bound):
-            search.archive.lower_bound_to(k, bound)
-    near = [other.archive for other in searches[max(index - 1, 0) : index + 2] if other is not search]
+        if larger.archive.problem.has_same_rows_as(archive.problem):
+            for k, bound in enumerate(larger.archive.bound):
+                archive.lower_bound_to(k, bound)
+    near = [
+        other.archive for other in searches[max(index - 1, 0) : index + 2] if other.archive is not archive
+    ]
     context.hints = [found.plans[np.argmax(found.values.sum(axis=1))].sites for found in near if found.plans]

@@ -15,7 +15,7 @@ from fmclp_worker.model.result import Result, Solution
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.control import Control
-from fmclp_worker.solver.methods import curve
+from fmclp_worker.solver.methods import curve, nearest
 from fmclp_worker.solver.methods.infeasibility import Diagnosis
 from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.methods.target import CheapestPlan
@@ -25,6 +25,12 @@ from fmclp_worker.solver.presolve.rounds import presolve
 from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.problem import Problem
+from fmclp_worker.solver.problem.ways import Ways
+
+
+def _problem_of(instance: Instance, rows: Rows) -> Problem:
+    restrictions = [rule.restriction() for rule in rules_of(instance)]
+    return Problem.of(instance, rows, objective_of(instance, rows), restrictions)
 
 
 class Job:
@@ -54,25 +60,35 @@ class Job:
     def run(self) -> None:
         instance, control = self.instance, self._control
         control.reach("coverage")
-        self.coverage = find_coverage(instance, max_pairs=self.max_pairs, checkpoint=control.check)
-        rows = self.coverage.rows()
-        problem = Problem.of(
-            instance, rows, objective_of(instance, rows), [rule.restriction() for rule in self.rules]
+        has_ties = self.options.ties == "nearest"
+        self.coverage = find_coverage(
+            instance, max_pairs=self.max_pairs, checkpoint=control.check, merging=not has_ties
         )
+        ways, rows = Ways(instance, self.coverage, self.max_pairs) if has_ties else None, self.coverage.rows()
+        problem = _problem_of(instance, rows)
         with closing(self.solver):
             if self.options.target_share is not None:
                 self._meet_target(problem, rows)
             elif self.steps:
-                self._trace_curve(problem)
+                self._trace_curve(problem, rows)
             else:
                 self._begin([self._search(problem)])
                 self._solve(self.searches[0], presolve(problem.domain))
             if not self.diagnosis and not self.searches[-1].archive.plans:
                 self._diagnose(rows).explain_clash()
+            if ways and not self.diagnosis:
+                self._break_ties(ways)
+
+    def _break_ties(self, ways: Ways) -> None:
+        least_cost = [self.cheapest.spending] if self.cheapest else []
+        for search, step in zip(self.searches[::-1], self.steps[::-1] or [self.instance], strict=True):
+            nearest.break_ties(
+                search, step, ways, [*(rule.restriction() for rule in rules_of(step)), *least_cost]
+            )
 
     def _search(self, problem: Problem) -> ParetoSearch:
         weights = (*self.weights, self.step_weight) if self.steps else self.weights
-        search = ParetoSearch(problem, self.options.method, weights, self.options.gap)
+        search = ParetoSearch(problem, self.options, weights)
         search.archive.on_change = self._show
         return search
 
@@ -107,15 +123,21 @@ class Job:
             self._control.reach("heuristic", search.rounds)
         search.finish()
 
-    def _trace_curve(self, problem: Problem) -> None:
-        problem = replace(problem, domain=limits.drop_useless(problem.domain))
-        smaller = [
-            replace(problem, domain=curve.under_limits_of(s, problem, problem.domain))
-            for s in self.steps[:-1]
-        ]
-        searches = [
-            ParetoSearch(each, "tchebycheff", [self.step_weight], self.options.gap) for each in smaller
-        ]
+    def _trace_curve(self, problem: Problem, rows: Rows) -> None:
+        assert self.options.curve
+        problem, is_nested = (
+            replace(problem, domain=limits.drop_useless(problem.domain)),
+            self.options.curve[0].name in curve.NESTED,
+        )
+        options, searches = replace(self.options, method="tchebycheff"), []
+        for step in self.steps[:-1]:
+            self._control.check()
+            own = (
+                replace(problem, domain=curve.under_limits_of(step, problem, problem.domain))
+                if is_nested
+                else _problem_of(step, rows)
+            )
+            searches.append(ParetoSearch(own, options, [self.step_weight]))
         self._begin([*searches, self._search(problem)])
         curve.trace(self.searches, self.steps, self.solver, self._control)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.model.options import Method, Weight
+from fmclp_worker.model.options import Options, Weight
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.control import Control
@@ -16,7 +16,7 @@ from fmclp_worker.solver.local_search.neighbours import climb
 from fmclp_worker.solver.methods import complete, tchebycheff
 from fmclp_worker.solver.methods.subproblem import Subproblem
 from fmclp_worker.solver.presolve import components, limits
-from fmclp_worker.solver.problem.archive import Archive
+from fmclp_worker.solver.problem.archive import Archive, Incumbent
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise
 from fmclp_worker.solver.problem.problem import Problem
@@ -28,9 +28,13 @@ _MOST_CLIMBS = 50
 
 
 class ParetoSearch:
-    def __init__(self, problem: Problem, method: Method, weights: Sequence[Weight], gap: float) -> None:
-        self.archive = Archive(replace(problem, domain=limits.drop_useless(problem.domain)), gap)
-        self.method, self.weights = method, tuple(weights)
+    def __init__(self, problem: Problem, options: Options, weights: Sequence[Weight]) -> None:
+        self.archive = Archive(replace(problem, domain=limits.drop_useless(problem.domain)), options.gap)
+        self.method, self.weights = options.method, tuple(weights)
+        self.awaits_ties, self.has_exact_ties = options.ties == "nearest", True
+        self.nearest: dict[
+            Incumbent, Indices
+        ] = {}  # all the sites of a plan that covers the same, and is nearer
         self.outcomes: dict[Weight, tchebycheff.Outcome] = {}  # of the weights that are done
         self.is_finished, self.rounds = False, 0
         self._ideals: list[Subproblem] = []
@@ -44,6 +48,15 @@ class ParetoSearch:
             return archive.whole_front
         settled = all(map(archive.is_settled, range(len(archive.bound))))
         return settled and all(outcome.is_exact for outcome in self.outcomes.values())
+
+    @property
+    def given_plans(self) -> list[Incumbent]:
+        """Those that a result may show."""
+        if self.method != "tchebycheff" or not self.archive.plans:
+            return list(self.archive.plans)
+        return list(
+            dict.fromkeys(tchebycheff.choice_for(it, self.outcomes, self.archive) for it in self.weights)
+        )
 
     def take_first_look(self) -> Indices:
         """A plan and a bound that cost so little that a stop does not cut them short.

@@ -13,6 +13,7 @@ import numpy as np
 
 from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.rules.base import Spending
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.control import Control
@@ -53,6 +54,11 @@ class CheapestPlan:
     @property
     def is_proven(self) -> bool:
         return is_same_cost(self.bound, self.cost)
+
+    @property
+    def spending(self) -> Spending:
+        """No more than the best known plan costs."""
+        return Spending(self._costs[:, None], np.array([self._with_margin(self.cost)]))
 
     def at_best_cost(self, domain: Domain) -> Domain:
         """The plans that meet the target for no more than the best known one costs."""
@@ -112,10 +118,13 @@ class CheapestPlan:
         grains = np.floor((cost - self._fixed) / self._grain + 1e-6) if self._grain else 0
         return max(self._fixed + grains * self._grain if self._grain else cost, self.bound)
 
+    def _with_margin(self, cost: float) -> float:
+        return cost + (self._grain / 2 or _SAME_COST * cost / 4)
+
     def _within(self, domain: Domain, cost: float) -> Domain:
         if cost == np.inf:
             return domain
-        room = cost - self._fixed + (self._grain / 2 or _SAME_COST * cost / 4)
+        room = self._with_margin(cost) - self._fixed
         costs = np.column_stack([domain.cost, self._costs[domain.sites]])
         return replace(domain, cost=costs, budget=np.append(domain.budget, room))
 

@@ -1,11 +1,13 @@
 """The published algorithm: ModMMCLP' for each weight, then the Pareto test where it is needed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from fmclp_worker.model.options import Weight
 from fmclp_worker.model.result import ParetoTest as Verdict
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.methods.subproblem import Subproblem
-from fmclp_worker.solver.problem.archive import Incumbent
+from fmclp_worker.solver.problem.archive import Archive, Incumbent
 from fmclp_worker.solver.problem.goals import Compromise, ParetoTest
 
 
@@ -14,6 +16,13 @@ class Outcome:
     plan: Incumbent
     verdict: Verdict
     is_exact: bool  # or else only within the gap
+
+
+def choice_for(weight: Weight, outcomes: Mapping[Weight, Outcome], archive: Archive) -> Incumbent:
+    outcome = outcomes.get(weight)
+    if outcome and outcome.is_exact:
+        return outcome.plan
+    return archive.choice(Compromise.of(weight, archive.best))
 
 
 def solve_weight(context: SearchContext, goal: Compromise) -> Outcome:

@@ -41,6 +41,12 @@ class CoveredDemand(Objective):
     def surely_needed(self, domain: Domain, plan: Indices, values: Floats) -> Mask:
         return domain.cover.covers_alone(plan)
 
+    def may_replace(self, domain: Domain, plan: Indices, leaving: Indices, coming: Indices) -> Mask:
+        times, worth = domain.cover.times_covered(plan), domain.demand.sum(axis=1)
+        alone, rivals = domain.cover.matrix[leaving] * (worth * (times == 1)), domain.cover.matrix[coming]
+        won = (alone @ rivals.T).toarray() + rivals @ (worth * (times == 0))
+        return np.asarray(won >= alone.sum(axis=1)[:, None] * (1 - 1e-9))
+
     def anneal(self, run: Run) -> None:
         covering = Covering.of(run.domain, run.weights, run.floors, run.choice)
         entry_weights = run.weights.astype(np.float32)[run.domain.cover.matrix.indices]

@@ -8,8 +8,10 @@ from fmclp_worker.solver.problem.domain import Counts, Domain, Floors
 
 
 def drop_useless(domain: Domain) -> Domain:
-    """A site that breaks a limit on its own is in no plan, and one that covers nothing only fills a count."""
+    """A site that breaks a limit alone is in no plan. A new one that covers nothing only fills a count."""
     useful, possible = domain.cover.sizes > 0, (domain.cost <= domain.budget).all(axis=1)
+    if domain.existing is not None:
+        useful |= domain.existing
     if counts := domain.counts:
         useful |= counts.members @ (counts.fewest > 0)
         possible &= ~(counts.members @ (counts.most < 1))

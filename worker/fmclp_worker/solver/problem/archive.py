@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.problem.precision import Precision
 from fmclp_worker.solver.problem.problem import Problem
+from fmclp_worker.solver.problem.tidying import tidied
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,15 +64,28 @@ class Archive:
         domain = self.problem.domain
         plan = domain.plan_of(sites)
         if domain.fits(plan) and self._is_new(values := domain.values(plan)) and domain.suffices(plan):
-            self.adopt(Incumbent(domain.sites[_without_idle_sites(domain, np.sort(plan), values)], values))
+            plan, values = tidied(domain, np.sort(plan), values)
+            self.adopt(Incumbent(domain.sites[plan], values))
 
     def adopt(self, plan: Incumbent) -> None:
-        """The same for a plan that is known to be feasible."""
+        """The same for a plan that is known to be feasible and tidy."""
         if self._is_new(plan.values):
             survivors = np.flatnonzero((self.values > plan.values + self.precision.noise).any(axis=1))
             plans = (*(self.plans[index] for index in survivors), plan)
             self._front = _Front(plans, np.vstack([self.values[survivors], plan.values]))
             self.on_change(self)
+
+    def learn_from(self, other: "Archive") -> None:
+        """Take the plans of an earlier step of a curve, as far as they keep this step's limits."""
+        for plan in other.plans:
+            if other.problem.has_same_rows_as(self.problem) and self.problem.domain.existing is None:
+                self.adopt(plan)
+            else:
+                self.offer(other.sites_of(plan))
+
+    def sites_of(self, plan: Incumbent) -> Indices:
+        """With those that the problem has opened."""
+        return np.union1d(plan.sites, self.problem.opened)
 
     def best_score(self, goal: Goal) -> float:
         return float(goal.score(self.values).max(initial=-np.inf))
@@ -161,21 +174,3 @@ class Archive:
 
     def _is_new(self, values: Floats) -> bool:
         return not (self.values >= values - self.precision.noise).all(axis=1).any()
-
-
-def _without_idle_sites(domain: Domain, plan: Indices, values: Floats) -> Indices:
-    """Close, dearest first, the sites that add nothing and that no rule needs."""
-    doubtful = plan[~domain.objective.surely_needed(domain, plan, values)]
-    if not doubtful.size:
-        return plan
-    cover, times = domain.cover, domain.cover.times_covered(plan)
-    for site in doubtful[np.lexsort((-doubtful, -domain.cost[doubtful].sum(axis=1)))].tolist():
-        others = plan[plan != site]
-        if domain.objective.is_additive:
-            is_idle = (times[cover.rows_of(site)] > 1).all()
-        else:
-            is_idle = (domain.values(others) >= values * (1 - 1e-13)).all()
-        if is_idle and (not domain.counts or domain.suffices(others)):
-            plan = others
-            times[cover.rows_of(site)] -= 1
-    return plan

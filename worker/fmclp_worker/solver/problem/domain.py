@@ -57,6 +57,7 @@ class Domain:
     counts: Counts | None = None
     floors: Floors | None = None
     least: Floats | None = None  # K: what a plan's values must reach
+    existing: Mask | None = None  # per site; None if there is none. Of two equal plans, these have priority.
 
     def __len__(self) -> int:
         return len(self.sites)
@@ -142,6 +143,7 @@ class Domain:
             max_sites=min(self.max_sites, len(rows)),
             counts=self.counts and replace(self.counts, members=self.counts.members[rows]),
             objective=self.objective.keeping(rows),
+            existing=self.existing[rows] if self.existing is not None and self.existing[rows].any() else None,
         )
 
     def within_budget(self, cost: Floats, budget: Floats) -> "Domain":

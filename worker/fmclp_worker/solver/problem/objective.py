@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, ClassVar, Self
 
+import numpy as np
+
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 if TYPE_CHECKING:
@@ -44,6 +46,12 @@ class Objective(ABC):
     @abstractmethod
     def surely_needed(self, domain: "Domain", plan: Indices, values: Floats) -> Mask:
         """Per site of the plan. A quick test, which may miss some."""
+
+    def may_replace(self, domain: "Domain", plan: Indices, leaving: Indices, coming: Indices) -> Mask:
+        """leaving × coming: whether that swap may lose nothing. A quick test, which may pass too many."""
+        rests = np.array([self.values(domain, plan[plan != site]) for site in leaving])
+        most = rests[:, None] + self.alone(domain)[coming]
+        return np.asarray((most >= self.values(domain, plan) * (1 - 1e-12)).all(axis=2))
 
     @abstractmethod
     def anneal(self, run: "Run") -> None:

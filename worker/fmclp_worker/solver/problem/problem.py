@@ -50,6 +50,7 @@ class Problem:
             np.empty(0),
             sites,
             floors=floors,
+            existing=instance.sites.existing if instance.sites.existing.any() else None,
         )
         opened = np.zeros(sites, dtype=bool)
         for count in restrictions if objective.is_additive else ():
@@ -65,6 +66,10 @@ class Problem:
     @property
     def opened(self) -> Indices:
         return np.flatnonzero(self.is_opened)
+
+    def has_same_rows_as(self, other: "Problem") -> bool:
+        """Whether the two were made as one, and differ only in their upper limits."""
+        return self.is_opened is other.is_opened
 
     def restricted(self, domain: Domain, restrictions: Sequence[Restriction]) -> Domain:
         """The plans of a part of the domain that also keep these. Nothing that it holds already is eased."""

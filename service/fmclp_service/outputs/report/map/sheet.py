@@ -11,10 +11,10 @@ from fmclp_service.outputs.report.map.dots import gather
 from fmclp_service.outputs.report.map.projection import Plane, located
 from fmclp_service.outputs.report.map.streets import thin
 from fmclp_service.outputs.report.packing import fit_names, pack, plain
-from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 from fmclp_worker.model.fuzzy import central
+from fmclp_worker.model.plans.evaluation import PlanDetail
 
 TILE_SERVER = "https://tile.openstreetmap.org"
 
@@ -27,9 +27,9 @@ _TRUE_SCALE_METRES = 1_500_000
 class Sheet:
     """The part of the map that all plans share."""
 
-    def __init__(self, account: Account, plane: Plane, streets: Streets | None) -> None:
+    def __init__(self, account: Account, plane: Plane) -> None:
         self._account, self.plane, self.dots = account, plane, gather(plane.points)
-        given = account.given
+        given, streets = account.given, account.streets
         self.streets = thin(streets, plane.centre) if streets and plane.spherical else None
         self.circles = isinstance(given.distances, MetricDistances)
         limited = given.sites.capacity is not None
@@ -43,16 +43,22 @@ class Sheet:
         )
         self.data = self._data()
 
-    def cover(self, share: Floats, scenario_share: Floats | None) -> dict[str, Any]:
+    def turnover(self, plan: PlanDetail) -> dict[str, Any]:
+        """The percentage of each dot that gains against today, and that loses, in the likely case."""
+        if not plan.today:
+            return {}
+        change = (plan.share - plan.today.share)[:, self._account.given.shape.likely]
+        return {"gained": self._packed(np.maximum(change, 0)), "lost": self._packed(np.maximum(-change, 0))}
+
+    def _packed(self, shares: Floats) -> tuple[list[int], str]:
+        return pack(self.dots.percentages(shares, self._weight))
+
+    def cover(self, plan: PlanDetail) -> dict[str, Any]:
         """The percentage of each dot that a plan covers: surely, likely and possibly, or just one."""
-        likely = self._account.given.shape.likely
-
-        def packed(shares: Floats) -> tuple[list[int], str]:
-            return pack(self.dots.percentages(shares, self._weight))
-
-        if not self._shares_vary or scenario_share is None:
+        likely, share, packed = self._account.given.shape.likely, plan.share, self._packed
+        if not self._shares_vary or not plan.by_scenario:
             return {"cover": [packed(share[:, likely])]}
-        columns = np.ascontiguousarray(scenario_share.T)
+        columns = np.ascontiguousarray(plan.by_scenario.share.T)
         cover = {"cover": [packed(columns.min(axis=0)), packed(columns[likely]), packed(columns.max(axis=0))]}
         return cover | {"counted": packed(share[:, likely])} if self._account.ignores_scenarios else cover
 

@@ -8,7 +8,8 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Id
-from fmclp_worker.model.plans.evaluation import PlanDetail
+from fmclp_worker.model.plans.alternatives import MOST_FLOW_EFFORT
+from fmclp_worker.model.plans.evaluation import PlanDetail, Turnover, Way
 from fmclp_worker.model.rules.base import per_label
 
 MOST_REGIONS = 50
@@ -35,9 +36,11 @@ class Region(NamedTuple):
 class Appraisal(NamedTuple):
     left_out: LeftOut
     regions: list[Region]  # the neediest first, of those that have any demand
+    turnover: Turnover | None
+    way: Way
 
 
-def appraise(detail: PlanDetail, reachable: Floats) -> Appraisal:
+def appraise(detail: PlanDetail, reachable: Floats, with_way: bool) -> Appraisal:
     """`reachable` is the share of each point that all possible sites together cover."""
     instance, reached = detail.instance, detail.coverage.shares()
 
@@ -56,7 +59,8 @@ def appraise(detail: PlanDetail, reachable: Floats) -> Appraisal:
     for it, demand in zip(detail.regions or (), instance.points.region_totals, strict=True):
         if shares := [share for share, whole in zip(it.covered_share, demand, strict=True) if whole]:
             regions.append(Region(it.region, demand, it.covered_share, min(shares), floors.get(it.region)))
-    return Appraisal(left_out, sorted(regions, key=lambda region: region.lowest - (region.floor or 0)))
+    regions.sort(key=lambda region: region.lowest - (region.floor or 0))
+    return Appraisal(left_out, regions, detail.turnover, detail.way if with_way else Way(None, None))
 
 
 def effort_of(detail: PlanDetail) -> int:
@@ -67,3 +71,13 @@ def effort_of(detail: PlanDetail) -> int:
     if instance.sites.capacity is not None:  # a few flows for each site
         effort += sites * instance.shape.components * (2000 + pairs)
     return int(effort + 50 * len(instance.points.region_totals))
+
+
+def effort_of_rivals(detail: PlanDetail) -> int:
+    """The same for its alternatives and its distances."""
+    instance, sites = detail.instance, len(detail.sites)
+    candidates, pairs = len(instance.sites.ids), sum(layer.cover.nnz for layer in detail.coverage.layers)
+    effort = 2000 + 300 * sites + len(instance.points.ids) + pairs * candidates // (40 * sites or 1)
+    if instance.sites.capacity is not None:
+        effort += min(MOST_FLOW_EFFORT, sites * candidates * (2000 + pairs))
+    return int(effort * (1 + 3 * len(instance.region_floors)))

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,9 @@ from fmclp_worker.model.distances import MetricDistances
 
 
 class SiteList:
-    """A site is [id, x, y, kind, the number of plans that open it]. Sites that are alike share a kind."""
+    """A site is [id, x, y, kind, the number of plans that open it, any address]. Sites that are alike share
+    a kind.
+    """
 
     def __init__(self, account: Account) -> None:
         self._account, self._sites = account, account.solved.sites
@@ -26,26 +27,32 @@ class SiteList:
         self._index: dict[int, int] = {}
         self._rows: list[list[Any]] = []
         self._kinds: dict[tuple[Any, ...], int] = {}
+        self.size = 0  # in bytes
 
-    def add(self, site: int) -> tuple[int, int]:
-        """Its index in the list, and the bytes that the list has grown by."""
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def add(self, site: int) -> int:
+        """Its index in the list."""
         if site in self._index:
-            return self._index[site], 0
+            return self._index[site]
         sites, kind = self._sites, self._kind(site)
-        size = 0 if kind in self._kinds else len(script_json(kind)) + 1
+        self.size += 0 if kind in self._kinds else len(script_json(kind)) + 1
         place = [math.nan] * 2 if sites.coordinates is None else sites.coordinates[site].tolist()
         if self._account.solved.geographic:
             place = [round(degrees, 7) for degrees in place]
         name = str(sites.ids[site])
         row = [name, *plain(place), self._kinds.setdefault(kind, len(self._kinds)), self._times_open[name]]
+        row += filter(None, [self._account.addresses.of(site)])
         self._index[site] = len(self._rows)
         self._rows.append(row)
-        return self._index[site], size + len(script_json(row)) + 1
+        self.size += len(script_json(row)) + 1
+        return self._index[site]
 
-    def data(self, used: Iterable[int]) -> dict[str, Any]:
-        """Without the last sites, if they were added for a plan that did not fit."""
+    def data(self, last: int) -> dict[str, Any]:
+        """Without the sites after the `last`, which were added for a plan that did not fit."""
         account, shown = self._account, self._account.cases.components
-        rows = self._rows[: max(used, default=-1) + 1]
+        rows = self._rows[: last + 1]
         figures = {"cost": self._cost, "gain": shown, "loss": shown}
         if self._sites.capacity is not None:
             figures |= {"load": shown, "capacity": self._capacity}
@@ -61,7 +68,7 @@ class SiteList:
         }
 
     def _kind(self, site: int) -> tuple[Any, ...]:
-        """Whether it is required, its group, cost and capacity, and its reach from the worst to the best."""
+        """Whether it is required, its group, cost, capacity and reach, and whether it exists."""
         sites = self._sites
         group = sites.group.index[site] if sites.group else -1
         capacity = [math.inf] if sites.capacity is None else sites.capacity[site, self._capacity].tolist()
@@ -71,6 +78,7 @@ class SiteList:
             tuple(plain(sites.cost[site, self._cost].tolist())),
             tuple(plain(capacity)) if math.isfinite(capacity[0]) else None,
             None if self._reach is None else tuple(plain(self._reach[site].tolist(), 7)),
+            bool(sites.existing[site]),
         )
 
     def _components(self, numbers: Floats | None) -> list[int]:

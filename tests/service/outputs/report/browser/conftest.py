@@ -34,7 +34,7 @@ def open_report(browser, tmp_path):
 
     def open_report(instance, result, options=None, streets=None, first=0, **device):
         html = render_report(
-            Account(instance, options or Options(result.method), result), streets=streets, first=first
+            Account(instance, options or Options(result.method), result, streets), first=first
         )
         file.write_text(html, encoding="utf-8")
         page = browser.new_page(reduced_motion="reduce", **device)

@@ -19,17 +19,19 @@ class CurveChart extends Chart {
   draw(chosen) {
     const { steps, data, svg } = this;
     const total = likelyOf(data.total);
-    const highest = Math.max(chosen.demand?.at(-1) ?? 0, ...steps.flatMap(({ choice }) => [choice.demand?.at(-1) ?? 0, likelyOf(choice.bound ?? [0])]));
+    const highest = Math.max(chosen.demand?.at(-1) ?? 0, data.today?.demand.at(-1) ?? 0, ...steps.flatMap(({ choice }) => [choice.demand?.at(-1) ?? 0, likelyOf(choice.bound ?? [0])]));
     // A curve far below all demand would lie flat on the axis.
     const ceiling = 1.04 * (highest > total / 3 ? Math.max(highest, total) : highest) || 1;
-    const [first, last] = [steps[0].at, steps.at(-1).at];
+    const { today } = data;
+    const [first, last] = [Math.min(steps[0].at, today?.at ?? Infinity), Math.max(steps.at(-1).at, today?.at ?? 0)];
     const pad = (last - first) / 40 || 1;
     const across = { title: svg.dataset.axis, range: [first - pad, last + pad], whole: steps.every(({ at }) => Number.isInteger(at)) };
     this.frame(270, across, { title: "Covered demand", range: [0, ceiling] });
 
     const { x, y, bottom } = this;
     const spot = (at, { demand }) => [x(at), demand ? y(likelyOf(demand)) : bottom];
-    const planned = steps.filter(({ choice }) => choice.demand);
+    const start = today && today.at <= steps[0].at ? [{ at: today.at, choice: today }] : [];
+    const planned = [...start, ...steps.filter(({ choice }) => choice.demand)];
     const line = (some, of) => some.map(({ at, choice }) => [x(at), y(of(choice))]);
     const path = (corners) => (corners.length ? polyline(corners) : "");
     const [low, high] = [line(planned, (it) => it.demand[0]), line(planned, (it) => it.demand.at(-1))];
@@ -57,6 +59,7 @@ class CurveChart extends Chart {
       svgPath("line demand", path(line(planned, (it) => likelyOf(it.demand)))),
       svgPath("mark proven", dots((it) => it.proven)),
       svgPath("mark open", dots((it) => !it.proven && !it.infeasible)),
+      svgPath("mark today", today ? `M${spot(today.at, today).join(" ")}m-4-4h8v8h-8Z` : ""),
       svgPath("impossible", crosses.join("")),
       svgPath("ring", circle(...at, 7)),
       this.hovered,
@@ -68,7 +71,7 @@ class CurveChart extends Chart {
   describe(chosen, position) {
     const { data } = this;
     const { adds } = this.steps[position];
-    const added = adds === null ? "" : `. This step adds ${demandText(adds, data.places)}${data.total.length > 1 ? " to the most that a plan likely covers" : ""}`;
+    const added = adds === null ? "" : `. This step ${adds < 0 ? "costs" : "adds"} ${demandText(Math.abs(adds), data.places)}${data.total.length > 1 && adds >= 0 ? " to the most that a plan likely covers" : ""}`;
     const covers = chosen.demand && percent(likelyOf(chosen.demand) / likelyOf(data.total) || 0) + added;
     const text = `With ${chosen.limit}: ${covers || "no plan"}.`;
     byId("step").value = position;

@@ -9,6 +9,7 @@ const siteTable = new SiteTable(data, planMap && ((site, row) => find(row, () =>
 const curve = byId("curve-chart") && new CurveChart(data, choose);
 const charts = [curve, byId("trade-off") && new TradeOffChart(data, choose)].filter(Boolean);
 let chosen = null;
+let switchMap = null; // between today and the plan
 
 function nameOf({ number, limit }) {
   const name = [limit, number && data.plans > 1 && `plan ${figure(number)} of ${figure(data.plans)}`].filter(Boolean).join(", ");
@@ -31,17 +32,39 @@ function fillSlots(index) {
   }
 }
 
-function showOnMap(choice, { open, closed }) {
+function showOnMap(choice, { open, shut, closed }) {
+  const noun = data.map.today ? "New" : "Open";
   const keys = !choice.number
-    ? { steady: "Open, also at the last step", differs: "Open, but not at the last step" }
-    : { steady: data.plans > 1 ? "Open in every plan" : "Open site", differs: "Open, but not in every plan" };
+    ? { steady: `${noun}, also at the last step`, differs: `${noun}, but not at the last step` }
+    : { steady: data.plans > 1 ? `${noun} in every plan` : `${noun} site`, differs: `${noun}, but not in every plan` };
   for (const [role, text] of Object.entries(keys)) document.querySelector(`[data-key="${role}"] span`).textContent = text;
+  const existing = [...open, ...shut].filter((site) => site.existing);
   const state = !choice.demand ? "No plan" : `${counted(choice.sites, "open site")}${choice.detail ? "" : ", not drawn for lack of room"}`;
-  byId("map-summary").textContent = [nameOf(choice), state].filter(Boolean).join(" · ");
-  planMap.show(choice.detail, [...open, ...closed]);
+  const showPlan = () => {
+    byId("map-summary").textContent = [nameOf(choice), state].filter(Boolean).join(" · ");
+    planMap.show(choice.detail, [...open, ...shut, ...closed]);
+  };
+  const showToday = () => {
+    byId("map-summary").textContent = `Today${existing.length ? ` · ${counted(existing.length, "site")}` : ""}`;
+    planMap.show(data.map.today, existing.map((site) => ({ ...site, role: "kept", loss: null })));
+  };
+  switchMap = (isToday) => {
+    byId("show-today")?.setAttribute("aria-pressed", isToday);
+    byId("show-plan")?.setAttribute("aria-pressed", !isToday);
+    (isToday ? showToday : showPlan)();
+  };
+  switchMap(false);
 }
 
+/** The cards above one that is being used may change their height. It must stay under the pointer. */
 function choose(choice) {
+  const card = document.querySelector(":is(#curve, #plans):hover") ?? document.querySelector(":is(#curve, #plans):focus-within");
+  const top = card?.getBoundingClientRect().top;
+  show(choice);
+  if (card) scrollBy({ top: card.getBoundingClientRect().top - top, behavior: "instant" });
+}
+
+function show(choice) {
   if (!choice || choice === chosen) return;
   const [index, sites, name] = [data.choices.indexOf(choice), sitesOf(choice, data), nameOf(choice)];
   fillSlots(index);
@@ -56,7 +79,7 @@ function choose(choice) {
   byId("previous")?.setAttribute("aria-disabled", !neighbour(-1));
   byId("next")?.setAttribute("aria-disabled", !neighbour(1));
   byId("no-room").hidden = !choice.demand || Boolean(choice.detail);
-  siteTable.show(choice, sites.open, name);
+  siteTable.show(choice, sites, name);
   if (planMap) showOnMap(choice, sites);
   for (const chart of charts) chart.draw(choice);
 }
@@ -67,6 +90,7 @@ const revealMap = () => byId("map-frame")?.scrollIntoView({ block: "nearest" });
 function find(row, onMap) {
   document.querySelector(":is([data-site], [data-gap]).chosen")?.classList.remove("chosen");
   row.classList.add("chosen");
+  switchMap(false);
   onMap();
   revealMap();
 }
@@ -89,6 +113,8 @@ byId("left-out").addEventListener("click", ({ target }) => {
   const row = target.closest("[data-gap]");
   if (row) find(row, () => planMap.findGap(Number(row.dataset.gap)));
 });
+byId("show-today")?.addEventListener("click", () => switchMap(true));
+byId("show-plan")?.addEventListener("click", () => switchMap(false));
 byId("previous")?.addEventListener("click", () => choose(neighbour(-1)));
 byId("next")?.addEventListener("click", () => choose(neighbour(1)));
 byId("widen")?.addEventListener("click", ({ target }) => {

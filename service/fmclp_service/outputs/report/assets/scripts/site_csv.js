@@ -6,7 +6,8 @@ function csvCell(value) {
   return /[,;\t"\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function sitesAsCsv(sites, { columns, degrees }) {
+function sitesAsCsv(open, { columns, degrees }) {
+  const sites = [...open].sort((a, b) => a.order - b.order);
   const fields = [
     ["order", (site) => site.order],
     ["site", (site) => site.name],
@@ -20,6 +21,8 @@ function sitesAsCsv(sites, { columns, degrees }) {
   for (const [field, names] of Object.entries(columns)) {
     fields.push(...names.map((name, k) => [name, (site) => site[field]?.[k]]));
   }
+  if (sites.some((site) => site.existing)) fields.push(["existing", (site) => site.existing]);
+  if (sites.some((site) => site.address)) fields.push(["address", (site) => site.address]);
   const rows = [fields.map(([name]) => name), ...sites.map((site) => fields.map(([, of]) => csvCell(of(site))))];
   return rows.map((cells) => `${cells.join(",")}\r\n`).join("");
 }

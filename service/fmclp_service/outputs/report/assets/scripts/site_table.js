@@ -1,25 +1,3 @@
-/** A row of `SiteList` in site_list.py. */
-function siteFrom([name, x, y, kind, timesOpen], kinds) {
-  const [required, group, cost, capacity, reach] = kinds[kind];
-  return { name, coordinates: x === null ? null : [x, y], timesOpen, required, group, cost, capacity, reach };
-}
-
-/** The open sites of a choice, in the order to build them, and those of the first plan that it leaves closed. */
-function sitesOf(choice, data) {
-  const { rows, kinds, ownNumbers } = data.sites;
-  const indices = (it) => new Set(it.detail?.sites.map(([index]) => index));
-  const [here, first, width] = [indices(choice), indices(data.choices[0]), data.total.length];
-  const open = (choice.detail?.sites ?? []).map(([index, ...figures], position) => {
-    const site = siteFrom(rows[index], kinds);
-    const [gain, loss, load] = [0, 1, 2].map((part) => figures.slice(part * width, (part + 1) * width));
-    const steady = choice.number ? site.timesOpen === data.plans : first.has(index);
-    const [order, role] = [position + 1, steady ? "steady" : "differs"];
-    return { ...site, order, role, label: ownNumbers ? site.name : String(order), gain, loss, load: load.length ? load : null };
-  });
-  const closed = choice.number && choice.detail ? [...first].filter((index) => !here.has(index)) : [];
-  return { open, closed: closed.map((index) => ({ ...siteFrom(rows[index], kinds), role: "closed" })) };
-}
-
 class SiteTable {
   static FIRST = 10;
   static ON_PAPER = 150;
@@ -28,15 +6,17 @@ class SiteTable {
   /** `find` is called with the site of a chosen row, if there is a map. */
   constructor(data, find) {
     Object.assign(this, { data, find, most: 0 });
-    byId("save-sites").addEventListener("click", () => saveCsv(this.fileName, sitesAsCsv(this.sites, data.sites)));
+    byId("save-sites").addEventListener("click", () => saveCsv(this.fileName, sitesAsCsv(this.open, data.sites)));
     byId("more-sites").addEventListener("click", () => {
       this.most = this.listed() < this.sites.length ? this.most + SiteTable.MORE : 0;
       this.draw();
     });
   }
 
-  show(choice, sites, name) {
-    Object.assign(this, { choice, sites, fileName: `sites ${name}`.trim().toLowerCase().replace(/\W+/g, "-") + ".csv" });
+  /** What changes comes first. */
+  show(choice, { open, shut }, name) {
+    const sites = [...open.filter((site) => !site.existing), ...shut, ...open.filter((site) => site.existing)];
+    Object.assign(this, { choice, open, sites, fileName: `sites ${name}`.trim().toLowerCase().replace(/\W+/g, "-") + ".csv" });
     this.draw();
   }
 
@@ -50,15 +30,15 @@ class SiteTable {
     const { sites, choice } = this;
     const [listed, more] = [this.listed(), byId("more-sites")];
     const left = sites.length - listed;
-    let covered = 0;
+    let covered = this.open.reduce((sum, site) => sum + (site.existing ? likelyOf(site.gain) : 0), 0);
     byId("sites").hidden = !sites.length;
     byId("sites").classList.toggle("expanded", listed > 30);
-    byId("site-rows").replaceChildren(...sites.slice(0, listed).map((it) => this.row(it, (covered += likelyOf(it.gain)))));
+    byId("site-rows").replaceChildren(...sites.slice(0, listed).map((it) => this.row(it, (covered += it.existing ? 0 : likelyOf(it.gain)))));
     more.hidden = sites.length <= SiteTable.FIRST + 2;
     more.textContent = !left ? "Show fewer" : sites.length <= this.most + SiteTable.MORE + 2 ? `Show all ${figure(sites.length)} sites` : `Show more of the ${figure(sites.length)} sites`;
     byId("sites-note").textContent =
-      sites.length < choice.sites
-        ? `This page has room for the first ${figure(sites.length)} of the ${figure(choice.sites)} sites; the exports have them all.`
+      this.open.length < choice.sites
+        ? `This page has room for the first ${figure(this.open.length)} of the ${figure(choice.sites)} sites; the exports have them all.`
         : left && paper.inUse
           ? `These are the first ${figure(listed)} of the ${figure(sites.length)} sites.`
           : "";
@@ -66,28 +46,42 @@ class SiteTable {
 
   row(site, covered) {
     const { data } = this;
-    const write = (number) => demandText(likelyOf(number), data.places);
+    const write = (number) => (number ? demandText(likelyOf(number), data.places) : "");
     const findable = this.find && site.coordinates;
-    const tag = htmlNode(`${findable ? "button" : "span"}.tag.${site.role}`, htmlNode("bdi", site.label));
-    const [order, name] = data.sites.ownNumbers ? [figure(site.order), tag] : [tag, htmlNode("bdi", site.name)];
+    const status = { kept: "stays", shut: "closes" }[site.role];
+    const tag = htmlNode(`${findable ? "button" : "span"}.tag.${site.role}`, htmlNode("bdi", status ?? site.label));
+    const [order, name] = data.sites.ownNumbers && !status ? [figure(site.turn), tag] : [tag, htmlNode("bdi", site.name)];
     const total = likelyOf(data.total);
+    const adds = status ? [] : [write(site.gain), htmlNode("small", total ? `${percent(covered / total)} so\u00a0far` : "")];
+    const address = site.address ? [htmlNode("span.address", htmlNode("bdi", site.address))] : [];
     const row = htmlNode(
       "tr",
       htmlNode("td.order", order),
-      htmlNode("th.name", name, htmlNode("small", ...this.about(site))),
-      htmlNode("td", write(site.gain), htmlNode("small", total ? `${percent(covered / total)} so\u00a0far` : "")),
+      htmlNode("th.name", ...address, name, htmlNode("small", ...this.about(site)), ...this.alternatives(site)),
+      htmlNode("td", ...adds),
       htmlNode("td", write(site.loss)),
     );
     row.children[1].scope = "row";
     if (data.sites.showCosts) row.append(htmlNode("td", figure(Number(likelyOf(site.cost).toPrecision(9)))));
-    if (site.load) row.append(htmlNode("td", write(site.load), ...SiteTable.capacity(site)));
+    if (data.sites.columns.load) row.append(htmlNode("td", write(site.load), ...(site.load ? SiteTable.capacity(site) : [])));
     if (findable) {
       tag.type = "button";
       tag.setAttribute("aria-label", `Find site ${site.label} on the map`);
-      row.dataset.site = site.order;
+      row.dataset.site = site.name;
       row.addEventListener("click", () => this.find(site, row));
     }
     return row;
+  }
+
+  alternatives({ alternatives }) {
+    if (!alternatives?.length) return [];
+    const signed = (change) => (change < 0 ? "−" : change > 0 ? "+" : "±") + demandText(Math.abs(change), this.data.places);
+    const each = alternatives.flatMap(({ name, address, change }, index) => {
+      const other = htmlNode("span.other", address?.split(", near ")[0] ?? name);
+      other.title = [name, address].filter(Boolean).join(": ");
+      return [index ? " · " : "Instead: ", other, `\u00a0${signed(change)}`];
+    });
+    return [htmlNode("small.instead", ...each)];
   }
 
   about({ coordinates, required, group, timesOpen, role }) {

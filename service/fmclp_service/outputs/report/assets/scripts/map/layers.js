@@ -63,21 +63,40 @@ function dotLayer(dots, ringWidth) {
   return Object.entries(paths).map(([style, outline]) => svgPath(style, outline));
 }
 
+/** Over the dots. A loss has a shape of its own, and is never too small to see. */
+function turnoverLayer(dots) {
+  const gained = dots.filter((dot) => dot.gained > 0).map(({ at, radius, gained }) => wedge(at, radius, 0, gained));
+  const lost = dots.filter((dot) => dot.lost > 0).map(({ at: [x, y], radius }) => {
+    const r = Math.max(1.3 * radius, 4);
+    return `${polyline([[x - r, y], [x, y - r], [x + r, y], [x, y + r]])}Z`;
+  });
+  return [svgPath("gained", gained.join("")), svgPath("lost", lost.join(""))];
+}
+
+/** A square for a site that stays, and a cross for one that closes. */
+function existingLayer(sites, size) {
+  const drawn = (role, shape) => sites.filter((site) => site.role === role).map(({ at: [x, y] }) => shape(pixel(x), pixel(y))).join("");
+  const [half, arm] = [pixel(1.5 * size), pixel(Math.max(1.7 * size, 3))];
+  const squares = drawn("kept", (x, y) => `M${x} ${y}m${-half} ${-half}h${2 * half}v${2 * half}h${-2 * half}Z`);
+  const crosses = drawn("shut", (x, y) => `M${x} ${y}m${-arm} ${-arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`);
+  return [svgPath("site kept", squares), svgPath("shut-casing", crosses), svgPath("shut", crosses)];
+}
+
 function pin({ at: [x, y], label, role }, half) {
   const outline = `M0 0l-4-6H${3 - half}q-3 0-3-3v-10q0-3 3-3H${half - 3}q3 0 3 3v10q0 3-3 3H4Z`;
   const transform = `translate(${pixel(x)} ${pixel(y)})`;
   return svgNode("g", { class: "pin", transform }, svgPath(`site ${role}`, outline), svgText(label, 0, -10, "middle"));
 }
 
-/** A numbered pin for each site, the first to be built first, as far as they fit; a small square for the rest. */
+/** A numbered pin for each new site, the first to be built first, as far as they fit; a pin's tip for the rest. */
 function siteLayer(sites, found, size, take) {
-  const [pins, squares, pinned] = [[], { steady: "", differs: "" }, []];
+  const [pins, tips, pinned] = [[], { steady: "", differs: "" }, []];
   for (const site of new Set([...sites.filter((it) => it === found), ...sites])) {
     const [x, y] = site.at;
     const half = site === found || sites.length <= MOST_PINS ? Math.max(0.46 * textWidth(site.label) + 3.5, 8) : 0;
     site.pinned = half > 0 && take(x - half + 1, y - 21, x + half - 1, y - 6, site === found);
     if (site.pinned) pins.push(pin(site, half)), pinned.push([site, half]);
-    else squares[site.role] += `M${pixel(x - size)} ${pixel(y - size)}h${2 * size}v${2 * size}h${-2 * size}Z`;
+    else tips[site.role] += `${polyline([[x - 1.4 * size, y - 2.6 * size], [x + 1.4 * size, y - 2.6 * size], [x, y]])}Z`;
   }
   // Only real names help: a code beside the number would confuse.
   const named = sites.length <= MOST_NAMES && sites.every(({ name }) => /^\p{L}{3}\D*$/u.test(name));
@@ -87,7 +106,7 @@ function siteLayer(sites, found, size, take) {
     const left = [x + half + 3, x - half - 3 - width].find((it) => take(it, y - 21, it + width, y - 7));
     return left === undefined ? [] : [svgText(name, left + width / 2, y - 10, "middle", "label")];
   });
-  const small = Object.entries(squares).map(([role, outline]) => svgPath(`site small ${role}`, outline));
+  const small = Object.entries(tips).map(([role, outline]) => svgPath(`site small ${role}`, outline));
   return { small, pins: [...pins.reverse(), ...names] };
 }
 

@@ -56,12 +56,16 @@ class PlanMap {
 
   /** Without a `detail`, the points are drawn as neither covered nor left out. */
   show(detail, sites) {
-    const [grades, counted] = [detail?.cover.map(unpack), detail?.counted && unpack(detail.counted)];
-    this.dots.forEach((dot, index) => Object.assign(dot, { cover: grades?.map((of) => of(index)), counted: counted?.(index) }));
+    const grades = detail?.cover.map(unpack);
+    const [counted, gained, lost] = ["counted", "gained", "lost"].map((part) => detail?.[part] && unpack(detail[part]));
+    this.dots.forEach((dot, index) => {
+      Object.assign(dot, { cover: grades?.map((of) => of(index)), counted: counted?.(index), gained: gained?.(index), lost: lost?.(index) });
+    });
     this.sites = sites.filter((site) => site.coordinates);
     for (const site of this.sites) site.place = this.placeOf(site.coordinates);
     [this.gaps, this.found] = [detail?.gaps ?? [], null];
     const shows = { reach: this.sites.length, gap: this.gaps.some(Boolean) };
+    for (const part of ["gained", "lost"]) shows[part] = this.dots.some((dot) => dot[part] > 0);
     for (const key of document.querySelectorAll("[data-key]")) {
       key.hidden = !(shows[key.dataset.key] ?? this.sites.some((site) => site.role === key.dataset.key));
     }
@@ -72,7 +76,9 @@ class PlanMap {
   tallest() {
     if (paper.inUse) return paper.mapHeight;
     // A phone's address bar changes innerHeight on every scroll.
-    return clamp(document.documentElement.clientHeight - 280, 420, 900);
+    const { clientWidth, clientHeight } = document.documentElement;
+    // Where the sites are below the map, the first screen has room for the first of them.
+    return clientWidth < 900 ? clamp(0.38 * clientHeight, 260, 520) : clamp(clientHeight - 330, 420, 900);
   }
 
   draw() {
@@ -95,7 +101,7 @@ class PlanMap {
     for (const site of sites) site.radius = 1.5 * siteSize;
     this.visible = { dots, sites };
 
-    const isOpen = (site) => site.role !== "closed";
+    const isOpen = (site) => site.role !== "closed" && site.role !== "shut";
     const reaches = this.sites.filter(isOpen).map((site) => [site, site.reach && likelyOf(site.reach)]);
     const take = labelRoom(view.width, view.height);
     this.tooltip.hide();
@@ -107,13 +113,15 @@ class PlanMap {
     byId("map-card").classList.toggle("crowded", sites.length > MOST_PINS);
     byId("zoom-out").setAttribute("aria-disabled", view.showsAll);
     byId("out-of-view").hidden = dots.length === this.dots.length && sites.length === this.sites.length;
-    const { small, pins } = siteLayer(sites.filter(isOpen), this.found, siteSize, take);
+    const { small, pins } = siteLayer(sites.filter((site) => isOpen(site) && !site.existing), this.found, siteSize, take);
     const { discs, letters } = gapLayer(this.gaps, view, clamp(room, 4, 9) + 2, take);
     svg.replaceChildren(
       ...reachLayer("reach", reaches, view, globe),
       ...discs,
       ...dotLayer(dots, ringWidth),
-      ...closedLayer(sites.filter((site) => !isOpen(site)), siteSize),
+      ...turnoverLayer(dots),
+      ...closedLayer(sites.filter((site) => site.role === "closed"), siteSize),
+      ...existingLayer(sites, siteSize),
       ...small,
       ...letters,
       ...pins,

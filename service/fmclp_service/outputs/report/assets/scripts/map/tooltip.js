@@ -26,10 +26,12 @@ class MapTooltip {
     this.box.replaceChildren();
   }
 
-  aboutSite({ name, label, role, order, required, reach, gain, load, capacity }) {
+  aboutSite({ name, address, label, role, turn, required, reach, gain, loss, load, capacity }) {
     const write = (number) => demandText(likelyOf(number), this.places);
     const title = label === name || role === "closed" ? ["Site "] : [`Site ${label} · `];
-    const facts = role === "closed" ? ["Closed in this plan"] : [`No. ${figure(order)} to build, adds ${write(gain)}`];
+    const states = { closed: "Closed in this plan", shut: "Exists, and closes in this plan", kept: "Exists" };
+    const facts = [...(address ? [address] : []), states[role] ?? `No. ${figure(turn)} to build, adds ${write(gain)}`];
+    if (role === "kept" && loss) facts.push(`${write(loss)} would be lost without it`);
     if (required) facts.push("required");
     if (load) facts.push(`serves ${write(load)}${capacity ? ` of its capacity of ${figure(likelyOf(capacity))}` : ""}`);
     if (reach && this.globe && reach.at(-1) < Math.PI * this.globe.radius) {
@@ -44,7 +46,7 @@ class MapTooltip {
     return htmlNode("p", htmlNode("b", title, htmlNode("bdi", dot.name)), facts.join(", "));
   }
 
-  static aboutCover({ cover, counted }) {
+  static aboutCover({ cover, counted, gained, lost }) {
     if (!cover) return [];
     const grades = cover.length > 1 ? GRADES.map((grade) => `${grade} covered`) : ["covered"];
     const parts = cover.flatMap((share, grade) => {
@@ -52,6 +54,8 @@ class MapTooltip {
       return share > surer ? [`${share < 100 ? `${share}% of it ` : surer ? "all of it " : ""}${grades[grade]}`] : [];
     });
     if (!parts.length) parts.push("not covered");
+    if (gained) parts.push(gained < 100 ? `${gained}% newly` : "but not today");
+    if (lost) parts.push(lost < 100 ? `${lost}% loses today’s cover` : "loses today’s cover");
     if (counted === undefined || cover.every((share) => share === counted)) return parts;
     return [...parts, `counted as ${counted === 100 ? "" : counted ? `${counted}% ` : "not "}covered`];
   }
