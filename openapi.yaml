@@ -839,6 +839,93 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/evaluations/report:
+    post:
+      operationId: evaluate_plan_report
+      tags:
+      - plans
+      summary: 'Evaluate a plan as a report: one self-contained HTML page with a map'
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluationRequest'
+            example:
+              instance:
+                name: north side
+                demand_points:
+                - id: a
+                  x: 0
+                  y: 0
+                  demand:
+                  - 20
+                  - 100
+                  - 105
+                - id: b
+                  x: 9
+                  y: 0
+                  demand:
+                  - 70
+                  - 80
+                  - 140
+                - id: c
+                  x: 9
+                  y: 1.9
+                  demand: 30
+                sites:
+                - id: west
+                  x: 1
+                  y: 0
+                  cost:
+                  - 90
+                  - 100
+                  - 120
+                - id: east
+                  x: 9
+                  y: 0
+                  cost: 100
+                  radius:
+                  - 1.5
+                  - 2
+                  - 2.4
+                radius: 2
+                budget:
+                - 110
+                - 120
+                - 150
+                distances:
+                  metric: euclidean
+                  spread: 0.1
+              open_sites:
+              - west
+      responses:
+        '200':
+          description: OK
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '503':
+          $ref: '#/components/responses/503'
+      security:
+      - apiKey: []
+      - {}
   /v1/webhooks/secret:
     get:
       operationId: get_webhook_secret
@@ -983,7 +1070,7 @@ components:
         stage:
           type: string
           description: One of queued, coverage, reduction, heuristic, ideal_point, weights, front, curve, target,
-            done; more may be added.
+            ties, done; more may be added.
         done:
           type: integer
           description: The steps of this stage that are done.
@@ -1052,6 +1139,25 @@ components:
             null where the job's distances cannot tell.
           items:
             type: number
+        added:
+          type: array
+          description: 'With existing sites: the new ones.'
+          items:
+            type:
+            - string
+            - integer
+        closed:
+          type: array
+          description: The existing sites that shut.
+          items:
+            type:
+            - string
+            - integer
+        change:
+          type: array
+          description: The covered demand less today's.
+          items:
+            type: number
         proven_pareto:
           type: boolean
           description: No plan is as good in every component and better in one.
@@ -1103,6 +1209,15 @@ components:
           description: This step's limit, on a curve of budgets.
           items:
             type: number
+        add:
+          type: integer
+          description: This step's limit, on a curve of add.
+        move:
+          type: integer
+          description: This step's limit, on a curve of move.
+        close:
+          type: integer
+          description: This step's limit, on a curve of close.
         status:
           type: string
           description: 'One of optimal, within_gap, time_limit, cancelled, solver_error, running, infeasible; more
@@ -1161,6 +1276,30 @@ components:
       - cost
       - cost_bound
       - share
+    Today:
+      type: object
+      properties:
+        covered_demand:
+          type: array
+          description: One value per component.
+          items:
+            type: number
+        covered_share:
+          type: array
+          description: Of the total demand, per component.
+          items:
+            type: number
+        scenario_demand:
+          type:
+          - array
+          - 'null'
+          description: From the worst case to the best, as for a plan.
+          items:
+            type: number
+      required:
+      - covered_demand
+      - covered_share
+      - scenario_demand
     Result:
       type: object
       properties:
@@ -1226,6 +1365,9 @@ components:
         target:
           description: With the option target_share.
           $ref: '#/components/schemas/Target'
+        today:
+          description: 'With existing sites: what they cover.'
+          $ref: '#/components/schemas/Today'
       required:
       - complete
       - ideal_attained
@@ -1523,6 +1665,13 @@ components:
         capacity:
           description: 'The most demand that it can serve. Default: the instance''s, or unlimited.'
           $ref: '#/components/schemas/FuzzyNumber'
+        existing:
+          description: It stands today, and stays open unless move or close lets it shut. Without a cost, it costs
+            0.
+          type: boolean
+        excluded:
+          description: It never opens.
+          type: boolean
       required:
       - id
       additionalProperties: false
@@ -1703,8 +1852,24 @@ components:
           description: 'For the sites without their own. Default: unlimited.'
           $ref: '#/components/schemas/FuzzyNumber'
         min_spacing:
-          description: No two open sites lie closer by their coordinates, unless both are required.
+          description: No two open sites lie closer by their coordinates, unless each exists or is required.
           type: number
+          minimum: 0
+          maximum: 1000000000000.0
+        add:
+          description: How many more sites may be open than exist. With any of add, move and close, the others are
+            0.
+          type: integer
+          minimum: 0
+          maximum: 1000000000000.0
+        move:
+          description: How many existing sites may shut, each for a new one.
+          type: integer
+          minimum: 0
+          maximum: 1000000000000.0
+        close:
+          description: How many existing sites shut with no new one in their place.
+          type: integer
           minimum: 0
           maximum: 1000000000000.0
         units:
@@ -1748,6 +1913,30 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/FuzzyNumber'
+          minItems: 1
+        add:
+          description: Rising numbers of sites to add.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000000000.0
+          minItems: 1
+        move:
+          description: Rising numbers of sites to move.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000000000.0
+          minItems: 1
+        close:
+          description: Rising numbers of sites to close.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000000000.0
           minItems: 1
       additionalProperties: false
     Options:
@@ -1796,6 +1985,12 @@ components:
           - type: string
             enum:
             - all
+        ties:
+          description: 'Default: any. With nearest, each plan has the least mean_distance for its covered demand.'
+          type: string
+          enum:
+          - any
+          - nearest
       additionalProperties: false
     JobRequest:
       type: object
@@ -1833,6 +2028,21 @@ components:
       required:
       - jobs
       - next
+    Alternative:
+      type: object
+      properties:
+        site:
+          type:
+          - string
+          - integer
+        change:
+          type: array
+          description: What the plan would then cover more, or less, per component.
+          items:
+            type: number
+      required:
+      - change
+      - site
     OpenSite:
       type: object
       properties:
@@ -1855,6 +2065,12 @@ components:
           description: The demand that it serves, with capacities.
           items:
             type: number
+        alternatives:
+          type: array
+          description: Up to three sites that could best take its place within all limits and rules, by their likely
+            change. Left out where they would take too long to work out.
+          items:
+            $ref: '#/components/schemas/Alternative'
       required:
       - gain
       - loss
@@ -1916,6 +2132,11 @@ components:
         covered:
           type: boolean
           description: Whether its likely share is above 0.
+        share_today:
+          type: array
+          description: 'With existing sites: the share that they give it.'
+          items:
+            type: number
       required:
       - covered
       - demand
@@ -1959,6 +2180,25 @@ components:
             null where the job's distances cannot tell.
           items:
             type: number
+        added:
+          type: array
+          description: 'With existing sites: the new ones.'
+          items:
+            type:
+            - string
+            - integer
+        closed:
+          type: array
+          description: The existing sites that shut.
+          items:
+            type:
+            - string
+            - integer
+        change:
+          type: array
+          description: The covered demand less today's.
+          items:
+            type: number
         feasible:
           type: boolean
         violations:
@@ -1976,6 +2216,29 @@ components:
           description: Where the points have regions.
           items:
             $ref: '#/components/schemas/Region'
+        mean_distance:
+          type:
+          - number
+          - 'null'
+          description: 'Of the covered points to their sites: the likely one, weighted by the likely covered demand.'
+        max_distance:
+          type:
+          - number
+          - 'null'
+          description: The longest of those distances.
+        today:
+          description: 'With existing sites: what they cover.'
+          $ref: '#/components/schemas/Today'
+        newly_covered:
+          type: array
+          description: The demand that gains against today.
+          items:
+            type: number
+        no_longer_covered:
+          type: array
+          description: The demand that loses against today.
+          items:
+            type: number
         assignments:
           type: array
           description: One per demand point.
@@ -1988,6 +2251,8 @@ components:
       - covered_points
       - covered_share
       - feasible
+      - max_distance
+      - mean_distance
       - open_sites
       - scenario_demand
       - sites

@@ -1,7 +1,7 @@
-"""Writes riverside.osm.pbf and riverside.csv beside this script. It needs the extra `geo`.
+"""Writes riverside.osm.pbf, riverside.csv and riverside_clinics.csv here. It needs the extra `geo`.
 
-Riverside is made up: its streets, its river and its people. It lies in the open Atlantic, so that nobody
-takes it for a real town.
+Riverside is made up: its streets, its river, its people and its clinics. It lies in the open Atlantic, so
+that nobody takes it for a real town.
 """
 
 import csv
@@ -17,6 +17,12 @@ ORIGIN = np.array([-30.0, 45.0])
 METRES_PER_DEGREE = 111_195 * np.array([np.cos(np.radians(ORIGIN[1])), 1])
 BRIDGES = {-1750: "primary", 250: "footway", 1500: "primary"}  # by metres east of the centre
 CELL_METRES = 190
+CLINICS = {"Market": (50, 1000), "Old Town": (420, 1150), "Harbour": (-1450, -950), "East Gate": (2750, 500)}
+TREES = (
+    "Acacia Alder Ash Aspen Beech Birch Cedar Cherry Chestnut Cypress Elder Elm Fig Fir Hawthorn Hazel Holly "
+    "Juniper Larch Laurel Lime Maple Mulberry Oak Olive Pear Pine Plum Poplar Rowan Spruce Walnut Willow Yew"
+)
+NAMES = [f"{tree} {kind}" for kind in ("Street", "Road", "Lane", "Way", "Row", "Walk") for tree in TREES.split()]
 
 rng = np.random.default_rng(7)
 
@@ -64,13 +70,15 @@ def write_streets(lines):
     ways = shapely.get_parts(shapely.union_all(shapes, grid_size=1))
     middles = shapely.line_interpolate_point(ways, 0.5, normalized=True)
     _, sources = shapely.STRtree(shapes).query_nearest(middles, all_matches=False)
+    _, streets = shapely.STRtree(shapely.get_parts(shapes)).query_nearest(middles, all_matches=False)
     corners, owners = shapely.get_coordinates(shapely.segmentize(ways, 200), return_index=True)
     nodes, refs = np.unique(corners, axis=0, return_inverse=True)
     with osmium.SimpleWriter(HERE / "riverside.osm.pbf", overwrite=True) as writer:
         for node, place in enumerate(degrees(nodes).tolist(), 1):
             writer.add_node(osmium.osm.mutable.Node(id=node, location=place))
         for way, source in enumerate(sources):
-            tags, way_nodes = {"highway": classes[source]}, (refs[owners == way] + 1).tolist()
+            tags = {"highway": classes[source], "name": NAMES[streets[way] % len(NAMES)]}
+            way_nodes = (refs[owners == way] + 1).tolist()
             writer.add_way(osmium.osm.mutable.Way(id=way + 1, nodes=way_nodes, tags=tags))
 
 
@@ -92,7 +100,16 @@ def write_people(land):
             table.writerow([f"cell-{number}", f"{lat:.5f}", f"{lon:.5f}", *map(round, counts)])
 
 
+def write_clinics():
+    with (HERE / "riverside_clinics.csv").open("w", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["name", "lat", "lon"])
+        for name, (lon, lat) in zip(CLINICS, degrees(np.array([*CLINICS.values()])), strict=True):
+            table.writerow([name, f"{lat:.5f}", f"{lon:.5f}"])
+
+
 if __name__ == "__main__":
     town, river = draw_land()
     write_streets(draw_streets(town, river))
     write_people(town - river)
+    write_clinics()

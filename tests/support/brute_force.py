@@ -46,8 +46,11 @@ class BruteForce(Plans):
         self._levels = instance.get("alpha_levels", [0, 1])
         self._sites = {site["id"]: site for site in instance["sites"]}
         self._demands = [self._lift(point["demand"]) for point in instance["demand_points"]]
-        self._costs = {name: self._lift(site["cost"]) for name, site in self._sites.items()}
-        self.required = {name for name, site in self._sites.items() if site.get("required")}
+        self._costs = {name: self._lift(site.get("cost", 0)) for name, site in self._sites.items()}
+        self.required, self.existing, self.excluded = (
+            {name for name, site in self._sites.items() if site.get(mark)}
+            for mark in ("required", "existing", "excluded")
+        )
         self.total = self._sum(self._demands)
         self._shares = {rule: self._shares_by(rule) for rule in ("componentwise", "scenario")}
         self._within_reach = cache(self._within_reach)
@@ -90,11 +93,44 @@ class BruteForce(Plans):
             return tuple(map(min, zip(*cuts, strict=True)))
         return self._within_reach(plan, rule, points)
 
+    def ways(self, plan):
+        """For each covered point, its likely covered demand and the likely distance to its nearest site."""
+        by_site, rows = (
+            self._shares[self._instance.get("coverage", "componentwise")],
+            self._instance["distances"]["matrix"],
+        )
+        columns, ways = {name: j for j, name in enumerate(self._sites)}, []
+        for point, shares in enumerate(self.shares(plan)):
+            if shares[self.likely]:
+                distances = [
+                    self._lift(rows[point][columns[site]])
+                    for site in plan
+                    if any(by_site[site].get(point, ()))
+                ]
+                nearest = min(distances, key=lambda it: it[self.likely] + it[-1 - self.likely])
+                ways.append((self._demands[point][self.likely] * shares[self.likely], nearest[self.likely]))
+        return ways
+
+    def mean_distance(self, plan):
+        ways = self.ways(plan)
+        demand = sum(weight for weight, _ in ways)
+        return sum(weight * distance for weight, distance in ways) / demand if demand else None
+
     def broken(self, plan):
         """The rules that a plan breaks, each by words that its name holds."""
         instance = self._instance
         if not self.required <= set(plan):
             yield "required sites"
+        if self.excluded & set(plan):
+            yield "excluded sites"
+        add, move, close = (instance.get(name, 0) for name in ("add", "move", "close"))
+        if not close <= len(self.existing - set(plan)) <= move + close:
+            yield "existing sites"
+        is_limited = instance.keys() & {"add", "move", "close"}
+        if is_limited and (
+            len(plan) > len(self.existing) + add - close or len(set(plan) - self.existing) > add + move
+        ):
+            yield "add"
         if len(plan) > instance.get("max_sites", len(plan)):
             yield "max_sites"
         if "budget" in instance and not self._fits(self.cost(plan), self._lift(instance["budget"])):
@@ -123,7 +159,10 @@ class BruteForce(Plans):
     def _too_close(self, pair):
         one, other = (self._sites[name] for name in pair)
         square = sum((exact(one[axis]) - exact(other[axis])) ** 2 for axis in "xy")
-        return square < exact(self._instance["min_spacing"]) ** 2 and not set(pair) <= self.required
+        return (
+            square < exact(self._instance["min_spacing"]) ** 2
+            and not set(pair) <= self.required | self.existing
+        )
 
     def _capacity(self, site):
         return self._lift(self._sites[site].get("capacity", self._instance.get("capacity", 10**20)))

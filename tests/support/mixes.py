@@ -49,6 +49,7 @@ def draw_mix(seed):
     draw = _Draw(seed)
     instance = draw.places()
     draw.add_rules(instance)
+    draw.add_network(instance)
     stop_at = draw.choice([0, 1, 2, 3, 4, 6, 9, 14, 25]) if draw.chance(0.15) else None
     return Mix(instance, draw.options(instance), draw.components, stop_at)
 
@@ -148,12 +149,31 @@ class _Draw(random.Random):
         if regions and self.chance(0.7):
             instance["region_floors"] = {name: self.choice([0, 0.1, 0.1, 0.25, 0.5, 1]) for name in regions}
 
+    def add_network(self, instance):
+        sites = instance["sites"]
+        share = self.choice([0, 0, 0.3, 0.5, 0.5, 1])
+        for site in sites:
+            if self.chance(share):
+                site["existing"] = True
+                if self.chance(0.7):
+                    del site["cost"]
+            elif not site.get("required") and self.chance(0.08):
+                site["excluded"] = True
+        most = _most_changes(sites)
+        for name in most if share or self.chance(0.2) else ():
+            if self.chance(0.45):
+                instance[name] = min(self.choice([0, 1, 1, 2, 9]), most[name])
+
     def options(self, instance):
-        question = self.choice(["plan", "plan", "max_sites", "budget", "target"])
+        most = _most_changes(instance["sites"])
+        changes = [name for name in most if most[name]] if most["move"] else []
+        question = self.choice(["plan", "plan", "max_sites", "budget", "target", *changes])
         limits = self.choice(
             ["max_sites", "budget", "max_sites budget", "" if question != "plan" else "budget"]
         )
-        unit = 10 if all(site["cost"] == 1 for site in instance["sites"]) else 2
+        if (question in changes or instance.keys() & most) and self.chance(0.6):
+            limits = ""
+        unit = 10 if all(site.get("cost", 1) == 1 for site in instance["sites"]) else 2
         if "max_sites" in limits:
             instance["max_sites"] = self.choice([0, 1, 2, 2, 3, 3, 4, 9])
         if "budget" in limits:
@@ -166,6 +186,8 @@ class _Draw(random.Random):
         steps = sorted(self.sample(range(7), self.randint(1, 3)))
         if question == "max_sites":
             options["curve"] = {"max_sites": steps}
+        elif question in changes:
+            options["curve"] = {question: sorted({min(step // 2, most[question]) for step in steps})}
         elif question == "budget":
             spread = self.choice([0, 1])
             budgets = [[(step + more) * unit / 10 for more in (0, 0, spread)] for step in steps]
@@ -175,7 +197,15 @@ class _Draw(random.Random):
         if self.chance(0.15):
             lambdas = [self.choice([0, 1, 3]) for _ in range(self.components - 1)]
             options["weights"] = [{"lambda": [1, *lambdas], "rho": self.choice([0, 0.01])}]
+        has_capacities = any("capacity" in part for part in (instance, *instance["sites"]))
+        if not has_capacities and "decay" not in instance and self.chance(0.4):
+            options["ties"] = "nearest"
         return options
+
+
+def _most_changes(sites):
+    existing = [site for site in sites if site.get("existing")]
+    return {"add": 9, "move": 9 * bool(existing), "close": sum(not site.get("required") for site in existing)}
 
 
 def _central(value):

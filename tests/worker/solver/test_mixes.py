@@ -80,7 +80,9 @@ class Check:
     def eligible(self):
         """The values of the plans that keep the rules and meet any target."""
         truth, share = self.truth, self.options.get("target_share", 0)
-        everything = truth.covered_demand(tuple(range(len(self.mix.instance["sites"]))))
+        everything = truth.covered_demand(
+            tuple(sorted(set(range(len(self.mix.instance["sites"]))) - truth.excluded))
+        )
         wanted = everything if share == "all" else [exact(share) * whole for whole in truth.total]
         wanted = floats(wanted) * (1 - 1e-12)
         return {
@@ -91,6 +93,9 @@ class Check:
         allowed = {"optimal", "within_gap" if self.options["gap"] else "", "cancelled" if is_stopped else ""}
         assert {part.status for part in (result, *(result.curve or ()))} <= allowed | {"infeasible"}
         assert (abs(floats(result.total_demand) - self.total) <= self.noise).all()
+        if self.truth.existing:
+            today = floats(self.truth.covered_demand(tuple(sorted(self.truth.existing))))
+            assert (abs(today - result.today.covered_demand) <= self.noise).all()
         if result.target:
             plans = self.check_target(result, plans)
         self.check_ideal(result, plans)
@@ -101,7 +106,7 @@ class Check:
         for index, (step, truth) in enumerate(zip(result.curve or (), self.truths, strict=False)):
             self.check_step(index, step, truth)
         for smaller, larger in pairwise(result.curve or ()):
-            if smaller.ideal_point:
+            if smaller.ideal_point and self.limit != "close":
                 assert (floats(larger.ideal_bound) >= floats(smaller.ideal_point) - self.resolution).all()
 
     def check_target(self, result, plans):
@@ -144,8 +149,9 @@ class Check:
         others = np.array([*plans.values()])
         beats = (others >= covered).all(axis=1) & (others > covered + self.resolution).any(axis=1)
         assert not (solution.proven_pareto and beats.any())
-        for site in sites:  # none is idle, unless a rule needs it
-            assert truth.values.get(tuple(other for other in sites if other != site)) != truth.values[sites]
+        self.check_no_change_is_needless(sites, plans, truth)
+        if "ties" in self.options and part.status != "cancelled":
+            self.check_ties(sites, plans, truth, part.status)
 
         instance = as_solved(self.instance, self.loaded, step)
         detail = evaluate(instance, instance.sites.rows_of(sites))
@@ -156,7 +162,70 @@ class Check:
         assert solution.covered_points == np.count_nonzero(detail.share[:, truth.likely])
         assert (abs((detail.share * instance.points.demand).sum(axis=0) - covered) <= self.noise).all()
         assert (abs(sum(floats(site.gain) for site in detail.order) - covered) <= 9 * self.noise).all()
+        self.check_today(solution, detail, truth)
+        self.check_alternatives(sites, detail, truth)
+        if instance.sites.capacity is None:
+            mean = truth.mean_distance(sites)
+            assert detail.way.mean_distance == pytest.approx(None if mean is None else float(mean))
+            longest = max((float(way) for _, way in truth.ways(sites)), default=None)
+            assert detail.way.max_distance == pytest.approx(longest)
         return covered
+
+    def check_no_change_is_needless(self, sites, plans, truth):
+        def loses_nothing(plan):
+            if (plan := tuple(sorted(plan))) not in plans:
+                return False
+            is_longer = "ties" in self.options and (truth.mean_distance(plan) or 0) > (
+                truth.mean_distance(sites) or 0
+            )
+            return not is_longer and all(
+                a >= b for a, b in zip(truth.values[plan], truth.values[sites], strict=True)
+            )
+
+        shut, new = truth.existing - set(sites), set(sites) - truth.existing
+        assert not any(loses_nothing({*sites, site}) for site in shut)
+        assert not any(loses_nothing(set(sites) - {site}) for site in new)
+        assert not any(loses_nothing({*sites, other} - {site}) for site in new for other in shut)
+
+    def check_ties(self, sites, plans, truth, status):
+        if (mean := truth.mean_distance(sites)) is not None:
+            least = min(truth.mean_distance(it) for it in plans if truth.values[it] == truth.values[sites])
+            # Demand × distance has the resolution of any other sum.
+            blur = 10 * self.resolution[truth.likely] / truth.values[sites][truth.likely]
+            assert mean * (1 - self.options["gap"] * (status == "within_gap")) <= least + blur
+
+    def check_today(self, solution, detail, truth):
+        if not truth.existing:
+            assert (solution.added, solution.closed, solution.change, detail.today) == (None,) * 4
+            return
+        sites, existing = set(solution.open_sites), tuple(sorted(truth.existing))
+        assert solution.added == tuple(sorted(sites - truth.existing))
+        assert solution.closed == tuple(sorted(truth.existing - sites))
+        today, (won, lost) = floats(truth.covered_demand(existing)), map(floats, detail.turnover)
+        assert (abs(today - detail.today.covered_demand) <= self.noise).all()
+        for change in (floats(solution.covered_demand) - today, won - lost):
+            assert (abs(change - solution.change) <= 9 * self.noise).all()
+        kept = len(sites & truth.existing)
+        assert {it.site for it in detail.order[:kept]} <= truth.existing
+
+    def check_alternatives(self, sites, detail, truth):
+        for site in sites:
+            swaps = {
+                other: tuple(sorted({*sites, other} - {site}))
+                for other in range(len(self.mix.instance["sites"]))
+            }
+            changes = {
+                other: floats([a - b for a, b in zip(truth.values[plan], truth.values[sites], strict=True)])
+                for other, plan in swaps.items()
+                if other not in sites and plan in truth.values
+            }
+            best = sorted(changes, key=lambda other: -changes[other][truth.likely])[:3]
+            found = detail.alternatives[site]
+            assert len(found) == len(best)
+            for it, other in zip(found, best, strict=True):
+                assert (abs(changes[it.site] - it.change) <= 9 * self.noise).all()
+                apart = changes[other][truth.likely] - changes[it.site][truth.likely]
+                assert it.site == other or 0 < abs(apart) <= 9 * self.noise[truth.likely]
 
     def check_front(self, result, found, plans):
         ideal, every = floats(result.ideal_point), np.array([*plans.values()])

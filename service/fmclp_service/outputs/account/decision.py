@@ -79,7 +79,7 @@ def way_in_words(way: Way, account: Account) -> str:
     if way.mean_distance is None or way.max_distance is None:
         return ""
     mean, most = (
-        with_unit(figure(it, 6 if it >= 1000 else 4), _distance_unit(account))
+        with_unit(figure(it, 6 if it >= 1000 else 3), _distance_unit(account))
         for it in (way.mean_distance, way.max_distance)
     )
     return f"Those who are covered have {mean} to their site in the mean, and {most} at most."

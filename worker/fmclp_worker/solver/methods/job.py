@@ -191,7 +191,11 @@ class Job:
     def _target(self, problem: Problem) -> Floats:
         if isinstance(share := self.options.target_share, float | int):
             return figures.least_for(share, np.array(self.instance.points.total))
-        return figures.least_for(1, problem.domain.values(np.arange(len(problem.domain))) + problem.secured)
+        return figures.least_for(
+            1,
+            problem.domain.values(np.flatnonzero(~self.instance.sites.excluded[problem.domain.sites]))
+            + problem.secured,
+        )
 
     def _diagnose(self, rows: Rows) -> Diagnosis:
         self.diagnosis = Diagnosis(self.instance, rows, self.rules, self.solver, self._control)

@@ -6,7 +6,7 @@ const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 // The browser lays a page out for paper only after the script has drawn for it.
-const paper = { inUse: false, width: 690, mapHeight: 470 };
+const paper = { inUse: false, width: 690, mapHeight: 400 };
 // A page in a hidden or collapsed frame has no width of its own.
 const widthFor = (svg) => (paper.inUse ? paper.width : Math.max(svg.getBoundingClientRect().width, 240));
 

@@ -134,7 +134,7 @@ addEventListener("resize", () => {
 let folded = [];
 function usePaper(inUse) {
   paper.inUse = inUse;
-  if (inUse) folded = [...document.querySelectorAll("#curve details:not([open])")];
+  if (inUse) folded = [...document.querySelectorAll(":is(#curve, #map-card) details:not([open])")];
   for (const details of folded) details.open = inUse;
   siteTable.draw();
   redraw();
@@ -142,4 +142,6 @@ function usePaper(inUse) {
 addEventListener("beforeprint", () => usePaper(true));
 addEventListener("afterprint", () => usePaper(false));
 
+// On a phone, the key would push the sites off the first screen.
+if (planMap && matchMedia("(max-width: 520px)").matches) byId("map-key").open = false;
 choose(data.choices[data.first]);

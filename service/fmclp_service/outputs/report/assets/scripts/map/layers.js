@@ -79,7 +79,7 @@ function existingLayer(sites, size) {
   const [half, arm] = [pixel(1.5 * size), pixel(Math.max(1.7 * size, 3))];
   const squares = drawn("kept", (x, y) => `M${x} ${y}m${-half} ${-half}h${2 * half}v${2 * half}h${-2 * half}Z`);
   const crosses = drawn("shut", (x, y) => `M${x} ${y}m${-arm} ${-arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`);
-  return [svgPath("site kept", squares), svgPath("shut-casing", crosses), svgPath("shut", crosses)];
+  return [svgPath("shut-casing", crosses), svgPath("shut", crosses), svgPath("site kept", squares)];
 }
 
 function pin({ at: [x, y], label, role }, half) {

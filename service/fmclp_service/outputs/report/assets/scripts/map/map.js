@@ -78,7 +78,7 @@ class PlanMap {
     // A phone's address bar changes innerHeight on every scroll.
     const { clientWidth, clientHeight } = document.documentElement;
     // Where the sites are below the map, the first screen has room for the first of them.
-    return clientWidth < 900 ? clamp(0.38 * clientHeight, 260, 520) : clamp(clientHeight - 330, 420, 900);
+    return clientWidth < 900 ? clamp(0.35 * clientHeight, 260, 520) : clamp(clientHeight - 330, 420, 900);
   }
 
   draw() {
