@@ -6,7 +6,19 @@ from benchmarks.bench import Bench, bench_options
 from benchmarks.cases.maps import CITIES, TOWNS
 from benchmarks.cases.records import BMCP_RECORDS
 from benchmarks.measuring import timed_solve
-from benchmarks.parts import curves, fronts, parallel, points, reading, records, roads, rules, service, small
+from benchmarks.parts import (
+    curves,
+    fronts,
+    parallel,
+    points,
+    reading,
+    records,
+    roads,
+    rules,
+    service,
+    small,
+    today,
+)
 from fmclp_service.schemas import load_instance
 from fmclp_worker.solver import warm_up
 
@@ -24,6 +36,7 @@ PARTS = {
     "command": small.command,
     "curves": curves.curves,
     "targets": curves.targets,
+    "today": today.run,
     "rules": rules.rules,
     "spacing": rules.spacing,
     "capacities": rules.capacities,

@@ -11,8 +11,8 @@ from playwright.sync_api import sync_playwright
 DOCS = Path(__file__).resolve().parent
 PICTURE = DOCS / "report.png"
 COMMAND = (
-    "solve examples/riverside.csv --roads examples/riverside.osm.pbf --mode walk --radius 10min "
-    "--coverage scenario --curve 1..8"
+    "solve examples/riverside.csv --existing examples/riverside_clinics.csv --demand-unit people "
+    "--roads examples/riverside.osm.pbf --mode walk --radius 10min --coverage scenario --add 2 --move 1"
 )
 WIDTH = 1280
 

@@ -22,7 +22,9 @@ TREES = (
     "Acacia Alder Ash Aspen Beech Birch Cedar Cherry Chestnut Cypress Elder Elm Fig Fir Hawthorn Hazel Holly "
     "Juniper Larch Laurel Lime Maple Mulberry Oak Olive Pear Pine Plum Poplar Rowan Spruce Walnut Willow Yew"
 )
-NAMES = [f"{tree} {kind}" for kind in ("Street", "Road", "Lane", "Way", "Row", "Walk") for tree in TREES.split()]
+NAMES = [
+    f"{tree} {kind}" for kind in ("Street", "Road", "Lane", "Way", "Row", "Walk") for tree in TREES.split()
+]
 
 rng = np.random.default_rng(7)
 

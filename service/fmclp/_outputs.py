@@ -83,5 +83,7 @@ def _document(
     if isinstance(document, Result | PlanDetail):
         return document._json
     if not isinstance(document, Mapping):
-        raise refusal(f"{output} needs the result of solve, not a {type(document).__name__}.")
+        raise refusal(
+            f"{output} needs a plan's detail or the result of solve, not a {type(document).__name__}."
+        )
     return document

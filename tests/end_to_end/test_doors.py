@@ -12,6 +12,7 @@ import pytest
 
 import fmclp
 import fmclp_client
+from fmclp_worker.model.options import LIMITS
 from tests.service.cli.running import run
 from tests.service.outputs.report.pages import data_of, text_of
 from tests.support.instances import TOWNS_FILE
@@ -21,7 +22,7 @@ from tests.support.solving import seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::fmclp.ReadingNote")
 
-FIGURE = re.compile(r"(?<![\w.])\d[\d,]*(?:\.(\d+))?(?:e([+-]\d+))?(%?)")
+FIGURE = re.compile(r"(?<![\w.])-?\d[\d,]*(?:\.(\d+))?(?:e([+-]\d+))?(%?)")
 FORMATS = ("xlsx", "gpkg", "csv", "geojson", "json")
 
 
@@ -41,7 +42,7 @@ def tables_in(text):
     """Those of the terminal or the SDK, by their first heading, as rows by heading."""
     tables, lines = {}, text.splitlines()
     for at, line in enumerate(lines):
-        if re.match(r"(plan|max.sites|budget|order|region)   ", line):
+        if re.match(r"(plan|max.sites|budget|add|move|close|order|region)   ", line):
             heads = list(re.finditer(r"\S+(?: \S+)*", line))
             spans = [
                 slice(head.start(), after and after.start())
@@ -118,17 +119,27 @@ class Doors:
         assert tables["plan"]
         for row in tables["plan"]:
             self.check_row(row, self.plans[int(row["plan"]) - 1])
-        rows = tables.get("max_sites") or tables.get("budget", [])
-        assert len(rows) == len(self.steps)
-        for row, step in zip(rows, self.steps, strict=True):
+        rows = next((tables[name] for name in LIMITS if name in tables), [])
+        for row, step in self.beside_steps(rows):
             if step["solution"]:
                 self.check_row(row, step)
-        for row, site in zip(tables.get("order", ()), self.detail["sites"], strict=False):
-            assert row["site"] == str(site["site"])
+        sites = self.detail["sites"] if "gain" in text else self.new_sites
+        for row, site in zip(tables.get("order", ()), sites, strict=False):
+            assert row["site"].partition(" (")[0] == str(site["site"])
             assert_states(row.get("adds") or row["gain"], site["gain"])
             assert_states(row.get("lost without it") or row["loss"], site["loss"])
         for row, region in zip(tables.get("region", ()), self.detail.get("regions", ()), strict=False):
             assert_states(row["share"], region["covered_share"])
+
+    @property
+    def new_sites(self):
+        return [it for it in self.detail["sites"] if it["site"] in self.detail.get("added", [it["site"]])]
+
+    def beside_steps(self, rows):
+        """Steps that lie before today may be left out."""
+        skipped = len(self.steps) - len(rows)
+        assert all(step["status"] == "infeasible" for step in self.steps[:skipped])
+        return zip(rows, self.steps[skipped:], strict=True)
 
     def check_row(self, row, plan):
         by_case = next((cell for name, cell in row.items() if name.startswith("worst")), None)
@@ -139,6 +150,8 @@ class Doors:
             "adds": adds,
             "likely adds": adds and [adds[self.likely]],
             "cost": plan["cost"],
+            "change": plan.get("change"),
+            "against today": plan.get("change"),
             "share": sorted({shares[self.likely], shares[-1 - self.likely]}),
             "gives up": [largest_gap(plan["covered_demand"], plan["ideal_point"])],
             "unproven": [largest_gap(plan["ideal_point"], plan["ideal_bound"])],
@@ -165,11 +178,18 @@ class Doors:
                 some(plan["covered_demand"]),
                 plan["proven_pareto"],
             )
-        for row, site in zip(data["choices"][0]["detail"]["sites"], self.detail["sites"], strict=True):
-            assert (data["sites"]["rows"][row[0]][0], row[1:][: len(shown)]) == (
-                str(site["site"]),
-                some(site["gain"]),
-            )
+        names, drawn = [row[0] for row in data["sites"]["rows"]], data["choices"][0]["detail"]
+        assert [names[index] for index in drawn["closed"]] == list(map(str, first.get("closed", ())))
+        in_order = sorted(drawn["sites"], key=lambda row: row[1])
+        for (index, _, others, *figures), site in zip(in_order, self.detail["sites"], strict=True):
+            assert (names[index], figures[: len(shown)]) == (str(site["site"]), some(site["gain"]))
+            assert [(names[other], change) for other, change in others] == [
+                (str(it["site"]), pytest.approx(it["change"][self.likely])) for it in site["alternatives"]
+            ]
+        assert self.terminal.partition("\n")[0] == text_of(self.page, "answer")
+        if told := re.search(r"Cover is lost for (?:a demand of )?(\S+\d|\d)", self.terminal):
+            assert_states(told[1], [self.detail["no_longer_covered"][self.likely]])
+            assert told[0] in text_of(self.page, "losses")
         if self.steps:
             self.check_curve(re.search(r'<table id="steps".*?</table>', self.page, re.DOTALL)[0], data)
         verdict = text_of(self.page, "verdict")
@@ -195,11 +215,15 @@ class Doors:
             ]
             for row in re.findall("<tr.*?>(.*?)</tr>", table, re.DOTALL)
         )
-        for cells, step, drawn in zip(rows, self.steps, data["steps"], strict=True):
+        if rows[0][0] == "Today":
+            assert_states(rows.pop(0)[1], self.result["today"]["covered_demand"][:1])
+        for (cells, step), drawn in zip(self.beside_steps(rows), data["steps"], strict=True):
             assert drawn["adds"] == (step["adds"] and step["adds"][self.likely])
             if step["solution"]:
                 row = {name.lower(): cell for name, cell in zip(head, cells, strict=True)}
                 row["likely adds"], row["proven"] = row.pop("adds"), row.get("proven", "Pareto")
+                if change := row.pop("against today", None):
+                    assert_states(change, [step["change"][self.likely]])
                 covered = step["covered_demand"]
                 assert_states(cells[1], covered[:1])
                 assert_states(cells[len(data["cases"])], covered[-1:])
@@ -213,6 +237,7 @@ class Doors:
             "cost",
             "covered_points",
             "shortfall",
+            *["change"] * ("today" in self.result),
         )
         assert_columns(tables["plans"], self.plans, *of_a_plan, "proven_pareto")
         assert_columns(tables["open_sites"], self.detail["sites"], "gain", "loss")
@@ -220,10 +245,21 @@ class Doors:
             assert_columns(tables["curve"], self.steps, *of_a_plan, "ideal_point", "ideal_bound", "adds")
         if "regions" in self.detail:
             assert_columns(tables["regions"], self.detail["regions"], "covered_demand", "covered_share")
+        if "today" in tables:
+            assert_columns(tables["today"], [self.detail["today"]], "covered_demand", "scenario_demand")
+            assert_columns(tables["today"], [self.detail], "newly_covered", "no_longer_covered")
+        if "alternatives" in tables:
+            assert_columns(
+                tables["alternatives"],
+                [it for site in self.detail["sites"] for it in site["alternatives"]],
+                "change",
+            )
         self.check_points(tables["points"])
 
     def check_points(self, points):
         assert_columns(points, self.detail["assignments"], "demand", "distance", "share", "covered")
+        if "today" in self.detail:
+            assert_columns(points, self.detail["assignments"], "share_today")
         assert points.covered.sum() == self.plans[0]["covered_points"]
 
 
@@ -250,7 +286,7 @@ def test_a_mix_has_the_same_figures_at_every_door(batch, served, tmp_path):
             doors.check_python(result, fmclp.evaluate(body, result.best.open_sites))
 
 
-def test_the_tutorials_fourth_clinic_adds_180_everywhere(tmp_path):
+def test_the_towns_fourth_clinic_adds_180_everywhere(tmp_path):
     flags = "--radius 0.5,0.6,0.7 --distance-spread 0.1 --coverage scenario --curve 1..6"
     doors = Doors(tmp_path, TOWNS_FILE.with_suffix(".csv"), *flags.split())
     doors.check()
@@ -261,5 +297,11 @@ def test_the_tutorials_fourth_clinic_adds_180_everywhere(tmp_path):
     "town", [ROOT / "examples/riverside", pytest.param(SHARED / "data/porto_alegre", marks=needs_shared)]
 )
 def test_the_planners_command_has_the_same_figures_at_every_door(town, tmp_path):
-    flags = "--mode walk --radius 10min --coverage scenario --skip-incomplete --solver highs --curve 1..3"
-    Doors(tmp_path, f"{town}.csv", "--roads", f"{town}.osm.pbf", *flags.split()).check()
+    flags = (
+        "--mode walk --radius 10min --coverage scenario --skip-incomplete --solver highs --move 1 --add 0..2"
+    )
+    pandas.read_csv(f"{town}.csv")[["id", "lat", "lon"]][50::200].to_csv(
+        tmp_path / "clinics.csv", index=False
+    )
+    files = f"{town}.csv", "--roads", f"{town}.osm.pbf", "--existing", tmp_path / "clinics.csv"
+    Doors(tmp_path, *files, *flags.split()).check()

@@ -15,10 +15,10 @@ from fmclp_service.fields.options import OPTIONS
 from fmclp_service.fields.reading import KEYWORDS, READING
 from fmclp_service.fields.rows import POINT, SITE
 from fmclp_service.inputs.arguments import Arguments
-from fmclp_service.schemas.details import AssignmentSchema, PlanDetailSchema
+from fmclp_service.schemas.details import AssignmentSchema, OpenSiteSchema, PlanDetailSchema
 from fmclp_service.schemas.results import schema_for
 from fmclp_worker.model import instance, options, result
-from fmclp_worker.model.plans.build_order import OpenSite
+from fmclp_worker.model.plans.alternatives import Alternative
 from fmclp_worker.model.plans.evaluation import Region
 
 
@@ -62,6 +62,11 @@ def test_each_way_to_solve_has_a_typed_keyword_for_each_option(function):
 
 def test_the_sdk_has_each_field_of_a_reply():
     models = result.Result, result.Solution, result.Run, result.CurveStep, result.Target, result.Progress
-    for schema in (*map(schema_for, (*models, OpenSite, Region)), PlanDetailSchema, AssignmentSchema):
+    for schema in (
+        *map(schema_for, (*models, result.Today, Alternative, Region)),
+        OpenSiteSchema,
+        PlanDetailSchema,
+        AssignmentSchema,
+    ):
         keys = {field.data_key or name for name, field in schema().fields.items()}
         assert names(getattr(fmclp_client, schema.__name__.removesuffix("Schema"))) == keys

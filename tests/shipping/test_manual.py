@@ -59,7 +59,7 @@ def test_every_link_leads_somewhere(page):
         assert target.exists(), name
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [heading.lower().replace("`", "").replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub("[`']", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_every_setting_is_explained():

@@ -56,5 +56,20 @@ REQUESTS = [
         "instance": _TOWN | {"sites": [_SITES[0] | {"capacity": 2}, _SITES[1]], "capacity": [3, 4, 5]},
         "options": {"method": "crisp", "target_share": 0.5},
     },
+    *(
+        {
+            "instance": _TOWN
+            | {
+                "sites": [
+                    _SITES[1] | {"existing": True},
+                    _SITES[0],
+                    {"id": 3, "lat": 52, "lon": 13, "excluded": True},
+                ]
+            }
+            | {"add": 2, "move": 1, "close": 0},
+            "options": {"curve": {change: [1]}, "ties": "nearest"},
+        }
+        for change in ("add", "move", "close")
+    ),
     {"instance": _TOWN | {"max_sites": 2}, "options": {"target_share": "all"}},
 ]

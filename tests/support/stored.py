@@ -10,7 +10,7 @@ from fmclp_service.schemas import load_job_request
 from fmclp_worker.model.distances import ListedDistances
 from fmclp_worker.model.instance import DecayStep, Labels, Quota, Units
 from fmclp_worker.model.options import Limit, Options, Weight
-from fmclp_worker.model.result import CurveStep, Result, Run, Solution, Target
+from fmclp_worker.model.result import CurveStep, Result, Run, Solution, Target, Today
 from tests.support.instances import north_side
 from tests.support.shared import ROOT
 
@@ -34,7 +34,14 @@ FULL = replace(
     min_spacing=1.5,
     region_floors={"rural": 0.25},
 )
-FULL_WITH_UNITS = replace(FULL, units=Units("people", None, "EUR"))
+FULL_OF_FORMAT_3 = replace(
+    FULL,
+    sites=replace(FULL.sites, existing=np.array([True, False]), excluded=np.array([False, True])),
+    units=Units("people", None, "EUR"),
+    add=2,
+    move=1,
+    close=0,
+)
 OPTIONS = Options(
     "complete", (Weight((1, 0, 0), 0.01),), "highs", 50, 0.05, (Limit(budget=(1, 2, 3)), Limit(2)), "all"
 )
@@ -63,6 +70,14 @@ SAVED = Result(
         CurveStep(2, None, "running", (70, 80, 140), (70, 100, 140), _PLAN),
     ),
     target=Target("all", 2, 1),
+)
+OPTIONS_OF_FORMAT_3 = replace(OPTIONS, curve=(Limit(add=0), Limit(move=1), Limit(close=2)), ties="nearest")
+_MOVED = replace(_PLAN, added=("east",), closed=(), change=(-1, 0, 1))
+SAVED_OF_FORMAT_3 = replace(
+    SAVED,
+    solutions=(_MOVED,),
+    curve=(CurveStep.at(Limit(move=0), "optimal", solution=_MOVED),),
+    today=Today((1, 2, 3), (0.1, 0.1, 0.1), None),
 )
 
 

@@ -94,6 +94,7 @@ def test_every_route_with_every_field(generated):
     for layer in (call("evaluate_plan_geojson", body=plan), call("get_solution_geojson", job.id, 0)):
         assert layer["type"] == "FeatureCollection"
     assert "<html" in call("get_report", job.id)
+    assert "Your own plan" in call("evaluate_plan_report", body=plan)
     listed = call("list_jobs", metadata=["order:4711"], state=models.ListJobsState.SUCCEEDED, limit=5)
     assert [found.metadata.to_dict() for found in listed.jobs] == [{"order": "4711"}]
     assert call("cancel_job", job.id).state == "succeeded"

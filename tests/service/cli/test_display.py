@@ -28,7 +28,7 @@ def printed(capsys):
 
 def test_the_papers_figures_are_not_called_worst_and_best():
     text = run("solve", TOWNS_FILE, "--method", "complete").stdout
-    header, first = table_rows(text)[2:4]
+    header, first = table_rows(text)[5:7]
     assert dict(zip(header[1:3], first[1:3], strict=True)) == {
         "covered demand": "2,950 / 4,270 / 5,910",
         "worst / likely / best": "2,570 / 4,270 / 5,910",

@@ -19,7 +19,7 @@ def where(request):
 def test_a_curve_reaches_the_table_the_report_and_the_workbook(where, tmp_path):
     files = ["--report", tmp_path / "a.html", "--export", tmp_path / "a.xlsx"]
     rows = table_rows(run("solve", "-", "--curve", "0..2", *where, *files, stdin=UNLIMITED).stdout)
-    assert [(row[0], row[-1]) for row in rows[3:6]] == [("0", "none"), ("1", "east"), ("2", "west, east")]
+    assert [(row[0], row[-1]) for row in rows[6:9]] == [("0", "none"), ("1", "east"), ("2", "west, east")]
     _, *steps = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_name("curve").to_python()
     assert [step[:2] for step in steps] == [[0, "optimal"], [1, "optimal"], [2, "optimal"]]
     assert "north side" in (tmp_path / "a.html").read_text()
@@ -51,6 +51,8 @@ def test_where_no_plan_exists_the_status_is_2(where, flags, cause):
 
 def test_the_towns_under_scenario_lead_with_four_of_27_plans():
     text = run("solve", TOWNS_FILE, "--coverage", "scenario", "--method", "complete", "--gap", "0%").stdout
-    assert text.startswith("27 Pareto-optimal plans: the whole front.")
+    decision, _, _, headline, *_ = text.splitlines()
+    assert decision.endswith("to cover a demand of 4,250, or 77.7% of the total in the likely case.")
+    assert headline == "27 Pareto-optimal plans: the whole front."
     assert ["Ideal point", "2,700 / 4,500 / 6,840"] in table_rows(text)
-    assert len(text.splitlines()) < 20
+    assert len(text.splitlines()) < 23

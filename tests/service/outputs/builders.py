@@ -64,6 +64,7 @@ def make_result(instance, plans, proven=True, **fields):
         "solutions": solutions,
         "runs": (),
         "warnings": (),
+        "today": (today := evaluate(instance, np.empty(0)).today) and today.as_today,
     }
     return Result(**defaults | fields)
 

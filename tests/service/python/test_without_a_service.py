@@ -89,8 +89,8 @@ def test_a_report_refuses_the_result_of_another_instance(change, cause):
 
 def test_the_wrong_kind_of_argument_is_told_the_way_on():
     detail = fmclp.evaluate(north_side(), ["west"])
-    with pytest.raises(fmclp_client.InvalidInstance, match="the result of solve, not a PlanDetail"):
-        fmclp.report(north_side(), detail)
+    with pytest.raises(fmclp_client.InvalidInstance, match="the result of solve, not a tuple"):
+        fmclp.report(north_side(), detail.open_sites)
     with pytest.raises(fmclp_client.InvalidInstance, match=r"`fmclp\.read\(frame"):
         fmclp.solve(detail.to_frame())
 

@@ -110,7 +110,11 @@ def test_a_wrong_rule(instance, place, cause):
         ({"options": {"gap": 1}}, "options/gap", "below 1"),
         ({"options": {"target_share": 95}}, "options/target_share", "Write 0.95 for 95%"),
         ({"options": {"target_share": "most"}}, "options/target_share", '"all"'),
-        ({"options": {"curve": [1, 2]}}, "options/curve", 'Its fields are "max_sites", "budget".'),
+        (
+            {"options": {"curve": [1, 2]}},
+            "options/curve",
+            'Its fields are "max_sites", "budget", "add", "move", "close".',
+        ),
         ({"options": {"curve": {}}}, "options/curve", "exactly one"),
         ({"options": {"curve": {"max_sites": [1], "budget": [1]}}}, "options/curve", "exactly one"),
         ({"options": {"curve": {"max_sites": [1, 3, 3]}}}, "options/curve/max_sites/2", "must rise"),
@@ -164,7 +168,14 @@ def test_a_null_component_is_out_of_reach_in_its_case_alone():
 
 def test_a_detail_has_loads_and_regions_only_where_they_apply():
     plain = detail(north_side(), ["west"])
-    assert plain["sites"] == [{"site": "west", "gain": [20, 100, 105], "loss": [20, 100, 105]}]
+    assert plain["sites"] == [
+        {
+            "site": "west",
+            "gain": [20, 100, 105],
+            "loss": [20, 100, 105],
+            "alternatives": [{"site": "east", "change": [50, -20, 35]}],
+        }
+    ]
     assert "regions" not in plain
     ruled = detail(labelled(capacity=50), ["west"])
     assert ruled["sites"][0]["load"] == [20, 50, 50]

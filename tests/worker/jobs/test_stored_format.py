@@ -6,7 +6,7 @@ of its jobs, and tests/support/stored.py has what that of format 2 was made from
 
 import base64
 import json
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -21,10 +21,20 @@ from fmclp_worker.jobs.record import Submission, Webhook
 from fmclp_worker.jobs.serialising import decode, encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
-from fmclp_worker.model.options import Options
+from fmclp_worker.model.options import Limit, Options
 from fmclp_worker.model.result import Result
 from tests.support.instances import north_side
-from tests.support.stored import FIXTURE_KEY, FULL, FULL_WITH_UNITS, OPTIONS, SAVED, cut_to, restore
+from tests.support.stored import (
+    FIXTURE_KEY,
+    FULL,
+    FULL_OF_FORMAT_3,
+    OPTIONS,
+    OPTIONS_OF_FORMAT_3,
+    SAVED,
+    SAVED_OF_FORMAT_3,
+    cut_to,
+    restore,
+)
 
 KEY_OWNER = "c9089ff15ae426ea514fc5c6f0b984a2"
 
@@ -112,9 +122,9 @@ def test_jobs_of_format_2_open_whole(stack):
 @pytest.mark.parametrize(
     ("value", "encode", "decode"),
     [
-        (FULL_WITH_UNITS, codec.encode_instance, codec.decode_instance),
-        (OPTIONS, encode, partial(decode, Options)),
-        (SAVED, encode, partial(decode, Result)),
+        (FULL_OF_FORMAT_3, codec.encode_instance, codec.decode_instance),
+        (OPTIONS_OF_FORMAT_3, encode, partial(decode, Options)),
+        (SAVED_OF_FORMAT_3, encode, partial(decode, Result)),
     ],
     ids=["instance", "options", "result"],
 )
@@ -122,3 +132,15 @@ def test_every_field_of_the_model_is_stored(value, encode, decode):
     assert plain(decode(bytes(encode(value)))) == plain(value)
     unused = [field.name for field in fields(value) if getattr(value, field.name) is field.default]
     assert set(unused) <= {"flattened_from", "geographic"}, "give the new field a value in stored.py"
+
+
+def test_each_new_field_alone_makes_the_format_newer():
+    def format_of(instance=FULL, options=OPTIONS):
+        return codec.new_job_fields(instance, options, Submission("owner", "request"))["format"]
+
+    marked = [replace(FULL.sites, **{name: np.array([True, False])}) for name in ("existing", "excluded")]
+    changes = [{name: 0} for name in ("add", "move", "close")]
+    instances = [replace(FULL, **change) for change in (*changes, *({"sites": sites} for sites in marked))]
+    options = [replace(OPTIONS, ties="nearest"), *(replace(OPTIONS, curve=(Limit(**it),)) for it in changes)]
+    assert format_of() == b"2"
+    assert {*map(format_of, instances), *(format_of(options=it) for it in options)} == {b"3"}

@@ -37,7 +37,7 @@ class TooManyWays(BadProblem):
     def __init__(self, limit: int) -> None:
         super().__init__(
             f"To rank the sites of each point by distance, as ties nearest does, takes more than {limit:,} "
-            "entries. Use fewer sites or a smaller radius, or leave ties out."
+            "entries. Use fewer sites or a smaller radius, or leave ties out.",
         )
 
 

@@ -45,12 +45,12 @@ def decision_on(plan: Solution, account: Account) -> Sentence:
         return [*_action(plan), link, *amount, _reach(account), f", from {before} to ", share, whole]
     amount = _amount(likely.of(plan.covered_demand, account.write), account)
     if not today:
-        return [*_action(plan), f" to {verb} ", *amount, _reach(account), ", ", share, whole]
+        return [*_action(plan), f" to {verb} ", *amount, _reach(account), ", or ", share, whole]
     if plan.added or plan.closed:
-        return [*_action(plan), f", and still {verb} ", *amount, _reach(account), ", ", share, whole]
+        return [*_action(plan), f", and still {verb} ", *amount, _reach(account), ", or ", share, whole]
     sites = len(plan.open_sites)
     start = f"Today’s {count(sites, 'site')} {verb}{'s' * (sites == 1)} "
-    return [*["Change nothing. "] * (not account.own), start, *amount, _reach(account), ", ", share, whole]
+    return [*["Change nothing. "] * (not account.own), start, *amount, _reach(account), ", or ", share, whole]
 
 
 def range_of(plan: Solution, account: Account) -> Sentence:
@@ -60,7 +60,7 @@ def range_of(plan: Solution, account: Account) -> Sentence:
         return []
     shares = figures.shares(covered, account.given.points.total)
     low, high = (f"{case.of(covered, account.write)} ({case.of(shares, percent)})" for case in (worst, best))
-    return ["In all, that is ", Marked(low, "count"), " at worst and ", Marked(high, "count"), " at best."]
+    return ["At worst the cover is ", Marked(low, "count"), ", and at best ", Marked(high, "count"), "."]
 
 
 def losses_of(turnover: Turnover | None, account: Account) -> Sentence:
@@ -125,9 +125,10 @@ def _amount(
 
 
 def _whole(account: Account) -> str:
+    whole = "demand" if account.given.units.demand else "total"
     if not account.cases.vary:
-        return " of the demand."
-    return " of the likely demand." if account.ignores_scenarios else " of the demand in the likely case."
+        return f" of the {whole}."
+    return f" of the likely {whole}." if account.ignores_scenarios else f" of the {whole} in the likely case."
 
 
 def _reach(account: Account) -> str:

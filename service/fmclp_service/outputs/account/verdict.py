@@ -148,7 +148,7 @@ def on_target(target: Target, plan: Solution, account: Account) -> str:
         return f"To cover {wanted} takes {takes}. No cheaper plan does it."
     least = (
         f"less than {figure(target.cost_bound)}"
-        if target.cost != len(sites) or account.has_costs
+        if plan.cost[0] != len(sites) or account.has_costs
         else f"fewer than {least}"
     )
     return f"To cover {wanted.removesuffix(',')}, {takes} will do. No plan does it with {least}."

@@ -47,7 +47,7 @@ def with_a_curve():
 
 def test_a_workbook_has_the_plans_the_sites_in_order_the_points_and_the_curve():
     book = sheets(village(), [0, 2], result=with_a_curve())
-    assert list(book) == ["plans", "open sites", "points", "curve", "warnings"]
+    assert list(book) == ["plans", "open sites", "points", "curve", "warnings", "alternatives"]
     assert [(row["plan"], row["exported"], row["open_sites"]) for row in book["plans"]] == [
         (1, False, "east, hub"),
         (2, True, "west, hub"),

@@ -25,7 +25,10 @@ def text_of(page, element_id, until=None):
 
 
 def header_of(page):
-    return text_of(page, "summary", until="</header>")
+    """The decision, and the card of its figures."""
+    return (
+        f"{text_of(page, 'summary', until='</header>')} {text_of(page, 'figures').partition('is proven ')[2]}"
+    )
 
 
 def data_of(page):

@@ -20,7 +20,8 @@ def test_one_certain_plan_shows_only_what_says_something():
     places = [(0, 0), (5, 0), (9, 0)]
     page = report(make_instance(places, [60, 40, 0], places, 1, site_ids=["x" * 15, "y", "z"]), [[0]])
     assert header_of(page) == (
-        "Open 1 site to cover 60.0% of the demand. Covered 60 60.0% of 100 Left out 40 40.0% "
+        "Open 1 site to cover a demand of 60, or 60.0% of the total. Proven best Covered 60 60.0% of "
+        "100 Left out 40 40.0% "
         "Proven best No plan within the limits covers more."
     )
     main = page[page.index("<main>") : page.index("</main>")].lower()
@@ -38,7 +39,7 @@ def test_the_solved_towns_lead_with_the_best_for_each_case_and_every_plan_adds_u
     plans = data_of(page)["choices"]
     assert len(plans) == 27 + 2
     for plan in plans:
-        assert np.sum(plan["detail"]["sites"], axis=0)[1:4].tolist() == plan["demand"]
+        assert np.sum([row[3:6] for row in plan["detail"]["sites"]], axis=0).tolist() == plan["demand"]
 
 
 def test_warnings_are_listed():

@@ -25,7 +25,8 @@ def wide_village(**fields):
 
 def test_by_scenario_the_figures_are_the_worst_and_the_best():
     assert header_of(report(wide_village(coverage="scenario"), [[1, 2]])) == (
-        "Open sites east and hub to cover 92.9% of the demand in the likely case. "
+        "Open sites east and hub to cover a demand of 1,310, or 92.9% of the total in the likely case. "
+        "Proven best At worst the cover is 70 (6.2%), and at best 1,670 (94.1%). "
         "At worst 70 6.2% of 1,120 Most likely 1,310 92.9% of 1,410 At best 1,670 94.1% of 1,775 "
         "Left out 100 most likely Proven best No plan within the limits covers more in any case."
     )
@@ -37,7 +38,8 @@ def test_under_the_papers_rule_only_the_scenarios_are_called_worst_and_best():
     assert "covers 70 at worst, 1,310 most likely and 1,670 at best" in text_of(page, "outlook")
     assert "--coverage scenario" in text_of(page, "outlook")
     assert "20 at worst, 1,300 most likely, 1,605 at best" in text_of(page, "plans")
-    assert "At worst" not in header_of(page) + text_of(page, "plans") + text_of(page, "left-out")
+    assert "At worst the cover is 70 (6.2%), and at best 1,670" in text_of(page, "range")
+    assert "At worst" not in text_of(page, "figures") + text_of(page, "plans") + text_of(page, "left-out")
 
 
 def test_where_reach_is_certain_both_rules_give_the_worst_and_the_best():
@@ -61,7 +63,8 @@ def test_distances_that_cannot_tell_the_worst_case_promise_none():
 @pytest.mark.parametrize("coverage", ["componentwise", "scenario"])
 def test_the_crisp_method_has_one_figure_and_shows_what_it_left_out(coverage):
     page = report(wide_village(coverage=coverage), [[1, 2]], method="crisp")
-    assert header_of(page).startswith("Open sites east and hub to cover 92.9% of the demand. Covered 1,310")
+    assert text_of(page, "answer").endswith("to cover a demand of 1,310, or 92.9% of the total.")
+    assert "Covered 1,310" in text_of(page, "figures")
     assert "covers 70 at worst" in text_of(page, "outlook")
     assert "--method complete" in text_of(page, "outlook")
     assert ("--coverage" in text_of(page, "outlook")) == (coverage != "scenario")
@@ -74,7 +77,7 @@ def test_a_flat_top_is_a_range(shape):
     assert "At worst 80" in header
     assert "Most likely 95" in header
     assert " to 105" in header
-    assert "87.5% to 95.0% of the demand" in header
+    assert "87.5% to 95.0% of the total" in header
     assert "At best 130" in header
     assert "most likely (low end)" in header
 
@@ -155,7 +158,7 @@ def test_each_step_of_a_curve_has_its_own_verdict():
 def test_opening_nothing_is_told_apart_from_finding_nothing():
     proven = report(village(coverage="scenario"), [[]])
     assert header_of(proven) == (
-        "The plan opens no site and covers no demand. "
+        "The plan opens no site and covers no demand. Proven best "
         "Proven best No plan within the limits covers any demand."
     )
     stopped = report(village(), [[]], proven=False, status="cancelled", ideal_bound=(9, 9, 9))

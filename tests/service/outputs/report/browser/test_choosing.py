@@ -22,7 +22,7 @@ def test_the_headline_the_map_and_the_tables_follow_the_chosen_plan(open_village
     page.get_by_text("instead of").click()
 
     expect(page.locator("h1")).to_have_text("Coverage report · Plan 2 of 2")
-    expect(page.locator("#answer")).to_contain_text("Open sites west and hub to cover 92.2%")
+    expect(page.locator("#answer")).to_contain_text("Open sites west and hub to cover a demand of 1,300")
     expect(page.locator("#left-out")).to_contain_text("A demand of 110")
     assert listed_sites(page) == pins(page) == ["hub", "west"]
     assert page.locator("#map .pin:has(.differs)").all_text_contents() == ["west"]

@@ -42,7 +42,9 @@ def test_paper_has_the_chosen_plan_with_all_its_sites_and_no_buttons(open_report
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     expect(page.locator("h1")).to_have_text("Coverage report · At most 20 sites")
-    expect(page.locator("#answer")).to_have_text("Open 20 sites to cover 66.7% of the demand.")
+    expect(page.locator("#answer")).to_have_text(
+        "Open 20 sites to cover a demand of 20, or 66.7% of the total."
+    )
     expect(page.locator("#site-rows tr:visible")).to_have_count(20)
     expect(page.locator("#steps")).to_be_visible()
     expect(page.locator(".buttons button:visible, input:visible")).to_have_count(0)
