@@ -88,9 +88,9 @@ class Doors:
         self.steps = [step | (step["solution"] or {}) for step in self.result.get("curve", ())]
 
     def check(self):
-        self.check_text(self.terminal)
+        self.check_text(self.terminal, self.new_sites)
         self.check_report()
-        book = pandas.read_excel(self.folder / "plan.xlsx", sheet_name=None)
+        book = pandas.read_excel(self.folder / "plan.xlsx", sheet_name=None, engine="openpyxl")
         self.check_tables(book | {"open_sites": book["open sites"]})
         package = self.folder / "plan.gpkg"
         self.check_tables(
@@ -105,7 +105,7 @@ class Doors:
     def check_python(self, result, detail):
         assert result.to_dict() | {"seconds": 0} == self.result | {"seconds": 0}
         assert detail.to_dict() == self.detail
-        self.check_text(f"{result}\n{detail}")
+        self.check_text(f"{result}\n{detail}", self.detail["sites"])
         frames = {
             "plans": result.to_frame(),
             "points": detail.to_frame(),
@@ -114,7 +114,7 @@ class Doors:
         frames |= {"regions": detail.to_frame("regions")} if detail.regions else {}
         self.check_tables(frames | ({"curve": result.to_frame("curve")} if result.curve else {}))
 
-    def check_text(self, text):
+    def check_text(self, text, sites):
         tables = tables_in(text)
         assert tables["plan"]
         for row in tables["plan"]:
@@ -123,7 +123,6 @@ class Doors:
         for row, step in self.beside_steps(rows):
             if step["solution"]:
                 self.check_row(row, step)
-        sites = self.detail["sites"] if "gain" in text else self.new_sites
         for row, site in zip(tables.get("order", ()), sites, strict=False):
             assert row["site"].partition(" (")[0] == str(site["site"])
             assert_states(row.get("adds") or row["gain"], site["gain"])

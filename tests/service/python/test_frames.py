@@ -153,9 +153,9 @@ def test_an_index_that_is_not_taken_for_the_ids_is_a_doubt():
 def test_an_export_takes_a_result_or_a_detail(tmp_path):
     instance, path = north_side(), tmp_path / "plan.xlsx"
     fmclp.export(instance, fmclp.solve(instance), path, plan=2)
-    assert pandas.read_excel(path, "open sites").site.tolist() == ["west"]
+    assert pandas.read_excel(path, "open sites", engine="openpyxl").site.tolist() == ["west"]
     fmclp.export(instance, fmclp.evaluate(instance, ["west", "east"]), path)
-    assert pandas.read_excel(path, "plans").feasible.tolist() == [False]
+    assert pandas.read_excel(path, "plans", engine="openpyxl").feasible.tolist() == [False]
     with pytest.raises(fmclp.InvalidInstance, match="no plan 3; they count from 1 to 2"):
         fmclp.export(instance, fmclp.solve(instance), path, plan=3)
     with pytest.raises(fmclp.InvalidInstance, match="must end in one of"):
