@@ -18,6 +18,7 @@ from benchmarks.parts import (
     service,
     small,
     today,
+    walk,
 )
 from fmclp_service.schemas import load_instance
 from fmclp_worker.solver import warm_up
@@ -25,6 +26,7 @@ from fmclp_worker.solver import warm_up
 PARTS = {
     "fronts": fronts.on_highs,
     "scenario": fronts.under_scenario,
+    "walk": walk.run,
     "gurobi": fronts.on_gurobi,
     "cities": records.cities,
     "bmcp": records.budgets,

@@ -9,6 +9,7 @@ from fmclp_worker.model import merging
 from fmclp_worker.solver import solve
 from fmclp_worker.solver.bounds import branch_and_bound
 from fmclp_worker.solver.methods import subproblem
+from fmclp_worker.solver.sweep import diagram, proof
 
 on_both_solvers = pytest.mark.parametrize("solver", ["gurobi", "highs"])
 
@@ -39,3 +40,14 @@ def as_if_large(monkeypatch):
     for name, value in {"FEWEST_POINTS": 0, "POINTS_PER_SITE": 0, "TILE": 6}.items():
         monkeypatch.setattr(merging, name, value)
     monkeypatch.setattr(branch_and_bound, "LARGE", 3)
+
+
+def without_sweeps(monkeypatch):
+    monkeypatch.setattr(proof, "suits", lambda _: False)
+
+
+def with_cramped_sweeps(monkeypatch, most_effort=150):
+    """They then need beams and all rounds of prices, and many give up, as they do on large instances."""
+    for name, value in {"_PER_STEP": 0, "_WORTH_A_BEAM": 0, "_BEAM": 2}.items():
+        monkeypatch.setattr(proof, name, value)
+    monkeypatch.setattr(diagram, "_MOST_IN_LAYER", most_effort)

@@ -44,7 +44,7 @@ def solve(
     with _on_ctrl_c(interrupt):
         from fmclp_worker import solver
 
-        solver.warm_up(start_compiling, instance)
+        solver.warm_up(start_compiling, (instance, options))
         compiling.clear()
         result = solver.solve(
             instance,

@@ -23,7 +23,9 @@ from fmclp_worker.solver.presolve import dominance, limits, merging
 from fmclp_worker.solver.problem.cliques import cliques_of
 from fmclp_worker.solver.problem.goals import BestComponent
 from fmclp_worker.solver.problem.problem import Problem
-from tests.support.brute_force import subsets
+from fmclp_worker.solver.sweep.diagram import Diagram
+from fmclp_worker.solver.sweep.pricing import Duals
+from tests.support.brute_force import dominates, subsets
 from tests.support.instances import scattered, with_features
 from tests.support.shared import ROOT
 
@@ -141,6 +143,21 @@ def test_the_neighbours_are_all_the_swaps_that_no_known_plan_dominates():
     for closing in plan:
         for opening in np.setdiff1d(np.arange(50), plan):
             assert (known >= domain.values(np.append(plan[plan != closing], opening))).all(axis=1).any()
+
+
+@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+def test_a_sweep_finds_every_value_that_none_dominates(features):
+    for domain, plans in small_domains(features):
+        every = {tuple(domain.values(np.array(plan, dtype=int)).round(9)) for plan in plans}
+        front = {one for one in every if not any(dominates(other, one) for other in every)}
+        per_row, per_limit, bounds = domain.demand / 3, np.zeros((len(domain.limits.upper), 3)), np.ones(3)
+        floors = np.zeros((len(domain.floors.least) if domain.floors else 0, 3))
+        duals = Duals(np.eye(3), floors, per_row, per_limit, bounds, bounds)
+        zones = np.array([*front] * 70) - 1e-6  # enough of them for blocks
+        found, is_all = Diagram(domain).sweep(duals, zones, 10**9, None, Control(np.inf))
+        assert is_all
+        assert {tuple(np.sort(plan)) for plan in found} <= plans.keys()
+        assert {tuple(domain.values(plan).round(9)) for plan in found} == front
 
 
 def test_a_cross_takes_the_better_part_of_each_plan():

@@ -1,15 +1,19 @@
-"""Too large for brute force: the search, the bounds and the probing against plain models without them."""
+"""Too large for brute force: the search, the bounds and the proofs against plain models without them."""
 
+import gzip
+import json
 import random
 
 import pytest
 
 from fmclp_worker.model.errors import BadProblem
+from fmclp_worker.solver.backends.exact import ExactMilp
 from fmclp_worker.solver.bounds import branch_and_bound
 from fmclp_worker.solver.local_search import neighbours
 from fmclp_worker.solver.methods import subproblem
 from tests.support.instances import scattered
-from tests.support.solving import front_of, seeds, solved
+from tests.support.shared import SHARED, needs_shared
+from tests.support.solving import front_of, seeds, solved, whole_front, with_cramped_sweeps, without_sweeps
 
 
 def request(seed):
@@ -47,10 +51,26 @@ def answer(instance, options):
 
 @pytest.mark.parametrize("seed", seeds(24))
 def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
-    monkeypatch.setattr(subproblem, "SMALL", 10**9)
-    plain = answer(*request(seed))
+    with monkeypatch.context() as patch:
+        patch.setattr(subproblem, "SMALL", 10**9)
+        without_sweeps(patch)
+        plain = answer(*request(seed))
     monkeypatch.setattr(subproblem, "SMALL", 8)
     monkeypatch.setattr(branch_and_bound, "LARGE", 8)
-    if seed % 2:  # then the models must find what the swaps would
+    if seed % 2:  # then the proofs must find what the swaps would
         monkeypatch.setattr(neighbours, "suits", lambda _: False)
     assert answer(*request(seed)) == plain
+    if seed % 4 > 1:
+        with_cramped_sweeps(monkeypatch, most_effort=1_500)
+    else:
+        without_sweeps(monkeypatch)
+    assert answer(*request(seed)) == plain
+
+
+@needs_shared
+@pytest.mark.parametrize("sites", [5, 10])
+def test_sweeps_alone_prove_the_whole_fronts_of_porto_alegre(sites, monkeypatch):
+    instance = json.loads(gzip.decompress((SHARED / "data/porto_alegre_walk.json.gz").read_bytes()))
+    right = json.loads((SHARED / "expected/porto_alegre_fronts.json").read_text())[str(sites)]
+    monkeypatch.delattr(ExactMilp, "answer")
+    assert whole_front(instance | {"max_sites": sites}) == set(map(tuple, right))

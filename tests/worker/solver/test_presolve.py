@@ -12,7 +12,7 @@ from fmclp_worker.solver.local_search import neighbours
 from fmclp_worker.solver.methods import complete, subproblem
 from fmclp_worker.solver.presolve import components, dominance, limits, merging
 from tests.support.instances import scattered
-from tests.support.solving import solved, whole_front
+from tests.support.solving import solved, whole_front, without_sweeps
 
 
 def sample(seed):
@@ -62,6 +62,8 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
         return stand_in(*arguments)
 
     monkeypatch.setattr(place, name, switched_off)
+    if reduction == "probing":  # only the tree needs it
+        without_sweeps(monkeypatch)
     assert [whole_front(sample(seed)) for seed in range(6)] == fronts
     assert max(savings) > 0
 

@@ -26,6 +26,7 @@ Reals = Annotated[NDArray[np.float64], types.float64[::1]]
 RealTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Singles = Annotated[NDArray[np.float32], types.float32[::1]]
 Int64s = Annotated[NDArray[np.int64], types.int64[::1]]
+Int64Table = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 Int32s = Annotated[NDArray[np.int32], types.int32[::1]]
 Positions = Annotated[NDArray[np.uint32], types.uint32[::1]]  # unsigned, which spares a test in each look-up
 Flags = Annotated[NDArray[np.bool_], types.boolean[::1]]
@@ -43,6 +44,7 @@ _OPTIONS: dict[str, Any] = {
 }
 
 _entries: list[Any] = []
+_for_search: list[Any] = []  # those of them that a small instance can mostly do without
 _lock = threading.Lock()
 
 
@@ -56,16 +58,32 @@ def compiled(function: Function) -> Function:
     return cast(Function, _entries[-1])
 
 
+def compiled_for_search(function: Function) -> Function:
+    """One that `load` may leave for its first call."""
+    _for_search.append(entry := cast(Any, compiled(function)))
+
+    def call(*arguments: Any) -> Any:
+        if not entry.signatures:
+            _load([entry], lambda: None)
+        return entry(*arguments)
+
+    return cast(Function, call)
+
+
 def inner(function: Function) -> Function:
     """A step that only compiled loops call."""
     options: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True, "_nrt": False}
     return cast(Function, numba.njit(**_OPTIONS | options)(function))
 
 
-def load(on_compile: Callable[[], None]) -> None:
+def load(on_compile: Callable[[], None], with_search: bool) -> None:
     """Those that have been imported. `on_compile` is called first if some must be compiled."""
+    _load([entry for entry in _entries if with_search or entry not in _for_search], on_compile)
+
+
+def _load(entries: list[Any], on_compile: Callable[[], None]) -> None:
     with _lock:
-        waiting = [entry for entry in _entries if not entry.signatures]
+        waiting = [entry for entry in entries if not entry.signatures]
         if is_told := not all(map(_is_on_disk, waiting)):
             on_compile()
         for entry in waiting:

@@ -13,6 +13,7 @@ from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Progress, Result
 from fmclp_worker.solver import compiled, objectives
 from fmclp_worker.solver.control import Control, Stopped
+from fmclp_worker.solver.methods import subproblem
 from fmclp_worker.solver.methods.job import Job
 from fmclp_worker.solver.summary import Summary, before_any_search
 
@@ -22,10 +23,17 @@ SAVE_SECONDS = 2.0
 _SAVING_SHARE = 0.05  # of the time, at most
 
 
-def warm_up(on_compile: Callable[[], None] = lambda: None, instance: Instance | None = None) -> None:
-    """Load the compiled loops for an instance, or for any. `on_compile` comes first if that takes a while."""
-    objectives.load(instance)
-    compiled.load(on_compile)
+def warm_up(
+    on_compile: Callable[[], None] = lambda: None, job: tuple[Instance, Options] | None = None
+) -> None:
+    """Load the compiled loops for a job, or for any. `on_compile` comes first if that takes a while."""
+    objectives.load(job[0] if job else None)
+    compiled.load(on_compile, with_search=not job or _needs_search(*job))
+
+
+def _needs_search(instance: Instance, options: Options) -> bool:
+    is_small = len(instance.sites.ids) <= subproblem.SMALL
+    return not is_small or options.method == "complete" or options.target_share is not None
 
 
 def solve(
@@ -49,7 +57,7 @@ def solve(
     `on_best` gets the result so far every few seconds, if there is news. Given such a result as `earlier`,
     a solve of the same request starts from its plans and bounds.
     """
-    warm_up(instance=instance)
+    warm_up(job=(instance, options))
     started = time.monotonic() if started is None else started
     control = Control(started + options.time_limit, should_stop, on_progress, threads)
     job = Job(instance, options, control, threads, max_covering_pairs, earlier)

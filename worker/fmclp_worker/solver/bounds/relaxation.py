@@ -60,6 +60,16 @@ class Relaxation:
         parts += [self.domain.floors.weights] if self.domain.floors else []
         return Floors(sparse.hstack(parts, format="csr"), self._least) if parts else None
 
+    def resume(self, row_prices: Floats, limit_prices: Floats) -> None:
+        """Go on from the prices that this goal has had before."""
+        weights = self.relaxed.weights
+        shares = np.divide(row_prices, weights, out=self.price_shares.copy(), where=weights > 0)
+        self.price_shares, self._limit_prices, self._is_new = (
+            np.minimum(shares, 1),
+            limit_prices.copy(),
+            False,
+        )
+
     def tighten(self, steps: int, needed: float, control: Control) -> None:
         softest, self._is_new = _HOT if self._is_new else _WARM, False
         if self.is_blend:
@@ -119,9 +129,9 @@ class Relaxation:
         multiples = shares[pieces:] * self._slopes.max()
         self.direction = direction = self._piece_shares @ self._slopes
         direction[self._floored] += multiples[:own]
-        weights = domain.demand @ direction
+        weights, self.floor_prices = domain.demand @ direction, multiples[own:]
         if domain.floors:
-            weights += domain.floors.weights @ multiples[own:]
+            weights += domain.floors.weights @ self.floor_prices
         constant = -float(self._piece_shares @ self._offsets + multiples @ self._least)
         self.relaxed = Relaxed(
             domain.cover.by_site,

@@ -6,7 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.solver.compiled import Flags, Int64s, Positions, Reals, Singles, compiled, inner, signed
+from fmclp_worker.solver.compiled import (
+    Flags,
+    Int64s,
+    Positions,
+    Reals,
+    Singles,
+    compiled_for_search,
+    inner,
+    signed,
+)
 from fmclp_worker.solver.local_search.state import (
     BROKEN_FLOORS,
     BROKEN_LIMITS,
@@ -58,7 +67,7 @@ def temperature_at(cooling: Cooling, progress: float) -> float:
     return cooling.hot * exp(log(cooling.cold / cooling.hot) * progress) * min(10 * (1 - progress), 1.0) ** 2
 
 
-@compiled
+@compiled_for_search
 def anneal(choice: Choice, covering: Covering, entry_weights: Singles, cooling: Cooling, stop: Flags) -> None:
     """`entry_weights` has the row's weight for each entry of the cover, so that a gain is one quick scan."""
     for site in cooling.start:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.solver.compiled import Int64s, RealTable, compiled, inner
+from fmclp_worker.solver.compiled import Int64s, RealTable, compiled_for_search, inner
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.local_search.state import (
     FIRST_SITE,
@@ -45,7 +45,8 @@ def better_neighbours(domain: Domain, plan: Indices, known: Floats) -> tuple[lis
     """Those that pass each of the `known` values in some component, and their values. Floors are ignored."""
     choice, components = Choice.of(domain, seed=0), domain.demand.shape[1]
     covering = Covering.of(domain, np.zeros(len(domain.demand)), None, choice)
-    archive = np.vstack([known, np.zeros((_MOST_FOUND, components))])
+    archive = np.zeros((len(known) + _MOST_FOUND, components))
+    archive[: len(known)] = known
     moves, sums = (
         np.zeros(2 * _MOST_FOUND, dtype=np.int64),
         np.zeros((len(domain) + FIRST_SITE + 2, components)),
@@ -56,7 +57,7 @@ def better_neighbours(domain: Domain, plan: Indices, known: Floats) -> tuple[lis
     return plans, archive[len(known) : len(known) + found]
 
 
-@compiled
+@compiled_for_search
 def _scan(
     choice: Choice,
     covering: Covering,

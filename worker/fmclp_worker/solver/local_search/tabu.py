@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmclp_worker.solver.compiled import Flags, Int64s, Reals, compiled, inner, signed
+from fmclp_worker.solver.compiled import Flags, Int64s, Reals, compiled_for_search, inner, signed
 from fmclp_worker.solver.local_search.state import (
     BROKEN_LIMITS,
     FIRST_SITE,
@@ -38,7 +38,7 @@ class Tabu(NamedTuple):
     effort: int  # in entries visited
 
 
-@compiled
+@compiled_for_search
 def search_with_tabu(choice: Choice, covering: Covering, tabu: Tabu, stop: Flags) -> None:
     effort = move = 0
     for site in tabu.start:

@@ -1,5 +1,6 @@
 """The whole front: search each zone that no known plan dominates, until all are proven empty."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,57 +9,78 @@ import numpy as np
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.local_search import neighbours
-from fmclp_worker.solver.methods import subproblem, zones
+from fmclp_worker.solver.methods import subproblem
 from fmclp_worker.solver.methods.subproblem import Subproblem
+from fmclp_worker.solver.methods.zones import OpenZones
 from fmclp_worker.solver.presolve.rounds import presolve
 from fmclp_worker.solver.problem.archive import Incumbent
 from fmclp_worker.solver.problem.goals import BestComponent
+from fmclp_worker.solver.sweep import directions, proof
+from fmclp_worker.solver.sweep.region import Region
+
+_SWAP_LEEWAY = 0.25  # of the whole; with all of it, swaps stall far below the front
+_FEWEST_SWEPT = 4  # zones; a sweep of fewer is the subproblem's own
 
 
 def find_front(context: SearchContext, essential: list[int], tell: Callable[[int], None]) -> None:
-    """Under a `gap`, each plan also stands for those that pass it by no more than the leeway."""
-    archive = context.archive
-    step, leeway = archive.precision.visible_step, archive.leeway
-    leeway = np.where(leeway < step, 0, leeway - step)
-    corners, searched = np.full((1, len(essential)), -np.inf), 0
-    split_around: set[Incumbent] = set()
-    tell(searched)
-    _fill_by_swaps(context, swapped := set[Incumbent](), leeway)
-    context = _focused(context, essential)
-    while True:
-        for plan in archive.plans:
-            if plan not in split_around:
-                context.control.check()
-                split_around.add(plan)
-                corners = zones.split(corners, (plan.values + leeway)[essential])
-        if not len(corners):
-            break
+    """`tell` hears how many zones have been searched."""
+    archive, zones = context.archive, OpenZones(context.archive, essential, context.control)
+    swapped, searched = set[Incumbent](), 0
+
+    def fill() -> None:
+        _fill_by_swaps(context, swapped, _SWAP_LEEWAY * zones.leeway)
+
+    # All zones in one sweep or, if that grows too large, ever fewer at a time.
+    most = sys.maxsize if proof.suits(context.domain) else 0
+    while most >= _FEWEST_SWEPT and len(zones.floors()):
         tell(searched)
-        # The roomiest zone first: it is the likeliest to hold a plan, and its proof covers the most.
-        room = archive.bound[essential] - np.maximum(corners, archive.values.min(axis=0)[essential])
-        chosen = int(np.log(np.maximum(room, 0) + step[essential]).sum(axis=1).argmax())
-        floor = np.full(len(step), -np.inf)
-        floor[essential] = corners[chosen] + step[essential]
-        if archive.is_ruled_out(floor):
-            corners = np.delete(corners, chosen, axis=0)
+        fill()
+        if len(zones.floors()):
+            floors = zones.roomiest(most)
+            if _sweep(context, zones, floors, fill):
+                searched += len(floors)
+            else:
+                most = len(floors) // 4
+    if len(zones.floors()):
+        context = _focused(context, essential)
+    while len(zones.floors()):
+        tell(searched)
+        if archive.is_ruled_out((floors := zones.roomiest(1))[0]):
+            zones.close_within(floors)
         else:
-            _search_zone(context, floor)
-            _fill_by_swaps(context, swapped, leeway)
+            _search_zone(context, floors[0])
+            fill()
             searched += 1
-    if not leeway.any():
+    if not zones.leeway.any():
         archive.close_front()
+
+
+def _sweep(context: SearchContext, zones: OpenZones, floors: Floats, fill: Callable[[], None]) -> bool:
+    """Whether it was finished. Those zones are then closed."""
+
+    def region() -> Region:
+        nonlocal floors
+        floors = zones.within(floors)
+        return Region.above(floors)
+
+    if is_finished := proof.search(context, directions.across(zones.spans), region, fill):
+        context.archive.rule_out(zones.within(floors))
+        zones.close_within(floors)
+    return is_finished
 
 
 def _fill_by_swaps(context: SearchContext, swapped: set[Incumbent], leeway: Floats) -> None:
     """Most of a long front lies one swap from another part of it, so the zones mostly need only proofs."""
     domain, archive = context.domain, context.archive
     while neighbours.suits(domain) and (waiting := [plan for plan in archive.plans if plan not in swapped]):
-        context.control.check()
-        swapped.add(plan := max(waiting, key=lambda plan: plan.values.sum()))
-        known = archive.values + leeway + archive.precision.noise
-        plans, values = neighbours.better_neighbours(domain, domain.plan_of(plan.sites), known)
-        for index in np.argsort(-values.sum(axis=1)):
-            archive.offer(domain.sites[plans[index]])
+        swapped.update(waiting)
+        for plan in sorted(waiting, key=lambda plan: -plan.values.sum()):
+            context.control.check()
+            if plan in archive.plans:  # unless a better one has ousted it
+                known = archive.values + (leeway + archive.precision.noise)
+                plans, values = neighbours.better_neighbours(domain, domain.plan_of(plan.sites), known)
+                for index in np.argsort(-values.sum(axis=1)):
+                    archive.offer(domain.sites[plans[index]])
 
 
 def _focused(context: SearchContext, essential: list[int]) -> SearchContext:

@@ -15,6 +15,8 @@ from fmclp_worker.solver.local_search.neighbours import climb
 from fmclp_worker.solver.presolve.rounds import without_needless_sites
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import BestComponent, Goal
+from fmclp_worker.solver.sweep import directions, proof
+from fmclp_worker.solver.sweep.region import Region
 
 SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
 _FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
@@ -103,6 +105,9 @@ class Subproblem:
         self._control.check()
 
     def prove(self) -> None:
+        if self._sweep():
+            self._lower_bound_to(-np.inf)
+            return
         kernel = self._context.domain if self.is_done else self.narrow()
         if self.is_done:
             return
@@ -135,6 +140,29 @@ class Subproblem:
             relaxation.tighten(_FIRST_STEPS, self.needed, self._control)
             self._lower_bound_to(relaxation.bound)
         return relaxation.domain
+
+    def _sweep(self) -> bool:
+        """Whether a sweep gave the proof. It takes in the plans that tie, which spares the Pareto test."""
+        context, archive, goal = self._context, self._archive, self.goal
+        if self.is_done or len(context.domain) <= SMALL or not proof.suits(context.domain):
+            return False
+        relaxation = self._relaxation or self._relax()
+        if self.is_done:
+            return False
+        lowest, step = -np.inf, goal.step(archive.precision)
+
+        def region() -> Region:
+            nonlocal lowest
+            best = archive.best_score(goal)
+            lowest = max(lowest, best - step if self.needed <= best + step else self.needed)
+            return Region.scoring(goal, lowest, archive.bound + archive.precision.finest)
+
+        own = relaxation.direction
+        if not proof.search(context, directions.around(own) if relaxation.is_blend else own[None], region):
+            return False
+        if archive.best_score(goal) >= lowest:
+            archive.mark_pareto(archive.leader(goal))
+        return True
 
     def _relax(self) -> Relaxation:
         context, domain = self._context, self._context.domain

@@ -10,7 +10,7 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.solver.bounds.lagrangian import Prices, Relaxed, Work, descent_with
-from fmclp_worker.solver.compiled import Reals, compiled, inner
+from fmclp_worker.solver.compiled import Reals, compiled_for_search, inner
 from fmclp_worker.solver.local_search.annealing import Run, anneal
 from fmclp_worker.solver.local_search.state import Covering
 from fmclp_worker.solver.models.formulations import PlanModel
@@ -94,6 +94,6 @@ def _cover(relaxed: Relaxed, prices: Prices, site: int, ramp: float, chance: flo
 _descent = descent_with(_gross_profit, _cover)
 
 
-@compiled
+@compiled_for_search
 def _descend(work: Work) -> tuple[float, float, float]:
     return _descent(work)

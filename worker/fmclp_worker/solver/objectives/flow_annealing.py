@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.solver.compiled import Flags, Int64s, Reals, compiled, inner, signed
+from fmclp_worker.solver.compiled import Flags, Int64s, Reals, compiled_for_search, inner, signed
 from fmclp_worker.solver.local_search.annealing import Cooling, temperature_at
 from fmclp_worker.solver.local_search.state import (
     NO_SITE,
@@ -70,7 +70,7 @@ class Flows(NamedTuple):
         )
 
 
-@compiled
+@compiled_for_search
 def anneal_flows(choice: Choice, flows: Flows, cooling: Cooling, stop: Flags) -> None:
     cover, starting = flows.cover, len(cooling.start)
     for move in range(starting + cooling.moves):

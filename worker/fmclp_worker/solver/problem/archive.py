@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -63,16 +64,18 @@ class Archive:
         """Keep a plan if it is feasible and no known plan is as good. Its values are worked out here."""
         domain = self.problem.domain
         plan = domain.plan_of(sites)
-        if domain.fits(plan) and self._is_new(values := domain.values(plan)) and domain.suffices(plan):
+        if domain.fits(plan) and self.is_new(values := domain.values(plan)) and domain.suffices(plan):
             plan, values = tidied(domain, np.sort(plan), values)
             self.adopt(Incumbent(domain.sites[plan], values))
 
     def adopt(self, plan: Incumbent) -> None:
         """The same for a plan that is known to be feasible and tidy."""
-        if self._is_new(plan.values):
-            survivors = np.flatnonzero((self.values > plan.values + self.precision.noise).any(axis=1))
-            plans = (*(self.plans[index] for index in survivors), plan)
-            self._front = _Front(plans, np.vstack([self.values[survivors], plan.values]))
+        if self.is_new(plan.values):
+            survivors = np.asarray((self.values > plan.values + self.precision.noise).any(axis=1))
+            plans = (*compress(self.plans, survivors.tolist()), plan)
+            # By columns, which makes a test of every plan many times quicker.
+            columns = np.column_stack([np.compress(survivors, self.values.T, axis=1), plan.values])
+            self._front = _Front(plans, np.ascontiguousarray(columns).T)
             self.on_change(self)
 
     def learn_from(self, other: "Archive") -> None:
@@ -172,5 +175,5 @@ class Archive:
         """Whatever dominates the plan reaches one of these."""
         return plan.values + np.diag(self.precision.visible_step)
 
-    def _is_new(self, values: Floats) -> bool:
+    def is_new(self, values: Floats) -> bool:
         return not (self.values >= values - self.precision.noise).all(axis=1).any()

@@ -117,3 +117,18 @@ class ParetoTest(Goal):
 
     def step(self, precision: Precision) -> float:
         return float(precision.step.min())
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WeightedSum(Goal):
+    """Only ever bounded, and never put to a solver."""
+
+    direction: Floats
+
+    @cached_property
+    def slopes(self) -> Floats:
+        return self.direction[None]
+
+    @cached_property
+    def offsets(self) -> Floats:
+        return np.zeros(1)

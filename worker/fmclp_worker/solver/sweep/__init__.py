@@ -1,0 +1,1 @@
+"""One proof for many zones at once, by dynamic programming over the sites."""
