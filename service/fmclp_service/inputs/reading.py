@@ -12,6 +12,7 @@ from fmclp_service.inputs.formats.layers.geojson import is_json_table
 from fmclp_service.inputs.formats.sources import Source, open_source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
 from fmclp_service.inputs.joining import lengths
+from fmclp_service.inputs.joining.axes import settle_axes
 from fmclp_service.inputs.joining.doubts import note_doubts, note_radius_beyond_pairs
 from fmclp_service.inputs.joining.draft import EXISTING, JSON, Draft
 from fmclp_service.inputs.joining.existing import join_existing, mark_sites
@@ -121,6 +122,7 @@ def _name(path: Path) -> str:
 
 
 def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress: Progress | None) -> None:
+    settle_axes(draft, arguments)
     other_unit = place_on_the_ground(draft, arguments)
     unit = lengths.distance_unit(draft, arguments)
     request.distance_unit = unit.symbol if unit else None
@@ -131,8 +133,8 @@ def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress:
     mark_sites(draft, "exclude", "excluded", arguments.exclude)
     radius = lengths.radius_in(unit, draft, arguments)
     note_radius_beyond_pairs(draft, arguments, radius)
-    in_metres = {name: length.in_unit(METRES) for name, length in arguments.lengths.items()}
-    request.set_fields(**arguments.fields | in_metres | {"radius": radius})
+    spacings = {name: it.in_unit(draft.plane_unit or METRES) for name, it in arguments.lengths.items()}
+    request.set_fields(**arguments.fields | spacings | {"radius": radius})
     note_doubts(draft, arguments, other_unit)
     if arguments.roads:
         measure_along_streets(draft, arguments, unit, request, progress)

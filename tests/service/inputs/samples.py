@@ -1,5 +1,6 @@
 """Small files for the tests of the readers. Each test has a folder of its own to save them in."""
 
+import csv
 import io
 import zipfile
 from pathlib import Path
@@ -22,6 +23,12 @@ def saved(content, name):
         return content
     Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
     return name
+
+
+def table(*rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue()
 
 
 def read(points, sites=None, distances=None, **flags):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from fmclp_service.inputs.columns.angles import axis_of
 from fmclp_service.inputs.columns.numbers import is_blank, is_figure
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.errors import InputError
@@ -78,7 +79,10 @@ def _second_header(table: Table) -> list[int]:
     ):
         return [0]
     labels = [cell_at(first, column) for column in table.number_columns]
-    worded = all(re.match(r"[^\W\d]|!!", cell) and not is_blank(cell, "distance") for cell in labels)
+    worded = all(
+        re.match(r"[^\W\d]|!!", cell) and not is_blank(cell, "distance") and not axis_of(cell)
+        for cell in labels
+    )
     # One word in place of one figure may be a slip in a row of data.
     sure = len(set(labels)) > 1 or any("!!" in cell for cell in cells) or cells[0] == "Geography"
     return [0] if labels and worded and sure and not any(map(is_figure, cells)) else []

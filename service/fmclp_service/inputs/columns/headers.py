@@ -7,6 +7,7 @@ from statistics import median_low
 
 from fmclp_service.inputs.columns.column_flags import Choices
 from fmclp_service.inputs.columns.vocabulary import (
+    COORDINATE_PAIRS,
     FUZZY_FIELDS,
     LABEL_FIELDS,
     end_headers,
@@ -18,6 +19,8 @@ from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, column_lette
 from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.wording import column_flag, flag, listed, quoted
 
+Found = dict[str, list[int]]  # for each field, the columns that may hold it
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -28,7 +31,11 @@ class Wanted:
     choices: Choices
     unasked: tuple[str, ...] = ()  # fields that it may hold too, of rules that are not given
 
-    def candidates(self, row: Row) -> dict[str, list[int]]:
+    @property
+    def chosen_pairs(self) -> list[tuple[str, str]]:
+        return [pair for pair in COORDINATE_PAIRS if any(map(self.choices.get, pair))]
+
+    def candidates(self, row: Row) -> Found:
         """For each field that `row` names, the columns of the best standing."""
         simple = [simplify(cell) for cell in row]
         found = {field: _named(row, simple, header) for field, header in self.choices.items()}
@@ -69,7 +76,7 @@ def find_header(grid: Grid, wanted: Wanted) -> int:
     return at
 
 
-def settle(place: str, header: Row, wanted: Wanted, found: dict[str, list[int]]) -> dict[str, int]:
+def settle(place: str, header: Row, wanted: Wanted, found: Found) -> dict[str, int]:
     """One column for each field, or the reason why that cannot be had."""
     faults = []
     for field, chosen in wanted.choices.items():

@@ -46,5 +46,15 @@ TOTAL = (
     "celkem, spolu, összesen, yhteensä, i alt, toplam, ukupno, σύνολο, итого, всего, усього, разом, 合計, "
     "合计, 総計, 总计, 總計, 総数, 합계, 총계, المجموع, الإجمالي, jumlah, tổng"
 )
+WITHHELD = (
+    "suppressed, supp, withheld, confidential, conf, redacted, masked, not available, no data, unknown, "
+    "geheim, vertraulich, unbekannt, secret, confidentiel, confidencial, reservado, sin dato, sin datos, "
+    "sigiloso, riservato, onbekend, tajemnica, нет данных, 秘匿"
+)
+PERIOD = (
+    "year, yr, period, time, time period, date, month, quarter, week, vintage, census, Jahr, Stichtag, Zeit, "
+    "Datum, Monat, année, an, millésime, período, año, anio, ano, anno, fecha, data, jaar, perioden, rok, "
+    "år, vuosi, év, yıl, год, рік, 年, 年份, 年度, 연도, 년도, tahun, năm, السنة"
+)
 YES = "t, ja, j, oui, sí, si, sì, sim, tak, ano, да, evet, 是, はい, wahr, vrai, verdadero, vero, waar"
 NO = "f, nein, nee, nej, nei, non, não, nie, ne, нет, hayır, 否, いいえ, falsch, faux, falso, onwaar"

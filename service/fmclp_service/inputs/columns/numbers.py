@@ -11,6 +11,8 @@ from functools import cache
 
 import numpy as np
 
+from fmclp_service.inputs.columns import languages
+from fmclp_service.inputs.columns.durations import DURATION
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import StoredNumber, Unusable
 from fmclp_service.inputs.wording import quoted
@@ -24,8 +26,14 @@ _CURRENCIES = "$€£¥₹"
 # How R, pandas, databases, spreadsheets and statistical offices write that there is no figure.
 _ABSENT = r"#?n/?a|n\.[ad]\.?|n/d|#nv|-?nan|<na>|null|<null>|\\n|none|nil|missing|[-–—]{1,3}|\.{1,3}|…|:"
 _ENDLESS = r"\+?inf(inity)?|∞"
+# A statistical office withholds a small count by a sign, a letter or two, a bound or a word.
+_WITHHELD = (
+    r"[^\w\s=]{1,5}|(?:[:.]+ ?)?[(\[]?[^\W\d_](?:[./ ]{0,2}[^\W\d_])?\.?[)\]]?|x{3,}|(?:<=?|≤) ?\d+|"
+    + languages.WITHHELD.replace(", ", "|")
+)
 _MARKS = {
     "": _ABSENT,
+    "demand": f"{_ABSENT}|{_WITHHELD}",
     "capacity": f"{_ABSENT}|{_ENDLESS}|unlimited",
     "distance": f"{_ABSENT}|{_ENDLESS}|x|no[ _]?(route|path)( found)?|unreachable|not[ _](reachable|found)"
     "|zero_results",
@@ -50,7 +58,9 @@ def is_blank(cell: str, field: str = "") -> bool:
 
 def holds_figures(cells: Sequence[str], field: str = "") -> bool:
     stated = [cell for cell in cells if not is_blank(cell, field)]
-    return bool(stated) and all(map(is_figure, stated))
+    return bool(stated) and all(
+        is_figure(cell) or (field == "distance" and DURATION.fullmatch(cell)) for cell in stated
+    )
 
 
 def _first_misfit(whole: str, mark: str) -> re.Pattern[str]:

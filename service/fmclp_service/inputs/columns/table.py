@@ -137,7 +137,7 @@ class Table(Layout):
         """NaN for an empty cell."""
         if isinstance(cells := self.cells(column), NumberCells):
             return cells.numbers.astype(float, copy=False)
-        return self.read_numbers(self._number_column(column))
+        return self.read_numbers(self._number_column(column, cells))
 
     def read_numbers(self, cells: NumberColumn) -> Floats:
         values = cells.values(lambda at, marks: self._decimal_mark(cells.cells[at], cells.place(at), marks))
@@ -216,11 +216,13 @@ class Table(Layout):
 
     def _evidence(self, columns: Collection[int]) -> set[str]:
         typed = [column for column in columns if not isinstance(self.cells(column), NumberCells)]
-        return {mark for column in typed for mark in self._number_column(column).evidence()}
+        return {
+            mark for column in typed for mark in self._number_column(column, self.cells(column)).evidence()
+        }
 
-    def _number_column(self, column: int) -> NumberColumn:
+    def _number_column(self, column: int, cells: Sequence[str]) -> NumberColumn:
         field = next((field for field, used in self.columns.items() if used == column), "")
-        return NumberColumn(self.cells(column), partial(self.place, column=column), field)
+        return NumberColumn(cells, partial(self.place, column=column), field)
 
 
 def read_ids(cells: Sequence[str], place: Callable[[int], str]) -> list[str]:

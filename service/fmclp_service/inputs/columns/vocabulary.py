@@ -139,6 +139,9 @@ TRIP_END = re.compile(
 )
 # A program's own count of the rows. R and pandas leave its header empty.
 COUNTER = re.compile(r"objectid\d?|(ogc|orig)?fid|oid|gid|index|row(id|num|no|number)?|unnamed0|field1|")
+ID_WORDS = frozenset(("id", "fid", "oid", "uid", "code", "cd", "cod", "key", "ref", "name", "geoid", "fips"))
+# `ward_no` is an id, and `no_of_calls` is not.
+LAST_ID_WORDS = ID_WORDS | {"no", "nr", "num", "number", "index"}
 PERCENTILE = re.compile(f"(.*?){_PERCENTILE}")
 
 

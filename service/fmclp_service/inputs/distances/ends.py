@@ -8,6 +8,7 @@ from itertools import product
 from fmclp_service.inputs.columns.numbers import holds_figures
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import COORDINATES, TRIP_END, is_known
+from fmclp_service.inputs.distances.checks.chart import lists_one_half
 from fmclp_service.inputs.distances.known_ids import Known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import filled
@@ -78,7 +79,11 @@ def _weigh(table: Table, options: list[Option], known: Known) -> Option:
     if not top.matched:
         raise known.points.mismatch(table.label, labels[best[0][0]])
     best = _telling_pairs_apart(table, best)
-    if len(best) == 2 and best[0] == best[1][::-1] and is_symmetric(table, *best[0]):
+    if (
+        len(best) == 2
+        and best[0] == best[1][::-1]
+        and (is_symmetric(table, *best[0]) or lists_one_half(*map(table.cells, best[0])))
+    ):
         return best[0]
     if all(_go_together(table, best[0][end], pair[end]) for pair in best[1:] for end in (0, 1)):
         # An id and a name of the same places: of the two, the one that is headed like the other end.

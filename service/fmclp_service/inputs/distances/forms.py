@@ -120,6 +120,8 @@ def _columns_named(wanted: Wanted, row: Row) -> int:
     ends = {
         at for at, cell in enumerate(map(simplify, row)) if TRIP_END.fullmatch(cell) and cell not in vague
     }
+    if found.keys() == {"point"}:  # as `town` and `zone` down the side of a matrix
+        found["point"] = found["point"][:1]
     return len(ends.union(*found.values()))
 
 

@@ -18,29 +18,40 @@ _REFER_TO_THE_ID = ("point", "pointid", "site", "siteid", "fromid", "toid")
 @dataclass(frozen=True)
 class Join:
     key: Key
-    rows: dict[str, int]  # by label
+    rows: dict[str, int]  # by label, for those that name a row
 
 
 def join(label: str, end: End, known: KnownIds, notes: Notes, key: Key | None = None) -> Join:
     """`key` is given where the other end has settled it already."""
-    labels = list(dict.fromkeys(end.labels))
+    labels = end.labels
     key = key or _Weighing(label, end.header, labels, known, notes).choose()
     rows = {text: row for text in labels if (row := key.row(text)) is not None}
     if not rows:
         raise known.mismatch(label, labels)
     if unknown := [text for text in labels if text not in rows]:
-        raise InputError(
-            f"{end.place(end.labels.index(unknown[0]))}: unknown id: {counted(len(unknown), 'label')} here "
-            f"{'is' if len(unknown) == 1 else 'are'} not among the {known.name}: {listed(unknown, 5)}. "
-            f"Correct them, or add them to the {known.name}."
+        found = (
+            f"{counted(len(unknown), 'label')} here {'is' if len(unknown) == 1 else 'are'} not among the "
+            f"{known.name}: {listed(unknown, 5)}"
         )
-    if key.column is not None and (respelt := [text for text in labels if key.ids[rows[text]] != text]):
+        # While a place is not found, a further label may be its misspelt name.
+        if lacking := key.lacking(labels):
+            raise InputError(
+                f"{end.place(unknown[0])}: unknown id: {found}, and nothing here names {listed(lacking, 5)}. "
+                f"Correct the labels, or add them to the {known.name}."
+            )
+        notes.warn(f"{label}: {found}. They were left out; all the {known.name} are found.")
+    if key.column is not None and (respelt := [text for text in rows if key.ids[rows[text]] != text]):
         notes.warn(
             f"{label}: took {quoted(respelt[0])} for {quoted(key.ids[rows[respelt[0]]])} of the {known.name}"
             f"{f', and {len(respelt) - 1:,} more likewise' * (len(respelt) > 1)}: they differ only in "
             f"{DIFFERENCES}."
         )
     return Join(key, rows)
+
+
+def _counts(key: Key) -> bool:
+    numbers = set(key.ids)
+    return any(numbers == set(map(str, range(first, first + len(numbers)))) for first in (0, 1))
 
 
 @dataclass(frozen=True)
@@ -57,12 +68,32 @@ class _Weighing:
             raise self.known.mismatch(self.label, self.labels)
         best = [key for key in counts if counts[key] == max(counts.values())]
         if counts[best[0]] < len(self.labels):
-            if self.known.own or 2 * counts[best[0]] > len(self.labels):
+            whole = [key for key in best if not key.lacking(self.labels)]
+            if whole:
+                return self._within(whole, counts)
+            if (
+                self.known.own
+                or best[0].is_text
+                or 2 * counts[best[0]] > min(len(self.labels), self.known.size)
+            ):
                 return best[0]  # and the unknown labels are reported
             raise self.known.mismatch(self.label, self.labels)
         if self._agree(best):
             return self._only(self._first(best), counts)
         return self._among(best)
+
+    def _within(self, keys: list[Key], counts: dict[Key, int]) -> Key:
+        """Of the columns that the labels hold whole, among others. Any labels from 1 up hold a count."""
+        telling = [
+            key
+            for key in keys
+            if key.is_named_by(self.header) or not (key.is_counter or (_counts(key) and not key.id_like))
+        ]
+        if not telling:
+            raise self._refusal(keys)
+        if self.known.own in telling and self.known.own and self.known.own.is_text:
+            return self.known.own
+        return self._only(self._first(telling), counts) if self._agree(telling) else self._among(telling)
 
     def _agree(self, keys: Sequence[Key]) -> bool:
         return len({tuple(map(key.row, self.labels)) for key in keys}) == 1
@@ -85,9 +116,7 @@ class _Weighing:
                 )
             return key
         sure = key.is_text or key.is_named_by(self.header) or (key.id_like and not key.is_counter)
-        nearly_own = (
-            own is not None and 2 * counts[own] > len(self.labels) and not key.is_named_by(self.header)
-        )
+        nearly_own = own is not None and 2 * counts[own] > counts[key] and not key.is_named_by(self.header)
         # Any small numbers match a count of the rows; it is telling only if they are all of its numbers.
         if nearly_own or not (sure or len(self.labels) >= self.known.size):
             raise self._refusal([key, *([own] if own and counts[own] else [])])

@@ -7,16 +7,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
+from fmclp_service.fields.rows import GLOBE, PLANE
 from fmclp_service.inputs.columns.numbers import is_figure
 from fmclp_service.inputs.columns.spellings import folded
-from fmclp_service.inputs.columns.vocabulary import COUNTER, is_known
+from fmclp_service.inputs.columns.vocabulary import COUNTER, LAST_ID_WORDS, is_known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Unusable, cell_at
-from fmclp_service.inputs.places.gaps import LAST_ID_WORDS
 from fmclp_service.inputs.places.reader import Places
 from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.units import words_of
 from fmclp_service.inputs.wording import column_flag, listed
+from fmclp_worker.model.arrays import Floats, Indices
 
 # ArcGIS's and QGIS's ways to say that a column refers to another table's count of its rows.
 _REFERS_TO_COUNTER = re.compile(
@@ -24,6 +27,8 @@ _REFERS_TO_COUNTER = re.compile(
     "(oid|fid|objectid)"
 )
 _MADE_A_NAME_BY_R = re.compile(r"X\d.*")
+# The share of labels that hold every place and others too. Labels that all match rank just above.
+ALL_FOUND = 0.999
 
 
 class Merit(NamedTuple):
@@ -51,10 +56,18 @@ class Key:
     header: str
     ids: Sequence[str]
     id_like: bool = True  # by its header
+    spared: Collection[int] = ()  # the rows that may be no places
 
     @cached_property
     def _exact(self) -> dict[str, int]:
-        return {unicodedata.normalize("NFC", id_): row for row, id_ in enumerate(self.ids) if id_}
+        ids = list(self.ids)
+        # A town may bear the name of its region, whose row is left out.
+        rows = (
+            sorted(range(len(ids)), key=lambda row: row not in self.spared)
+            if self.spared
+            else range(len(ids))
+        )
+        return {unicodedata.normalize("NFC", ids[row]): row for row in rows if ids[row]}
 
     @cached_property
     def _loose(self) -> dict[str, int | None]:
@@ -85,6 +98,11 @@ class Key:
 
     def count(self, labels: Collection[str]) -> int:
         return sum(self.row(label) is not None for label in labels)
+
+    def lacking(self, labels: Collection[str]) -> list[str]:
+        """The ids of the places that none of the labels names."""
+        named = {*map(self.row, labels), *self.spared}
+        return [id_ for row, id_ in enumerate(self.ids) if row not in named]
 
     def is_named_by(self, header: str) -> bool:
         own, other = simplify(self.header), simplify(header)
@@ -123,7 +141,30 @@ class KnownIds:
         return replace(self, keys=list(keys.values()), own=self.own and keys[self.own])
 
     def share(self, labels: Collection[str]) -> float:
-        return self.count(labels) / max(len(labels), 1)
+        return self._share(labels, self.count(labels))
+
+    def _share(self, labels: Collection[str], count: int) -> float:
+        if count == len(labels):
+            return float(count > 0)
+        is_whole = count >= self.size and not all(key.lacking(labels) for key in self.keys)
+        return ALL_FOUND if is_whole else min(count / len(labels), ALL_FOUND - 1e-6)
+
+    def rows(self, labels: Sequence[str]) -> Indices:
+        """By the column that matches most; -1 for a label that names no row."""
+        key = max(self.keys, key=lambda key: key.count(labels), default=None)
+        rows = (key.row(label) if key else None for label in labels)
+        return np.array([-1 if row is None else row for row in rows], dtype=np.intp)
+
+    def spots(self, labels: Sequence[str]) -> Floats:
+        """Where they lie, on a plane that is good enough to tell far from near; NaN if that is not known."""
+        spots = np.full((len(labels), 2), np.nan)
+        if self.places:
+            values, rows = self.places.values, self.rows(labels)
+            found = (rows >= 0) & (rows < len(values))
+            spots[found] = values.coordinates(GLOBE if "lat" in values else PLANE)[rows[found]]
+            if "lat" in values and (placed := spots[np.isfinite(spots[:, 1])]).size:
+                spots[:, 0] *= np.cos(np.radians(placed[:, 1].mean()))
+        return spots
 
     def merit(self, labels: Collection[str], header: str) -> Merit:
         count = self.count(labels)
@@ -133,7 +174,7 @@ class KnownIds:
         # A few small numbers match nearly any column of numbers.
         telling = bool(best) and (own is not None or text or count >= self.size or refers_to_counter(header))
         return Merit(
-            count / max(len(labels), 1), telling, count, (own is not None or text) + bool(own and own.is_text)
+            self._share(labels, count), telling, count, (own is not None or text) + bool(own and own.is_text)
         )
 
     def mismatch(self, place: str, labels: Collection[str]) -> InputError:
@@ -170,9 +211,14 @@ def ids_in_table(places: Places) -> KnownIds:
     """Row numbers are a key only where the user says so: any small numbers would match them."""
     table, name = places.table, places.wanted.table
     column = table.columns.get("id")
-    own = None if column is None else Key(column, cell_at(table.header, column), table.texts(column))
+    spared = places.no_places
+    own = (
+        None
+        if column is None
+        else Key(column, cell_at(table.header, column), table.texts(column), spared=spared)
+    )
     if "id" in places.wanted.choices:
-        own = own or Key(None, "", [str(row + 1) for row in range(len(table.rows))])
+        own = own or Key(None, "", [str(row + 1) for row in range(len(table.rows))], spared=spared)
         return KnownIds(name, [own], own, places)
     others = (
         _key(places, at) for at in range(len(table.header)) if at != column and at not in table.number_columns
@@ -183,7 +229,7 @@ def ids_in_table(places: Places) -> KnownIds:
 def _key(places: Places, column: int) -> Key | None:
     header, cells = places.table.header[column], places.table.cells(column)
     id_like = is_known("points", "id", header) or not LAST_ID_WORDS.isdisjoint(words_of(header)[-1:])
-    spared = places.left_out | {places.sums}
+    spared = places.no_places
     needed = [cell for row, cell in enumerate(cells) if row not in spared]
     first = needed[:HEAD_ROWS]
     measures = (
@@ -198,7 +244,7 @@ def _key(places: Places, column: int) -> Key | None:
         or any(isinstance(c, Unusable) for c in first)
     ):
         return None
-    return Key(column, header, cells, id_like)
+    return Key(column, header, cells, id_like, spared)
 
 
 @dataclass(frozen=True, eq=False)

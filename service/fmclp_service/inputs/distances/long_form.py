@@ -11,15 +11,21 @@ from fmclp_service.inputs.columns.headers import Wanted, settle
 from fmclp_service.inputs.columns.numbers import holds_figures, is_blank
 from fmclp_service.inputs.columns.origins import row_locator
 from fmclp_service.inputs.columns.table import Table
+from fmclp_service.inputs.distances.checks.chart import completed
 from fmclp_service.inputs.distances.ends import ENDS, Option, choose_ends, end_options, names_an_end
-from fmclp_service.inputs.distances.figures import note_other_distances, read_figures, with_distance_chosen
-from fmclp_service.inputs.distances.known_ids import Known
+from fmclp_service.inputs.distances.figures import (
+    distance_unit,
+    note_other_distances,
+    read_figures,
+    with_distance_chosen,
+)
+from fmclp_service.inputs.distances.known_ids import ALL_FOUND, Known
 from fmclp_service.inputs.distances.pairs import End, Pairs
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, cell_at, filled
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places.totals import is_total_label
-from fmclp_service.inputs.units import Unit, unit_in
+from fmclp_service.inputs.units import Unit
 from fmclp_service.inputs.wording import column_flag, flag, listed
 
 
@@ -32,7 +38,7 @@ def read_long_form(
     table = replace(table, columns=table.columns | {"point": point, "site": site})
     table.note_columns()
     note_other_distances(table, wanted, unit)
-    return _pairs(table)
+    return completed(_pairs(table, distance_unit(table, unit)), notes)
 
 
 def long_table(
@@ -40,7 +46,7 @@ def long_table(
 ) -> tuple[Table, list[Option]]:
     """The rows, and the columns that may be their two ends by the headers."""
     header, place = grid.rows[at], grid.place(at)
-    wanted = with_distance_chosen(place, header, wanted, unit)
+    wanted = with_distance_chosen(grid, at, wanted, unit)
     # Rival columns such as `site_id` and `site_name` are left for the ids to decide.
     found = wanted.candidates(header)
     ends = {end: found[end] for end in ENDS if end in found}
@@ -77,7 +83,10 @@ def _with_route_names_split(grid: Grid, at: int, wanted: Wanted, known: Known) -
     if {len(half) for half in halves} != {2}:
         return grid
     one, other = map(set, zip(*halves, strict=True))
-    if max(known.merit(one, other).share, known.merit(other, one).share) < (2 if known.sites else 1):
+    if (
+        max(known.merit(one, other).share, known.merit(other, one).share)
+        < (2 if known.sites else 1) * ALL_FOUND
+    ):
         return grid
     kept = [column for column, cell in enumerate(header) if not names_an_end(cell)]
     rows = [(*half, *(row[column] for column in kept)) for half, row in zip(halves, body, strict=True)]
@@ -91,7 +100,7 @@ def _without_total(table: Table) -> Table:
     return table.without([len(table.rows) - 1] if is_total else [], "totals")
 
 
-def _pairs(table: Table) -> Pairs:
+def _pairs(table: Table, unit: Unit | None) -> Pairs:
     distances = read_figures(table)
     if empty := np.flatnonzero(~distances.present).tolist():
         table.note(f"{table.name_rows(empty)}: no distance, so out of reach.")
@@ -106,9 +115,9 @@ def _pairs(table: Table) -> Pairs:
         table = table.without(idle, "no pair")
     layout = table.layout
     point, site = (
-        End(table.ids(column), table.header[column], partial(layout.place, column=column))
+        End.of(table.ids(column), table.header[column], partial(layout.place, column=column))
         for column in (table.columns["point"], table.columns["site"])
     )
     header = table.header[table.columns["distance"]]
     locate = row_locator(layout, fields={0: "point", 1: "site", 2: "distance"})
-    return Pairs(table.label, point, site, distances, locate, header, unit_in(header))
+    return Pairs(table.label, point, site, distances, locate, header, unit)

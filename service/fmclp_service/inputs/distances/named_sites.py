@@ -10,14 +10,15 @@ from fmclp_service.inputs.wording import flag, quoted
 
 def site_names(pairs: Pairs, notes: Notes) -> dict[str, str]:
     """From each label to its site. Two spellings are one site unless some point has two distances to them."""
-    names = {label: label for label in dict.fromkeys(pairs.sites.labels)}
+    names = {label: label for label in pairs.sites.labels}
     groups = spelt_alike(names)
     if not groups:
         return names
-    counts = Counter(pairs.sites.labels)
-    reached: dict[str, dict[str, object]] = {label: {} for group in groups for label in group}
+    sites = [pairs.sites.labels[site] for site in pairs.sites.index.tolist()]
+    counts = Counter(sites)
+    reached: dict[str, dict[int, object]] = {label: {} for group in groups for label in group}
     for point, site, distance in zip(
-        pairs.points.labels, pairs.sites.labels, pairs.distances.as_json(), strict=True
+        pairs.points.index.tolist(), sites, pairs.distances.as_json(), strict=True
     ):
         if site in reached and distance is not None:
             reached[site][point] = distance

@@ -1,20 +1,41 @@
 """Distances as pairs of a point and a site, whichever form their table had."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from fmclp_service.columns.numbers import Numbers
 from fmclp_service.inputs.columns.origins import Locator
 from fmclp_service.inputs.units import Unit
+from fmclp_worker.model.arrays import Floats, Indices
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class End:
     """The points or the sites of the pairs, as the table spells them."""
 
-    labels: list[str]
+    labels: list[str]  # each once, in the table's order
+    index: Indices  # of each pair's label
     header: str
-    place: Callable[[int], str]  # of a pair's label
+    place: Callable[[str], str]  # where a label first stands
+
+    @classmethod
+    def of(cls, cells: Sequence[str], header: str, cell_place: Callable[[int], str]) -> "End":
+        """From the label of each pair."""
+        position = {label: at for at, label in enumerate(dict.fromkeys(cells))}
+        index = np.fromiter(map(position.__getitem__, cells), np.intp, len(cells))
+        return cls(
+            list(position), index, header, lambda label: cell_place(int((index == position[label]).argmax()))
+        )
+
+    def label_of(self, pair: int) -> str:
+        return self.labels[int(self.index[pair])]
+
+    def positions_in(self, labels: Sequence[str]) -> Indices:
+        """For each of its own labels; -1 for one that is not there."""
+        position = {label: at for at, label in enumerate(labels)}
+        return np.array([position.get(label, -1) for label in self.labels], dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +49,13 @@ class Pairs:
     locate: Locator  # of (pair, 2, component)
     header: str  # that of the distances
     unit: Unit | None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.points.labels), len(self.sites.labels)
+
+    def as_matrix(self) -> Floats:
+        """The likely distances, with a row for each point; NaN is out of reach."""
+        matrix = np.full(self.shape, np.nan)
+        matrix[self.points.index, self.sites.index] = self.distances.likely
+        return np.where(np.isinf(matrix), np.nan, matrix)

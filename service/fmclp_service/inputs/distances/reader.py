@@ -3,10 +3,11 @@
 from functools import partial
 
 from fmclp_service.inputs.columns.headers import Wanted
+from fmclp_service.inputs.distances.checks.zeros import without_false_zeros
 from fmclp_service.inputs.distances.forms import find_corner, fit, long_form_header, with_whole_header
 from fmclp_service.inputs.distances.known_ids import Known
 from fmclp_service.inputs.distances.long_form import read_long_form
-from fmclp_service.inputs.distances.matrix import read_matrix
+from fmclp_service.inputs.distances.matrix.reader import read_matrix
 from fmclp_service.inputs.distances.pairs import Pairs
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.files import read_grid
@@ -37,4 +38,4 @@ def read_distances(grid: Grid, wanted: Wanted, known: Known, unit: Unit | None, 
         raise InputError(*dict.fromkeys([*error.lines, *filter(None, [grid.garbled])])) from None
     if not pairs.distances.present.any():
         raise InputError(f"{grid.label}: every distance is empty. Fill in those that are within reach.")
-    return pairs
+    return without_false_zeros(pairs, known, notes)

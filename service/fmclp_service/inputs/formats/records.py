@@ -87,6 +87,18 @@ def rows_below(rows: Sequence[Row], header_at: int) -> Sequence[Row]:
     return Records(rows.columns) if isinstance(rows, Records) and not header_at else rows[header_at + 1 :]
 
 
+def first_rows(rows: Sequence[Row], count: int) -> Sequence[Row]:
+    """Of those below a header."""
+    if isinstance(rows, Records):
+        return Records(
+            [
+                NumberCells(it.numbers[:count]) if isinstance(it, NumberCells) else it[:count]
+                for it in rows.columns
+            ]
+        )
+    return rows[:count]
+
+
 def rows_among(rows: Sequence[Row], kept: Mask) -> Sequence[Row]:
     if isinstance(rows, Records):
         return Records([among(column, kept) for column in rows.columns])

@@ -5,18 +5,17 @@ from contextlib import suppress
 
 import numpy as np
 
+from fmclp_service.fields.rows import GLOBE, PLANE
 from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.flags import Figure, Measure, components
 from fmclp_service.inputs.formats.layers.systems import are_degrees
 from fmclp_service.inputs.joining.draft import JSON, PARTS, Draft
 from fmclp_service.inputs.joining.lengths import column_unit
 from fmclp_service.inputs.wording import flag
-from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.fuzzy import TOLERANCE
 
 # Hardly anything serves less than this many metres around it, and much serves that many kilometres.
 _FEW_METRES = 100
-_SAMPLE = 50_000  # rows
 
 
 def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> None:
@@ -31,7 +30,7 @@ def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> N
     if measured and draft.places:
         _own_radii(draft, other_unit)
         _degrees_on_a_plane(draft, arguments)
-        _swapped(draft)
+        _radians(draft)
 
 
 def note_radius_beyond_pairs(draft: Draft, arguments: Arguments, radius: Figure | None) -> None:
@@ -78,17 +77,13 @@ def _own_radii(draft: Draft, other_unit: str | None) -> None:
         )
 
 
-def _spots(draft: Draft, part: str, names: tuple[str, str]) -> Floats:
-    """Those of enough rows to judge by, from all over the table."""
-    columns = draft.columns(part)
-    spots = np.column_stack([columns.numbers(name).likely[:: len(columns) // _SAMPLE + 1] for name in names])
-    placed: Floats = spots[~np.isnan(spots).any(axis=1)]
-    return placed
-
-
 def _degrees_on_a_plane(draft: Draft, arguments: Arguments) -> None:
-    spots = np.concatenate([_spots(draft, part, ("x", "y")) for part in PARTS])
-    if len(spots) < 2 or not are_degrees(*np.abs(spots).max(axis=0, keepdims=True).T.tolist()):
+    spots = np.concatenate([draft.sample_of_spots(part, PLANE) for part in PARTS])
+    if (
+        len(spots) < 2
+        or draft.plane_unit
+        or not are_degrees(*np.abs(spots).max(axis=0, keepdims=True).T.tolist())
+    ):
         return
     extent = math.hypot(*np.ptp(spots, axis=0))
     fine = (np.abs(spots - spots.round(2)) > 1e-9).mean() > 0.5
@@ -103,17 +98,15 @@ def _degrees_on_a_plane(draft: Draft, arguments: Arguments) -> None:
         )
 
 
-def _swapped(draft: Draft) -> None:
-    if not draft.columns("sites") or draft.places.get("sites") is draft.places.get("demand_points"):
-        return
-    for names in (("lat", "lon"), ("x", "y")):
-        points, sites = (_spots(draft, part, names) for part in PARTS)
-        if len(points) > 1 and len(sites):
-            middle, there = np.median(points, axis=0), np.median(sites, axis=0)
-            extent = math.hypot(*np.ptp(points, axis=0))
-            if math.dist(middle, there) > 3 * extent > 3 * math.dist(middle, there[::-1]):
-                draft.notes.warn(
-                    f"{draft.origin('sites')}: the sites lie far from the points, and among them if "
-                    f"{names[0]} "
-                    f"and {names[1]} change places. One of the two tables has them the wrong way round."
-                )
+def _radians(draft: Draft) -> None:
+    """As degrees they would lie in the sea off West Africa, where hardly anything is planned."""
+    for part in (part for part in PARTS if part in draft.places):
+        spots = draft.sample_of_spots(part, GLOBE)
+        if len(spots) < 2 or (np.abs(spots) > (math.pi, math.pi / 2)).any():
+            continue
+        is_fine = (np.abs(spots - spots.round(3)) > 1e-9).mean() > 0.5
+        if is_fine and np.abs(spots).max() > 0.1:  # a made-up map often lies around 0, 0
+            draft.notes.warn(
+                f"{draft.origin(part)}: as degrees, these places lie in the sea off West Africa. If lat and "
+                "lon are in radians, head them lat_rad and lon_rad."
+            )

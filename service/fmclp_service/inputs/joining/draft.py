@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fmclp_service.columns.places import Columns
 from fmclp_service.fields.rows import ROWS
 from fmclp_service.inputs.columns.origins import Locator
@@ -11,6 +13,7 @@ from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places.reader import Places
 from fmclp_service.inputs.request import FrameRows
 from fmclp_service.inputs.units import Unit
+from fmclp_worker.model.arrays import Floats
 
 JSON = "the JSON instance"
 PARTS = tuple(ROWS)
@@ -59,6 +62,19 @@ class Draft:
 
     def has(self, name: str, *parts: str) -> bool:
         return any(name in self.columns(part) for part in parts or PARTS)
+
+    def sample_of_spots(self, part: str, axes: Sequence[str], most: int = 50_000) -> Floats:
+        """The coordinates of enough rows to judge by, from all over the table."""
+        columns = self.columns(part)
+        spots = np.column_stack([columns.numbers(axis).likely[:: len(columns) // most + 1] for axis in axes])
+        placed: Floats = spots[~np.isnan(spots).any(axis=1)]
+        return placed
+
+    @property
+    def plane_unit(self) -> Unit | None:
+        """That of x and y, where the local system of a layer states it."""
+        units = {places.plane_unit for places in self.places.values() if places.plane_unit}
+        return units.pop() if len(units) == 1 and not self.has("lat", *PARTS, EXISTING) else None
 
     def origin(self, part: str) -> str:
         return self.places[part].table.label if part in self.places else JSON

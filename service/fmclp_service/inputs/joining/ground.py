@@ -27,8 +27,10 @@ def place_on_the_ground(draft: Draft, arguments: Arguments) -> str | None:
     reason = _reason(draft, arguments) if planar else None
     for part, rows in planar.items() if arguments.crs or reason else ():
         (xs, ys), origin = spots[part][rows].T, draft.origin(part)
-        if not arguments.crs and not are_degrees(xs, ys):
-            x, y = next((x, y) for x, y in zip(xs, ys, strict=True) if not are_degrees([x], [y]))
+        is_local = part in draft.places and draft.places[part].plane_unit is not None
+        if not arguments.crs and (is_local or not are_degrees(xs, ys)):
+            spot = zip(xs, ys, strict=True)
+            x, y = next((x, y) for x, y in spot if is_local or not are_degrees([x], [y]))
             raise InputError(
                 f"{origin}: {reason}, so the places must be known on the ground, but x = {figure(x)}, "
                 f"y = {figure(y)} are no degrees. Name their system, as in {flag('crs', 'EPSG:25832')}."
@@ -64,6 +66,8 @@ def _reason(draft: Draft, arguments: Arguments) -> str | None:
     measured = not draft.lists_distances
     if arguments.roads:
         return f"{flag('roads')} is given"
+    if draft.plane_unit:
+        return None
     if measured and arguments.radius_unit:
         return "the radius has a unit"
     is_mixed = draft.has("x", "demand_points") != draft.has("x", "sites") or EXISTING in draft.places

@@ -16,7 +16,7 @@ def distance_unit(draft: Draft, arguments: Arguments) -> Unit | None:
         return MINUTES if unit.kind == "time" else METRES
     if draft.lists_distances:
         return draft.listing.unit if draft.listing else None
-    return METRES if draft.has("lat") else None
+    return METRES if draft.has("lat") else draft.plane_unit
 
 
 def radius_in(unit: Unit | None, draft: Draft, arguments: Arguments) -> Figure | None:

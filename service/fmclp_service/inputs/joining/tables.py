@@ -18,14 +18,17 @@ from fmclp_service.inputs.distances.reader import distances_grid, read_distances
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.sources import Source
-from fmclp_service.inputs.joining.cost_matrix import add_cost_matrix
+from fmclp_service.inputs.formats.text.router_reply import is_router_reply, read_router_reply
 from fmclp_service.inputs.joining.draft import EXISTING, JSON, Draft
 from fmclp_service.inputs.joining.existing import has_own_ids
-from fmclp_service.inputs.joining.pairing import Pairing
+from fmclp_service.inputs.joining.listed.cost_matrix import add_cost_matrix
+from fmclp_service.inputs.joining.listed.pairing import Pairing
+from fmclp_service.inputs.joining.listed.router_table import add_router_table
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places import gaps
 from fmclp_service.inputs.places.coordinates import Needs
 from fmclp_service.inputs.places.reader import Places, places_grid, read_places
+from fmclp_service.inputs.places.unread import note_counting_one
 from fmclp_service.inputs.request import FrameRows
 from fmclp_service.inputs.wording import flag
 
@@ -61,8 +64,10 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
         )
 
     matrix = sources["distances"].matrix if "distances" in sources else None
-    joined = ("distances" in sources or "distances" in grids) and matrix is None
-    listed = joined or matrix is not None or (draft.lists_distances and not arguments.roads)
+    is_reply = "distances" in sources and is_router_reply(sources["distances"])
+    unlabelled = is_reply or matrix is not None
+    joined = ("distances" in sources or "distances" in grids) and not unlabelled
+    listed = joined or unlabelled or (draft.lists_distances and not arguments.roads)
     places = _read_places(draft, grids, wanted, arguments, measured=not listed)
     if existing := places.pop("existing", None):
         _add_places(draft, existing.settled(None), arguments, None, joined=joined)
@@ -76,9 +81,11 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
         places = pairing.keyed(places)
     for name, table in places.items():
         frame = None if "distances" in grids else sources[name].frame
-        _add_places(draft, table, arguments, frame, joined=listed and matrix is None)
+        _add_places(draft, table, arguments, frame, joined=listed and not unlabelled)
     if matrix is not None:
         add_cost_matrix(draft, matrix, sources["distances"].name)
+    if is_reply:
+        add_router_table(draft, read_router_reply(sources["distances"], arguments.radius_unit, draft.notes))
     if joined:
         pairing.add_distances()
 
@@ -189,11 +196,11 @@ def _add_places(draft: Draft, places: Places, arguments: Arguments, frame: Any, 
                 frame.copy(deep=False), np.asarray(table.row_numbers)[rows] - 1, ids, header
             )
     if wanted.table == "points" and "demand" not in places.values:
-        gaps.note_counting_one(table, wanted, "demand")
+        note_counting_one(table, wanted, "demand")
     if "cost" in wanted.fields and "cost" not in places.values and wanted.table != "existing":
         if "budget" in arguments.fields:
-            gaps.note_counting_one(table, wanted, "cost")
+            note_counting_one(table, wanted, "cost")
         else:
             with suppress(InputError):  # headers that are garbled and unused
-                gaps.note_counting_one(replace(table, notes=(later := Notes())), wanted, "cost")
+                note_counting_one(replace(table, notes=(later := Notes())), wanted, "cost")
                 draft.notes.if_changed.update(("budget", doubt) for doubt in later.doubts)

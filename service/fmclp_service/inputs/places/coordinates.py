@@ -1,30 +1,23 @@
-"""Where the rows of a table stand: by two columns, by a layer's geometry, or by a column of shapes."""
+"""Where the rows of a table stand: by two columns, or by a layer's geometry."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from fmclp_service.inputs.columns.headers import Wanted
-from fmclp_service.inputs.columns.numbers import is_blank
+from fmclp_service.inputs.columns.angles import as_decimal_degrees, has_angles
+from fmclp_service.inputs.columns.headers import Found, Wanted
+from fmclp_service.inputs.columns.numbers import NumberColumn, is_blank
 from fmclp_service.inputs.columns.table import Table
 from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, is_usual
 from fmclp_service.inputs.errors import InputError, Refusals
-from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, Row, StoredNumber, Unusable, cell_at
-from fmclp_service.inputs.formats.layers.shapes import is_shape_text, spot_cells, spot_of_text
-from fmclp_service.inputs.formats.layers.systems import DEGREES, are_degrees, to_degrees
+from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, StoredNumber, Unusable, cell_at
+from fmclp_service.inputs.formats.layers.systems import are_degrees, is_local, local_unit, to_degrees
 from fmclp_service.inputs.formats.records import NumberCells
-from fmclp_service.inputs.simplifying import simplify
-from fmclp_service.inputs.wording import column_flag, flag, listed
+from fmclp_service.inputs.places.axis_columns import LIMITS, AxisColumns, qualifier
+from fmclp_service.inputs.units import Unit
+from fmclp_service.inputs.wording import column_flag, flag
 from fmclp_worker.model.arrays import Floats
-
-Found = dict[str, list[int]]
-
-# Both coordinates in one cell, where the header tells their order.
-_LAT_FIRST = re.compile("lat(itude)?(lon|lng|long|longitude)|geopoint(2d)?")
-_LON_FIRST = re.compile("(lon|lng|long|longitude)lat(itude)?")
-_TWO_FIGURES = re.compile(r"[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)\s*[)\]]?")
 
 
 @dataclass(frozen=True)
@@ -36,73 +29,28 @@ class Needs:
     system_given: bool = False  # --crs
 
 
-def with_shapes_as_geometry(grid: Grid, at: int, wanted: Wanted) -> Grid:
-    """A table with no columns of coordinates, but one of shapes as text, made like a layer."""
-    found, header = wanted.candidates(grid.rows[at]), grid.rows[at]
-    if (
-        grid.located
-        or _chosen(wanted)
-        or any(all(field in found for field in pair) for pair in COORDINATE_PAIRS)
-    ):
-        return grid
-    body = grid.rows[at + 1 :]
-    shaped = {column: shapes for column in range(len(header)) if (shapes := _shapes(header, body, column))}
-    if not shaped:
-        return grid
-    # Of an outline and its centre, the centre.
-    column = min(shaped, key=lambda column: max(map(len, shaped[column][:HEAD_ROWS])))
-    read = [spot_of_text(cell) for cell in shaped[column]]
-    spots = [spot for spot, _ in read]
-    systems = sorted({system for _, system in read if system})
-    if len(systems) > 1:
-        raise InputError(f"{grid.label}: the shapes are in several systems, {listed(systems)}. Keep to one.")
-    xs, ys = ([spot[axis] for spot in spots if isinstance(spot, tuple)] for axis in (0, 1))
-    width, name = len(header), header[column] or "geometry"
-    # Only a shape lengthens its row, so that a footnote or a second header still looks like one.
-    rows = [
-        (*row[:width], *[""] * (width - len(row)), x, y, *row[width:]) if is_shape_text(cell) else row
-        for row, cell, x, y in zip(body, shaped[column], *spot_cells(spots), strict=True)
-    ]
-    return replace(
-        grid,
-        rows=[*grid.rows[:at], (*header, f"{name} (x)", f"{name} (y)"), *rows],
-        located=True,
-        system=systems[0] if systems else DEGREES if are_degrees(xs, ys) else None,
-    )
+@dataclass(frozen=True)
+class Coordinates:
+    values: dict[str, Floats]  # by field
+    other_unit: str | None = None  # of the system that they were converted from, unless it is the metre
+    plane_unit: Unit | None = None  # of x and y, where a local system states it
 
 
-def _shapes(header: Row, body: Sequence[Row], column: int) -> list[str] | None:
-    """The column's cells as text that `spot_of_text` reads, if most of the first are shapes."""
-    name = simplify(header[column])
-    order = (
-        r"POINT (\2 \1)"
-        if _LAT_FIRST.fullmatch(name)
-        else r"POINT (\1 \2)" * bool(_LON_FIRST.fullmatch(name))
-    )
-
-    def shape(row: Row) -> str:
-        cell = cell_at(row, column)
-        if order and (pair := _TWO_FIGURES.fullmatch(cell)):
-            return pair.expand(order)
-        return "" if is_blank(cell) else cell
-
-    first = [cell for cell in map(shape, body[:HEAD_ROWS]) if cell]
-    return list(map(shape, body)) if 0 < len(first) <= 2 * sum(map(is_shape_text, first)) else None
-
-
-def _chosen(wanted: Wanted) -> list[tuple[str, str]]:
-    return [pair for pair in COORDINATE_PAIRS if any(map(wanted.choices.get, pair))]
+def axis_columns(grid: Grid, at: int) -> AxisColumns:
+    return AxisColumns(grid.rows[at], grid.rows[at + 1 : at + HEAD_ROWS])
 
 
 def with_one_pair(grid: Grid, at: int, wanted: Wanted, needs: Needs) -> Found:
     """The candidates of each field, with those of one pair of coordinates only."""
-    header, chosen = grid.rows[at], _chosen(wanted)
+    header, chosen = grid.rows[at], wanted.chosen_pairs
     found = wanted.candidates(header[:-2] if grid.located else header)
     rest = {field: columns for field, columns in found.items() if field not in COORDINATES}
     if len(chosen) > 1:
         raise InputError(f"{grid.place(at)}: {flag('columns')} names both lat, lon and x, y. Keep one pair.")
     if grid.located and not chosen:
         return rest | {"x": [len(header) - 2], "y": [len(header) - 1]}
+    if needs.measured:
+        found = _with_help_of_cells(axis_columns(grid, at), found, wanted, needs)
     complete = [pair for pair in COORDINATE_PAIRS if all(field in found for field in pair)]
     usual = [pair for pair in complete if all(is_usual(wanted.table, f, header[found[f][0]]) for f in pair)]
     if not needs.measured:  # then a rare header must not cost the table
@@ -113,6 +61,28 @@ def with_one_pair(grid: Grid, at: int, wanted: Wanted, needs: Needs) -> Found:
     if not pairs and not needs.measured:
         return rest
     return rest | {field: found[field] for field in (pairs[0] if pairs else COORDINATES) if field in found}
+
+
+def _with_help_of_cells(columns: AxisColumns, found: Found, wanted: Wanted, needs: Needs) -> Found:
+    degrees, plane = COORDINATE_PAIRS
+    found = columns.with_one_notation(found) | {
+        field: found[field] for field in found if field in wanted.choices
+    }
+    if wanted.choices.keys() & set(COORDINATES) or found.keys() >= set(degrees):
+        return found
+    if not found.keys() >= set(plane):
+        return found | (columns.qualified(degrees) or columns.qualified(plane))
+    lacks_system = needs.on_the_ground and not needs.system_given
+    if lacks_system and not columns.holds_degrees("lat", found["y"][0]):
+        return found | columns.qualified(degrees)
+    return found
+
+
+def parts_of_angles(grid: Grid, at: int, columns: dict[str, int]) -> dict[str, int]:
+    """Further columns that belong to lat and lon, such as `lat minutes`."""
+    search = axis_columns(grid, at)
+    parts = (search.parts_of(axis, columns[axis]) for axis in LIMITS if axis in columns)
+    return {part: column for some in parts for part, column in some.items()}
 
 
 def _one_of_two(
@@ -136,29 +106,91 @@ def _one_of_two(
     )
 
 
-def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> tuple[dict[str, Floats], str | None]:
-    """The values by field, and the unit of the file's own system unless that is the metre."""
+def read_coordinates(table: Table, wanted: Wanted, needs: Needs) -> Coordinates:
     columns = {field: table.columns[field] for field in COORDINATES if field in table.columns}
-    from_geometry = table.grid.located and not _chosen(wanted)
-    asked = _chosen(wanted) or all(is_usual(wanted.table, f, table.header[at]) for f, at in columns.items())
+    from_geometry = table.grid.located and not wanted.chosen_pairs
+    asked = wanted.chosen_pairs or all(
+        is_usual(wanted.table, f, table.header[at]) for f, at in columns.items()
+    )
     values, refusals = {}, Refusals()
     for field, column in columns.items():
         with refusals.collecting():
-            values[field] = _geometry(table, column) if from_geometry else table.numbers(column)
+            values[field] = _geometry(table, column) if from_geometry else _axis(table, field)
     if not needs.measured and not asked and (refusals.lines or not _are_sound(values)):
         table.note("the coordinates cannot be read, and the listed distances do not need them.")
-        return {}, None
+        return Coordinates({})
     refusals.raise_any()
-    if not from_geometry:
-        return values, None
-    if table.grid.system is None:
+    system = table.grid.system
+    if from_geometry and system is None:
         table.note(
             f"the geometry states no reference system, so it is read as x, y; {flag('crs', ...)} can "
             "name one."
         )
-        return values, None
-    converted = to_degrees(values["x"], values["y"], table.grid.system, table.label, table.notes)
-    return {"lat": converted.lat, "lon": converted.lon}, converted.other_unit
+    if not from_geometry or system is None:
+        return Coordinates(_the_way_that_fits(table, values))
+    if is_local(system):
+        unit = local_unit(system)
+        stated = f" in {unit.name}" if unit else ""
+        table.note(f"the reference system is a local one, so the geometry is read as x, y{stated}.")
+        return Coordinates(values, plane_unit=unit)
+    converted = to_degrees(values["x"], values["y"], system, table.label, table.notes)
+    return Coordinates(
+        _the_way_that_fits(table, {"lat": converted.lat, "lon": converted.lon}), converted.other_unit
+    )
+
+
+def _axis(table: Table, field: str) -> Floats:
+    column = table.columns[field]
+    if field not in LIMITS:
+        return table.numbers(column)
+    if any(part.startswith(f"{field} ") for part in table.columns):
+        return _angles(table, field, _joined_parts(table, field))
+    try:
+        values = table.numbers(column)
+    except InputError:
+        if not has_angles(table.cells(column)):
+            raise
+        return _angles(table, field, list(table.cells(column)))
+    if qualifier(field, table.header[column]) in ("rad", "radian", "radians"):
+        table.note(f"converted column {table.column_name(column)} from radians.")
+        return np.degrees(values).round(9)
+    return values
+
+
+def _joined_parts(table: Table, field: str) -> list[str]:
+    """Each row's angle as one cell would have it."""
+    names = (field, f"{field} minutes", f"{field} seconds", f"{field} hemisphere")
+    parts = [
+        table.cells(table.columns[it]) if it in table.columns else [""] * len(table.rows) for it in names
+    ]
+    return [
+        degrees
+        if is_blank(degrees)
+        else ":".join(part for part in (degrees, minutes or "0" * bool(seconds), seconds) if part)
+        + side * degrees[0].isdecimal()
+        for degrees, minutes, seconds, side in zip(*parts, strict=True)
+    ]
+
+
+def _angles(table: Table, field: str, cells: list[str]) -> Floats:
+    column = table.columns[field]
+    place = partial(table.place, column=column)
+    decimals = as_decimal_degrees(cells, field, table.header[column], place)
+    return table.read_numbers(NumberColumn(decimals, place, field))
+
+
+def _the_way_that_fits(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
+    """A few latitudes beyond 90 are slips, for the validator. Most of them are longitudes."""
+    if "lat" not in values:
+        return values
+    lat, lon = values["lat"], values["lon"]
+    beyond = np.count_nonzero(np.abs(lat) > 90)
+    if beyond < 2 or 2 * beyond < np.count_nonzero(~np.isnan(lat)) or not are_degrees(lat, lon):
+        return values
+    table.warn(
+        "the latitudes lie beyond 90 and the longitudes do not, so the two were read the other way round."
+    )
+    return {"lat": lon, "lon": lat}
 
 
 def _are_sound(values: dict[str, Floats]) -> bool:

@@ -10,16 +10,10 @@ from fmclp_service.columns.numbers import Numbers
 from fmclp_service.columns.places import Columns
 from fmclp_service.inputs.columns.headers import Wanted
 from fmclp_service.inputs.columns.table import Table
-from fmclp_service.inputs.columns.vocabulary import COORDINATES, COUNTER, DECLARED, ON_REQUEST, is_known
+from fmclp_service.inputs.columns.vocabulary import COORDINATES, DECLARED, ON_REQUEST, is_known
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
-from fmclp_service.inputs.simplifying import simplify
-from fmclp_service.inputs.units import words_of
 from fmclp_service.inputs.wording import column_flag, counted, figure, flag, listed, quoted
-
-ID_WORDS = frozenset(("id", "fid", "oid", "uid", "code", "cd", "cod", "key", "ref", "name", "geoid", "fips"))
-# `ward_no` is an id, and `no_of_calls` is not.
-LAST_ID_WORDS = ID_WORDS | {"no", "nr", "num", "number", "index"}
 
 _SENTINEL = re.compile(r"-(1|9+|(\d)\2{5,})")
 
@@ -93,34 +87,6 @@ def note_defaults(table: Table, values: Columns) -> None:
             f"{table.name_rows(zeros)}: at latitude 0, longitude 0, far from the rest. A geocoder writes "
             "that for an address that it did not find."
         )
-
-
-def note_counting_one(table: Table, wanted: Wanted, field: str) -> None:
-    """For a demand or a cost that no column gives."""
-    effect = {"demand": "every point counts as a demand of 1", "cost": "every site costs 1"}[field]
-    unread = [] if field in wanted.choices else _unread_figures(table, wanted.table)
-    if not unread:
-        table.note(f"no {field} column, so {effect}. To name one: {column_flag(wanted.table, field)}.")
-        return
-    table.check_legible(unread)
-    flags = " or ".join(column_flag(wanted.table, field, header) for header in unread[:4])
-    table.warn(
-        f"{effect}, while the figures under {listed(unread, 6)} went unread. If they are the {field}, add "
-        f"{flags}; if not, {column_flag(wanted.table, field, '')} says so."
-    )
-
-
-def _unread_figures(table: Table, name: str) -> list[str]:
-    return [
-        header
-        for column, header in enumerate(table.header)
-        if column not in table.columns.values()
-        and not COUNTER.fullmatch(simplify(header))
-        and not any(is_known(name, field, header) for field in ("id", *COORDINATES))
-        and ID_WORDS.isdisjoint(words_of(header))
-        and LAST_ID_WORDS.isdisjoint(words_of(header)[1:][-1:])
-        and table.holds_figures(column)
-    ]
 
 
 def note_rules(table: Table, wanted: Wanted) -> None:

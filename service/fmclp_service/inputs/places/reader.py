@@ -11,7 +11,7 @@ from fmclp_service.columns.places import Columns, Values
 from fmclp_service.fields.kinds import YesNo
 from fmclp_service.inputs.columns.body import table_below
 from fmclp_service.inputs.columns.headers import Wanted, find_header, settle
-from fmclp_service.inputs.columns.numbers import is_blank
+from fmclp_service.inputs.columns.numbers import holds_figures, is_blank
 from fmclp_service.inputs.columns.spellings import DIFFERENCES, spelt_alike
 from fmclp_service.inputs.columns.table import Table, read_ids
 from fmclp_service.inputs.columns.vocabulary import COORDINATE_PAIRS, COORDINATES, DECLARED, LABEL_FIELDS
@@ -23,12 +23,17 @@ from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places import gaps, totals
 from fmclp_service.inputs.places.coordinates import (
+    Coordinates,
     Needs,
+    axis_columns,
+    parts_of_angles,
     read_coordinates,
     with_one_pair,
-    with_shapes_as_geometry,
 )
 from fmclp_service.inputs.places.ids import ids_of, with_one_id
+from fmclp_service.inputs.places.repeats import refuse_periods
+from fmclp_service.inputs.places.shape_column import with_shapes_as_geometry
+from fmclp_service.inputs.units import Unit
 from fmclp_service.inputs.wording import column_flag, flag, listed, quoted
 from fmclp_worker.model.arrays import Floats, Mask
 
@@ -43,12 +48,18 @@ class Places:
     left_out: set[int] = field(default_factory=set)
     sums: int | None = None  # a row that holds totals, unless distances show it to be a place
     other_unit: str | None = None  # of the layer's own system, unless it is the metre
+    plane_unit: Unit | None = None  # of x and y, where a local system states it
 
     @property
     def kept(self) -> Mask:
         kept = np.ones(len(self.values), dtype=bool)
         kept[list(self.left_out)] = False
         return kept
+
+    @property
+    def no_places(self) -> set[int]:
+        """The rows that are left out, or may yet be."""
+        return self.left_out if self.sums is None else self.left_out | {self.sums}
 
     @property
     def _axes(self) -> list[Floats]:
@@ -58,6 +69,14 @@ class Places:
         if column is None:
             return self
         return replace(self, table=replace(self.table, columns=self.table.columns | {"id": column}))
+
+    def with_sums_found(self) -> "Places":
+        if "demand" not in self.values:
+            return self
+        demands = self.values.numbers("demand").likely
+        if subtotals := totals.subtotals(self.table, demands):
+            return replace(self, left_out=subtotals)
+        return replace(self, sums=totals.row_of_sums(self.table, demands))
 
     def settled(self, named: Collection[int] | None) -> "Places":
         """Without the row of sums, if it is no place. `named` are the rows that a table of distances has."""
@@ -69,7 +88,7 @@ class Places:
         return replace(self, left_out=self.left_out | {self.sums} if is_total else self.left_out, sums=None)
 
     def ids(self, *, joined: bool) -> Sequence[str]:
-        return ids_of(self.table, self.wanted.table, self.kept, self._axes, joined=joined)
+        return ids_of(self.table, self.wanted.table, self.kept, self.values, joined=joined)
 
     def columns(self, ids: Sequence[str], fields: Collection[str]) -> Columns:
         kept = self.values.among(self.kept).values
@@ -87,27 +106,31 @@ def read_places(grid: Grid, wanted: Wanted, needs: Needs, notes: Notes, *, skip_
     try:
         found = with_one_id(grid, header, wanted, with_one_pair(grid, at, wanted, needs))
         columns = settle(grid.place(at), header, wanted, found)
-        _check_enough(grid.place(at), header, wanted.table, columns, needs.measured)
+        _check_enough(grid, at, wanted.table, columns, needs.measured)
     except InputError:
         if grid.garbled and not all(map(str.isascii, header)):
             raise InputError(grid.garbled) from None
         raise
-    table = totals.without_totals(table_below(grid, at, columns, notes))
+    table = totals.without_totals(table_below(grid, at, columns | parts_of_angles(grid, at, columns), notes))
     if not table.rows:
         raise InputError(f"{grid.place(at)}: there are only totals below this header. Add the rows of data.")
 
-    refusals, other_unit = Refusals(), None
+    refusals, coordinates = Refusals(), Coordinates({})
     read: dict[str, Values] = {}
     with refusals.collecting():
-        coordinates, other_unit = read_coordinates(table, wanted, needs)
-        read |= {name: Numbers.of(axis) for name, axis in coordinates.items()}
+        coordinates = read_coordinates(table, wanted, needs)
+        read |= {name: Numbers.of(axis) for name, axis in coordinates.values.items()}
     for name in sorted(DECLARED, key=lambda name: name in LABEL_FIELDS):
         if name in columns:
             with refusals.collecting():
                 read[name] = _read_field(table, name)
     values = Columns(len(table.rows), read)
-    sums = None if refusals.lines else totals.row_of_sums(table, values.numbers("demand").likely)
-    places = Places(table, wanted, values, sums=sums, other_unit=other_unit)
+    places = Places(
+        table, wanted, values, other_unit=coordinates.other_unit, plane_unit=coordinates.plane_unit
+    )
+    if not refusals.lines:
+        refuse_periods(table, values)
+        places = places.with_sums_found()
     with refusals.collecting():
         places = places.settled(None) if needs.measured else places
         needed = [name for name in read if name == "demand" or (needs.measured and name in COORDINATES)]
@@ -155,19 +178,40 @@ def _fit(wanted: Wanted, head: Sequence[Row]) -> int:
     return 2 + (not Wanted("points", ("demand",), {}).candidates(header))
 
 
-def _check_enough(place: str, header: Row, table: str, columns: Collection[str], measured: bool) -> None:
-    headers = f"The headers are {listed(filled(header), 40)}."
+def _check_enough(grid: Grid, at: int, table: str, columns: Collection[str], measured: bool) -> None:
+    place, header = grid.place(at), grid.rows[at]
+
+    def refusal(cause: str) -> InputError:
+        return InputError(
+            f"{place}: {cause}{_hint(grid, at, table)} The headers are {listed(filled(header), 40)}."
+        )
+
     for pair in COORDINATE_PAIRS:
         for present, missing in (pair, pair[::-1]):
             if present in columns and missing not in columns:
-                raise InputError(
-                    f"{place}: there is a column for {present} but none for {missing}. "
-                    f"Name it with {column_flag(table, missing)}. {headers}"
+                raise refusal(
+                    f"there is a column for {present} but none for {missing}. "
+                    f"Name it with {column_flag(table, missing)}."
                 )
     if not columns and not any(any(map(str.isalpha, cell)) for cell in header[1:] or header):
-        raise InputError(f"{place}: the table has no header. Add a first row such as id,lat,lon,demand.")
+        raise refusal("the table has no header. Add a first row such as id,lat,lon,demand.")
     if measured and not any(name in columns for name in COORDINATES):
-        raise InputError(
-            f"{place}: no columns hold coordinates. Name them with {column_flag(table, 'lat')} "
-            f"{column_flag(table, 'lon')} (or x and y), or give {flag('distances', 'FILE')}. {headers}"
+        raise refusal(
+            f"no columns hold coordinates. Name them with {column_flag(table, 'lat')} "
+            f"{column_flag(table, 'lon')} (or x and y), or give {flag('distances', 'FILE')}."
         )
+
+
+def _hint(grid: Grid, at: int, table: str) -> str:
+    """What the cells of a table without coordinates look like."""
+    columns = axis_columns(grid, at)
+    if 2 <= len(degrees := columns.like_degrees()) <= 4:
+        return f" The figures under {listed(degrees)} look like degrees."
+    beside = range(1, len(columns.header))
+    if (
+        table == "points"
+        and len(beside) > 1
+        and all(holds_figures(columns.cells(it), "distance") for it in beside)
+    ):
+        return f" If this is a matrix of distances, give the same file as {flag('distances', ...)} too."
+    return ""

@@ -15,7 +15,8 @@ from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
 from fmclp_service.inputs.formats.records import NumberCells
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.wording import figure, quoted
+from fmclp_service.inputs.places.subtotals import NEARLY, rows_of_subtotals
+from fmclp_service.inputs.wording import figure, listed, quoted
 from fmclp_worker.model.arrays import Floats
 
 _WORD = r"(?:grand |sub-? ?)?total[se]?|sum(?:me|a)?|gesamt|insgesamt|totaal|average|mean"
@@ -23,6 +24,8 @@ _ELSEWHERE = frozenset(languages.TOTAL.casefold().split(", "))
 _LABEL = re.compile(rf"(?:{_WORD}):?", re.IGNORECASE)
 # Also `North total`, but a place may be called `Total Station 4`.
 _MENTION = re.compile(rf"\b(?:{_WORD})\b", re.IGNORECASE)
+_NEAR_ENOUGH_TO_DOUBT = 0.05
+_IF_A_PLACE = "If such a row is a place, share its demand between two rows."
 
 
 def is_total_label(label: str) -> bool:
@@ -63,15 +66,49 @@ def without_totals(table: Table) -> Table:
     return table.without(totals, "totals")
 
 
+def subtotals(table: Table, demands: Floats) -> set[int]:
+    """The rows of regions among those of their places, and with them that of the whole."""
+    rows = rows_of_subtotals(table, demands).tolist()
+    if not rows:
+        return set()
+    left = np.nan_to_num(demands)
+    left[rows] = 0
+    if _gap_to_the_rest(left, int(left.argmax())) <= NEARLY:
+        rows = sorted([*rows, int(left.argmax())])
+    names = [cell_at(table.rows[row], table.columns.get("id", 0)) for row in rows]
+    table.warn(
+        f"skipped {table.name_rows(rows)} as totals: {listed(names, 5)}. The demand of each is the sum of "
+        f"other rows, which would count twice. {_IF_A_PLACE}"
+    )
+    return set(rows)
+
+
 def row_of_sums(table: Table, demands: Floats) -> int | None:
-    """The last or the first row, if its demand is that of all others together, whatever it is called."""
+    """The row whose demand is that of all others together, or nearly, whatever it is called."""
     if np.count_nonzero(stated := np.nan_to_num(demands)) < 3:
         return None
-    whole = math.fsum(stated.data)
-    # Parts with decimals may have been rounded after they were added.
-    slack = 1e-12 if (stated == np.rint(stated)).all() else 1e-4
-    ends = (len(table.rows) - 1, 0)
-    return next((row for row in ends if math.isclose(2 * stated[row], whole, rel_tol=slack)), None)
+    row = int(stated.argmax())
+    gap = _gap_to_the_rest(stated, row)
+    if gap <= _slack(stated) and row in (0, len(stated) - 1):
+        return row
+    if gap > _NEAR_ENOUGH_TO_DOUBT:
+        return None
+    others = np.delete(stated, row)
+    # Two large places may be much alike, while a whole dwarfs its parts.
+    is_telling = len(np.unique(others[others > 0])) > 4 and (
+        gap <= _slack(stated) or stated[row] > 1.5 * others.max()
+    )
+    return row if is_telling else None
+
+
+def _gap_to_the_rest(demands: Floats, row: int) -> float:
+    """As a share of the row's own demand."""
+    return abs(float(demands.sum() / demands[row]) - 2) if demands[row] > 0 else math.inf
+
+
+def _slack(demands: Floats) -> float:
+    """Parts with decimals may have been rounded after they were added."""
+    return 1e-12 if (demands == np.rint(demands)).all() else 2e-4
 
 
 def is_totals_row(
@@ -79,26 +116,28 @@ def is_totals_row(
 ) -> bool:
     """Whether the row of sums is no place. `has_distances` is None where they come from the coordinates."""
     label = cell_at(table.rows[row], table.columns.get("id", 0))
-    parts = set(np.nan_to_num(np.delete(demands, row)).tolist()) - {0}
+    stated = np.nan_to_num(demands)
+    gap = _gap_to_the_rest(stated, row)
+    near = "" if gap <= _slack(stated) else f"within {math.ceil(100 * gap)}% of "
+    parts = set(np.delete(stated, row).tolist()) - {0}
     # A few round figures add up to another by chance.
     telling = len(parts) > 4 or (len(parts) > 2 and len(f"{demands[row]:.0f}".strip("0")) > 2)
     if coordinates:
-        unplaced = all(_is_no_place(axis, row, telling=telling) for axis in coordinates)
+        unplaced = all(_is_no_place(axis, row, telling=telling and not near) for axis in coordinates)
     else:
         unplaced = len(parts) > 2
-    stated = figure(demands[row])
-    doubt = f"{table.place(row)}: the demand of {quoted(label)}, {stated}, is the sum of all others"
+    doubt = (
+        f"{table.place(row)}: the demand of {quoted(label)}, {figure(demands[row])}, is {near}the sum of "
+        "all others"
+    )
     if is_total_label(label) and (telling or unplaced):
         table.notes.add(f"{doubt}, so it was skipped as totals.")
         return True
     if not has_distances and (unplaced or (telling and has_distances is not None)):
         table.notes.warn(f"{doubt}, so it was skipped as a totals row.")
         return True
-    if telling and not has_distances:
-        raise InputError(
-            f"{doubt}, so this looks like a totals row. Delete it or, if it is a place, move it between two "
-            "other rows."
-        )
+    if telling and not has_distances and gap <= NEARLY:
+        raise InputError(f"{doubt}, so this looks like a totals row. Delete it. {_IF_A_PLACE}")
     if len(parts) > 2:
         say = table.notes.warn if telling else table.notes.add
         say(f"{doubt}. It was read as a place; if it is a totals row, delete it.")

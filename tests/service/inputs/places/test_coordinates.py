@@ -89,8 +89,8 @@ def test_of_two_pairs_a_unit_or_their_likeness_chooses_the_degrees():
     assert points_of("id,X,Y,lat,lon\na,6.96030000,50.93750000,50.9375,6.9603") == [SPOT]
 
 
-def test_sites_the_wrong_way_round_are_a_doubt():
-    assert "wrong way round" in warnings_of(DEGREES, "x,y\n50.95,6.97", radius="5km")
+def test_of_two_tables_alike_nothing_tells_which_is_the_wrong_way_round():
+    assert "wrong way round" in refusal(DEGREES, "x,y\n50.95,6.97", radius="5km")
 
 
 def test_the_points_of_a_layer_as_r_writes_them():

@@ -2,10 +2,11 @@
 
 import json
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.grid import Grid, Row
 from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
+from fmclp_service.inputs.formats.layers.geoarrow import shapes_of_arrow
 from fmclp_service.inputs.formats.layers.shapes import axes_of_shapely
 from fmclp_service.inputs.formats.layers.systems import DEGREES
 from fmclp_service.inputs.formats.parts import Sought, fitting_part, named_part, part_label
@@ -45,8 +47,7 @@ def read_layer(source: Source, sought: Sought) -> Grid:
         import pyogrio
         import shapely
 
-    file = _shapefile(source) if _has_sidecars(source) else source.data
-    with _reporting_damage(source):
+    with _reporting_damage(source), _whole_file(source) as file:
         kinds = dict(pyogrio.list_layers(file).tolist())
 
         def head(layer: str) -> list[Row]:
@@ -58,7 +59,7 @@ def read_layer(source: Source, sought: Sought) -> Grid:
         )
         if layer is None:
             raise InputError(f"{source.name}: the file holds no layer of features.")
-        undeclared = isinstance(file, Path) and _lacks_code_page(file, source)
+        undeclared = isinstance(file, Path) and _has_sidecars(source) and _lacks_code_page(file, source)
         about, positions, shapes, columns = pyogrio.raw.read(
             file,
             layer=layer,
@@ -82,18 +83,15 @@ def read_layer(source: Source, sought: Sought) -> Grid:
 def read_parquet(source: Source, sought: Sought) -> Grid:
     with needing_geo(f"{source.name}: reading Parquet"):
         import pyarrow.parquet
-        import shapely
+        import shapely  # noqa: F401
 
     with _reporting_damage(source):
         table = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(source.data)).read(use_threads=False)
         geo = json.loads((table.schema.metadata or {}).get(b"geo", "{}"))
         described, shape_name = geo.get("columns", {}), geo.get("primary_column", "geometry")
-        shapes = table[shape_name] if shape_name in table.column_names else None
-        axes: Sequence[Sequence[str]] = ()
-        if shapes is not None and pyarrow.types.is_struct(shapes.type):  # GeoArrow's points
-            axes = axes_of_shapely(shapely.points(*(axis.to_numpy() for axis in shapes.flatten()[:2])))
-        elif shapes is not None and "binary" in str(getattr(shapes.type, "storage_type", shapes.type)):
-            axes = axes_of_shapely(shapely.from_wkb(shapes.to_pylist(), on_invalid="fix"))
+        encoding = described.get(shape_name, {}).get("encoding")
+        shapes = shapes_of_arrow(table[shape_name], encoding) if shape_name in table.column_names else None
+        axes = () if shapes is None else axes_of_shapely(shapes)
         fields: list[Field] = [
             (
                 "" if name.startswith("__index_level_") else name,
@@ -117,6 +115,22 @@ def _values(column: Any) -> Any:
     if kind.startswith(("float", "double", "int", "uint")) and len(column) and not column.null_count:
         return np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])
     return np.array(column) if kind in ("float", "double") else column.to_pylist()
+
+
+@contextmanager
+def _whole_file(source: Source) -> Iterator[Path | bytes]:
+    """While a program has a GeoPackage open, its saved edits may lie in SQLite's log beside it."""
+    log = source.path and Path(f"{source.path.resolve()}-wal")
+    if _has_sidecars(source):
+        yield _shapefile(source)
+    elif log and log.is_file():
+        # A copy, since opening the file itself would write to the user's folder.
+        with TemporaryDirectory() as folder:
+            Path(folder, "layer.gpkg").write_bytes(source.data)
+            Path(folder, "layer.gpkg-wal").write_bytes(log.read_bytes())
+            yield Path(folder, "layer.gpkg")
+    else:
+        yield source.data
 
 
 def _sidecar(path: Path, ending: str) -> Path | None:

@@ -6,7 +6,6 @@ Shapes that come as text need no library, so that GeoJSON and WKT work without t
 import json
 import math
 import re
-import struct
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -14,6 +13,8 @@ from typing import Any
 import numpy as np
 
 from fmclp_service.inputs.formats.grid import StoredNumber, Unusable
+from fmclp_service.inputs.formats.layers.systems import are_degrees
+from fmclp_service.inputs.formats.layers.wkb import HEX_SHAPE, geometry_of_hex
 from fmclp_service.inputs.formats.records import NumberCells
 
 # x and y; None for no shape at all; or why the shape is no place.
@@ -27,8 +28,9 @@ _WKT = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _R_POINT = re.compile(r"c\(([^,()]+),([^,()]+)\)")
-_HEX_POINT = re.compile(r"01010000(?:00|20([0-9a-f]{8}))([0-9a-f]{32})", re.IGNORECASE)
 _POSITION = re.compile(r"[^(),\s][^(),]*")
+# An area whose longitudes span more than this may go the short way round, across the 180th meridian.
+_MOST_OF_THE_WAY_ROUND = 270
 
 
 def spot_cells(spots: Sequence[Spot]) -> list[list[str]]:
@@ -44,7 +46,7 @@ def spot_cells(spots: Sequence[Spot]) -> list[list[str]]:
 
 def is_shape_text(cell: str) -> bool:
     is_geojson = cell.startswith("{") and '"coordinates"' in cell
-    return is_geojson or any(pattern.fullmatch(cell) for pattern in (_WKT, _R_POINT, _HEX_POINT))
+    return is_geojson or any(pattern.fullmatch(cell) for pattern in (_WKT, _R_POINT, HEX_SHAPE))
 
 
 def spot_of_text(cell: str) -> tuple[Spot, str | None]:
@@ -58,9 +60,9 @@ def spot_of_text(cell: str) -> tuple[Spot, str | None]:
             return spot_of({"type": wkt[2], "coordinates": coordinates}), wkt[1] and f"EPSG:{wkt[1]}"
         if pair := _R_POINT.fullmatch(cell):
             return _position([float(pair[1]), float(pair[2])]), None
-        if packed := _HEX_POINT.fullmatch(cell):
-            code = packed[1] and f"EPSG:{int.from_bytes(bytes.fromhex(packed[1]), 'little')}"
-            return _position(struct.unpack("<dd", bytes.fromhex(packed[2]))), code
+        if packed := HEX_SHAPE.fullmatch(cell):
+            geometry, system = geometry_of_hex(packed[1])
+            return spot_of(geometry), system
         return spot_of(json.loads(cell)) if cell else None, None
     except (ValueError, RecursionError):
         return _BROKEN, None
@@ -108,6 +110,8 @@ def _inside(areas: list[Any]) -> Spot:
     """The middle of the widest stretch inside, halfway up. GEOS does the same, so all formats agree."""
     stretches = []
     for rings in filter(None, areas):
+        if is_across := _crosses_180(rings[0]):
+            rings = [[(position[0] % 360, position[1]) for position in ring] for ring in rings]
         heights = [position[1] for ring in rings for position in ring]
         middle = (min(heights) + max(heights)) / 2
         # Halfway between two corners, so that the line passes through none.
@@ -119,9 +123,20 @@ def _inside(areas: list[Any]) -> Spot:
             for a, b in pairwise([*ring, ring[0]])
             if (a[1] > y) != (b[1] > y)
         )
-        pairs = zip(crossings[::2], crossings[1::2], strict=True)
-        stretches += [(right - left, ((left + right) / 2, y)) for left, right in pairs]
+        for left, right in zip(crossings[::2], crossings[1::2], strict=True):
+            x = (left + right) / 2
+            stretches.append((right - left, (x - 360 if is_across and x > 180 else x, y)))
     return _position(max(stretches, key=lambda stretch: stretch[0])[1] if stretches else areas[0][0][0])
+
+
+def _crosses_180(ring: Sequence[Sequence[float]]) -> bool:
+    if abs(ring[0][0]) > 180:
+        return False
+    xs = [position[0] for position in ring]
+    if not _MOST_OF_THE_WAY_ROUND < max(xs) - min(xs) <= 360:
+        return False
+    eastward = [x % 360 for x in xs]
+    return are_degrees(xs, [position[1] for position in ring]) and 0 < max(eastward) - min(eastward) < 180
 
 
 def axes_of_shapely(shapes: Any) -> Sequence[Sequence[str]]:
@@ -133,8 +148,13 @@ def axes_of_shapely(shapes: Any) -> Sequence[Sequence[str]]:
     coordinates = np.full((len(shapes), 2), np.nan)
     inside = shapes[placed]
     areas = shapely.get_type_id(inside) != shapely.GeometryType.POINT
+    west, _, east, _ = shapely.bounds(inside[areas]).T
+    is_round = (east - west > _MOST_OF_THE_WAY_ROUND) & (west >= -180) & (east <= 180)
     inside[areas] = shapely.point_on_surface(inside[areas])
     coordinates[placed] = shapely.get_coordinates(inside)
+    for row in np.flatnonzero(placed)[areas][is_round]:  # GEOS knows nothing of the 180th meridian
+        if isinstance(spot := spot_of(shapes[row].__geo_interface__), tuple):
+            coordinates[row] = spot
     if (present == placed).all():
         coordinates[~np.isfinite(coordinates.sum(axis=1))] = np.nan
         return [NumberCells(axis) for axis in coordinates.T]

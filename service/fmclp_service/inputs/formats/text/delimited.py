@@ -126,7 +126,8 @@ def _best_layout(text: str, fit: Fit) -> tuple[int, _Layout]:
     spaced = {
         gap: (fit(head), sum(len(row) == len(head[-1]) for row in head))
         for gap, head in heads.items()
-        if head
+        # A decimal comma is in no header, so a comma that is in every row parts the cells.
+        if head and not all(separator in "".join(row) for row in head)
     }
     if spaced:
         gap = max(spaced, key=spaced.__getitem__)

@@ -12,15 +12,15 @@ from fmclp_service.inputs.columns.vocabulary import COORDINATES
 from fmclp_service.inputs.distances.keys import Join, join
 from fmclp_service.inputs.distances.known_ids import Known, refers_to_counter
 from fmclp_service.inputs.distances.named_sites import site_names
-from fmclp_service.inputs.distances.pairs import Pairs
+from fmclp_service.inputs.distances.pairs import End, Pairs
 from fmclp_service.inputs.errors import Refusals
 from fmclp_service.inputs.joining.draft import Draft, Listing
-from fmclp_service.inputs.joining.gaps import note_gaps, note_odd_figures
+from fmclp_service.inputs.joining.listed.gaps import note_gaps, note_odd_figures
 from fmclp_service.inputs.places.reader import Places
 from fmclp_service.inputs.wording import flag, listed
 from fmclp_worker.model.fuzzy import TRIANGLE
 
-# From each label to its id; None for a row that was left out.
+# From each label that names a row to its id; None if that row was left out.
 Names = Mapping[str, str | None]
 
 
@@ -61,10 +61,13 @@ class Pairing:
         draft, pairs = self._draft, self._pairs
         points = self._names(self._joins["points"], "points")
         sites = self._names(self._joins["sites"], "sites") if self._known.sites else self._add_named_sites()
-        ends = _ends(pairs.points.labels, points), _ends(pairs.sites.labels, sites)
+        ends = _ends(pairs.points, points), _ends(pairs.sites, sites)
         is_kept = pairs.distances.present & (ends[0].index >= 0) & (ends[1].index >= 0)
         # Under two spellings of an id, a pair may be listed twice alike.
-        if any(len(set(names.values())) < len(names) for names in (points, sites)):
+        if any(
+            len(end.ids) < sum(map(bool, names.values()))
+            for end, names in zip(ends, (points, sites), strict=True)
+        ):
             alike = np.column_stack([*(it.index for it in ends), pairs.distances.lifted(TRIANGLE, 0)])
             rows = np.flatnonzero(is_kept)
             is_kept[np.delete(rows, np.unique(alike[rows], axis=0, return_index=True)[1])] = False
@@ -89,7 +92,7 @@ class Pairing:
 
     def _add_named_sites(self) -> Names:
         draft, pairs, key = self._draft, self._pairs, self._joins["points"].key
-        rows = {label: key.row(label) for label in dict.fromkeys(pairs.sites.labels)}
+        rows = {label: key.row(label) for label in pairs.sites.labels}
         found = {label: row for label, row in rows.items() if row is not None}
         # A site is a point if it is spelt like the point's id, or as this table spells that point.
         spelt = self._joins["points"].rows
@@ -101,10 +104,10 @@ class Pairing:
             and all(label in spelt or key.is_text or key.ids[row] == label for label, row in found.items())
         )
         names = self._names(Join(key, found), "points") if at_points else site_names(pairs, draft.notes)
-        first: dict[str, int] = {}
-        for at, label in enumerate(pairs.sites.labels):
+        first: dict[str, str] = {}
+        for label in pairs.sites.labels:
             if (name := names[label]) is not None:
-                first.setdefault(name, at)
+                first.setdefault(name, label)
         points = draft.columns("demand_points")
         row_of = {str(id_): row for row, id_ in enumerate(points.plain("id"))}
         if "sites" in draft.document or (at_points and first.keys() == row_of.keys()):
@@ -132,9 +135,9 @@ class Pairing:
         return names
 
 
-def _ends(labels: list[str], names: Names) -> Ends:
-    """A label whose row was left out has the index -1."""
+def _ends(end: End, names: Names) -> Ends:
+    """A label that is left out has the index -1."""
     ids = list(dict.fromkeys(filter(None, names.values())))
     position = {id_: at for at, id_ in enumerate(ids)}
-    index = {label: position.get(name or "", -1) for label, name in names.items()}
-    return Ends(ids, np.fromiter(map(index.__getitem__, labels), np.int32, len(labels)))
+    index = np.array([position.get(names.get(label) or "", -1) for label in end.labels], dtype=np.int32)
+    return Ends(ids, index[end.index])

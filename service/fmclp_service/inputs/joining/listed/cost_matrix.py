@@ -8,7 +8,7 @@ from fmclp_service.columns.places import Columns
 from fmclp_service.inputs.columns.origins import Path, index_in
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.joining.draft import Draft, Listing
-from fmclp_service.inputs.joining.gaps import note_odd_figures
+from fmclp_service.inputs.joining.listed.gaps import note_odd_figures
 from fmclp_service.inputs.wording import flag
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.instance import NumberedIds
@@ -17,14 +17,14 @@ from fmclp_worker.model.instance import NumberedIds
 def add_cost_matrix(draft: Draft, matrix: Floats, label: str) -> None:
     """NaN and inf are out of reach."""
     height, width = matrix.shape
-    rows = _positions(draft, "demand_points", height)
+    rows = positions_along(draft, "demand_points", height)
     if "sites" not in draft.document and rows is not None and width != height:
         draft.set("sites", Columns(width, {"id": NumberedIds(np.arange(width) + 1)}), label, lambda _: label)
         draft.notes.add(
             f"{label}: the sites are its columns, numbered from 1. {flag('sites', ...)} can name them."
         )
     part = "sites" if "sites" in draft.document else "demand_points"
-    if rows is None or (columns := _positions(draft, part, width)) is None:
+    if rows is None or (columns := positions_along(draft, part, width)) is None:
         points, sites = len(draft.columns("demand_points")), len(draft.columns(part))
         wanted = f" and {sites:,} columns, one for each site" if part == "sites" else ""
         turned = " Transpose it." if width == points != height else ""
@@ -53,7 +53,7 @@ def add_cost_matrix(draft: Draft, matrix: Floats, label: str) -> None:
     note_odd_figures(label, pairs, draft.notes)
 
 
-def _positions(draft: Draft, part: str, length: int) -> Indices | None:
+def positions_along(draft: Draft, part: str, length: int) -> Indices | None:
     """Of the places along a side of this length, which may also have the rows that were skipped."""
     if length == len(draft.columns(part)):
         return np.arange(length)
