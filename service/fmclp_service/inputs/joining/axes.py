@@ -25,37 +25,38 @@ def settle_axes(draft: Draft, arguments: Arguments) -> None:
         pair = (_POINTS, part)
         if not draft.columns(part) or draft.places.get(part) is draft.places.get(_POINTS):
             continue
-        unsure = [it for it in pair if _has_columns_x_and_y(draft, it)]
-        for turned, other in (pair[::-1], pair):
-            if (turned in unsure or len(unsure) != 1) and _fits_only_turned(
-                draft, turned, other, arguments.crs
-            ):
-                _turn(draft, turned, other, is_sure=len(unsure) == 1)
-                break
+        planar = [it for it in pair if _has_columns_x_and_y(draft, it)]
+        if len(planar) == 1:
+            _turn_if_needed(draft, planar[0], part if planar[0] == _POINTS else _POINTS, arguments.crs)
+        elif any(_fits_only_turned(draft, *way, arguments.crs, apart=3) for way in (pair, pair[::-1])):
+            raise InputError(
+                f"{_far_from(draft, part, _POINTS)} north and east change places. One of the two has its "
+                "coordinates the wrong way round. Exchange them, or their headers, in that one."
+            )
 
 
 def _has_columns_x_and_y(draft: Draft, part: str) -> bool:
     return part in draft.places and draft.has("x", part) and not draft.places[part].table.grid.located
 
 
-def _turn(draft: Draft, part: str, other: str, *, is_sure: bool) -> None:
-    found = f"{draft.origin(part)}: its places lie far from those of {draft.origin(other)}, and among them if"
-    if not is_sure:
-        raise InputError(
-            f"{found} north and east change places. One of the two has its coordinates the wrong way round. "
-            "Exchange them, or their headers, in that one."
-        )
-    columns = draft.columns(part)
-    draft.document[part] = columns.changing(x=columns.numbers("y"), y=columns.numbers("x"))
-    draft.notes.warn(f"{found} x runs north and y east, so it was read that way.")
+def _turn_if_needed(draft: Draft, part: str, other: str, system: str | None) -> None:
+    if _fits_only_turned(draft, part, other, system, apart=1):
+        columns = draft.columns(part)
+        draft.document[part] = columns.changing(x=columns.numbers("y"), y=columns.numbers("x"))
+        draft.notes.warn(f"{_far_from(draft, part, other)} x runs north and y east, so it was read that way.")
 
 
-def _fits_only_turned(draft: Draft, part: str, other: str, system: str | None) -> bool:
+def _far_from(draft: Draft, part: str, other: str) -> str:
+    return f"{draft.origin(part)}: its places lie far from those of {draft.origin(other)}, and among them if"
+
+
+def _fits_only_turned(draft: Draft, part: str, other: str, system: str | None, *, apart: float) -> bool:
+    """`apart` is how many times their own extent the two must lie from each other as they are."""
     fixed, straight = (_spots(draft, it, system, turned=False) for it in (other, part))
     if not len(fixed) or not len(straight):
         return False
     extent = max(math.hypot(*np.ptp(spots, axis=0)) for spots in (fixed, straight))
-    if (gap := _gap(fixed, straight)) <= extent or not extent:
+    if (gap := _gap(fixed, straight)) <= apart * extent or not extent:
         return False
     turned = _spots(draft, part, system, turned=True)
     return len(turned) > 0 and _gap(fixed, turned) < min(extent, gap / 5)

@@ -57,10 +57,10 @@ def _step(figures: Floats) -> float:
     )
 
 
-def _is_beyond_chance(matches: int, expected: float) -> bool:
+def _is_beyond_chance(matches: int, expected: float, chance: float = _CHANCE) -> bool:
     if matches < max(10 * expected, 1):
         return False
-    return matches * math.log(max(expected, 1e-12)) - math.lgamma(matches + 1) < math.log(_CHANCE)
+    return matches * math.log(max(expected, 1e-12)) - math.lgamma(matches + 1) < math.log(chance)
 
 
 def _label_columns(table: Table) -> list[int]:
@@ -96,7 +96,11 @@ def _before_their_parts(order: Indices, demands: Floats, step: float) -> Indices
         idle = [_runs(running, at + shift, figures, tolerance) for shift in (2, 3, 4)]
         control = sum(int((matched & (others > 1)).sum()) for others, matched in idle) / len(idle)
         expected = max(float(np.minimum(chances, 1)[is_telling].sum()), control - 1)
-        if not _is_beyond_chance(int((is_sum & is_telling).sum()), expected):
+        # No label ties these rows together, so sums over a small part of the table need far more proof.
+        is_widespread = 2 * (counts + 1)[is_sum & is_telling].sum() > len(rows)
+        if not _is_beyond_chance(
+            int((is_sum & is_telling).sum()), expected, _CHANCE if is_widespread else _CHANCE**2
+        ):
             continue
         # A row that is a part of one sum matches another only by chance.
         found, end = [], 0

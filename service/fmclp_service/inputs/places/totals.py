@@ -96,7 +96,7 @@ def row_of_sums(table: Table, demands: Floats) -> int | None:
     others = np.delete(stated, row)
     # Two large places may be much alike, while a whole dwarfs its parts.
     is_telling = len(np.unique(others[others > 0])) > 4 and (
-        gap <= _slack(stated) or stated[row] > 1.5 * others.max()
+        gap <= _slack(stated) or stated[row] > 2 * others.max()
     )
     return row if is_telling else None
 

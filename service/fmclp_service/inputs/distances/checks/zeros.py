@@ -14,6 +14,7 @@ from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 _SAMPLE = 15  # places to compare by
 _FAR_APART = 0.25  # of the median distance
+_DETOUR = 1.25  # by which the routes of two neighbours may differ
 _IF_TRUE = "write a small figure, such as 0.0001, where a distance is really 0"
 
 
@@ -107,7 +108,8 @@ def _join_far_rows(matrix: Floats, rows: Indices, columns: Indices, limit: float
     later, earliest = order[compared], order[first[compared]]
     sample = matrix[:, :: matrix.shape[1] // _SAMPLE + 1]
     sample = np.where(sample > 0, sample, np.nan)
+    one, other = sample[rows[later]], sample[rows[earliest]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # two rows may have no figure in common
-        gaps = np.nanmedian(np.abs(sample[rows[later]] - sample[rows[earliest]]), axis=1)
+        gaps = np.nanmedian(np.maximum(one, other) - _DETOUR * np.minimum(one, other), axis=1)
     return np.isin(columns, columns[later[gaps > limit]])
