@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fmclp_service.hosting.settings import BadSetting, from_environment
 from fmclp_service.inputs.arguments import Arguments, parse_arguments
 from fmclp_service.inputs.errors import InputError, Refusals
@@ -61,7 +63,8 @@ def read_request(
         notes.if_changed,
     )
     request.paths = [opened.path for opened in sources.values() if opened.path]
-    with collector_paused():
+    # Figures so large that a check overflows are for the validator to refuse.
+    with collector_paused(), np.errstate(over="ignore", invalid="ignore"):
         base = _base(source, first, request, notes)
         draft = Draft(
             dict(base or {}),

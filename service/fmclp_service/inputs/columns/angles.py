@@ -16,7 +16,12 @@ _WORDS = {
 }
 HEMISPHERES = {word: side for side, words in _WORDS.items() for word in words.split()}
 # O is Ost and oost, but also oeste, ouest and ovest. These headers tell the language.
-_O_UNDER = {1: re.compile("lange|laenge|lengte"), -1: re.compile("longitud(?!e)")}
+_O_UNDER = {
+    1: re.compile(".*(lange|laenge|lengte|einwohner|inwoners).*|ort|gemeinde|naam"),
+    -1: re.compile(
+        ".*(longitud(?!e)|poblacion|populacao|habitantes).*|nom|nome|nombre|commune|ville|habitants"
+    ),
+}
 
 _FIGURE = r"\d{1,3}(?:[.,]\d+)?"
 _SIDE = r"[^\W\d_º度分秒도분초](?:[^\W\d]|\. ?)*"
@@ -27,6 +32,8 @@ _ANGLE = re.compile(
     r"""(?: ?(?:["″”秒초]|['′’´]{2}))?| ?['′’´分분])?| ?[°º˚度도])?"""
     rf" ?(?P<after>{_SIDE})?"
 )
+# With a hemisphere, as in 481530N, the last pairs of digits can only be minutes and seconds.
+_PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)? ?([NSEW])")
 _PLAIN = re.compile(r"[-+−]?[\d.,]*°?")
 
 
@@ -42,11 +49,11 @@ def axis_of(cell: str) -> str | None:
 
 
 def as_decimal_degrees(
-    cells: Sequence[str], axis: str, header: str, place: Callable[[int], str]
+    cells: Sequence[str], axis: str, headers: Sequence[str], place: Callable[[int], str]
 ) -> list[str]:
     """Any cell that is no such angle stays as it is."""
     angles = [None if _PLAIN.fullmatch(cell) else _parts(cell) for cell in cells]
-    sides = HEMISPHERES | _meaning_of_o({angle[1] for angle in angles if angle}, header)
+    sides = HEMISPHERES | _meaning_of_o({angle[1] for angle in angles if angle}, headers)
     converted = list(cells)
     for row, angle in enumerate(angles):
         if angle is None:
@@ -68,14 +75,16 @@ def as_decimal_degrees(
     return converted
 
 
-def _meaning_of_o(used: set[str], header: str) -> dict[str, tuple[str, int]]:
-    signs = {sign for sign, words in _O_UNDER.items() if words.search(simplify(header))}
+def _meaning_of_o(used: set[str], headers: Sequence[str]) -> dict[str, tuple[str, int]]:
+    signs = {sign for sign, words in _O_UNDER.items() if any(map(words.fullmatch, map(simplify, headers)))}
     signs = signs or {-HEMISPHERES[side][1] for side in used & HEMISPHERES.keys()}
     return {"o": ("lon", signs.pop())} if len(signs) == 1 else {}
 
 
 def _parts(cell: str) -> tuple[float, str] | None:
     """The degrees, and the word for the hemisphere or nothing."""
+    if packed := _PACKED.fullmatch(cell):
+        cell = f"{packed[1]}:{packed[2]}:{packed[3] or 0}{packed[4]}"
     found = _ANGLE.fullmatch(cell)
     if not found:
         return None

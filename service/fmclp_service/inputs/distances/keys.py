@@ -2,6 +2,9 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
 
 from fmclp_service.inputs.columns.spellings import DIFFERENCES
 from fmclp_service.inputs.distances.known_ids import Key, KnownIds, refers_to_counter
@@ -33,11 +36,17 @@ def join(label: str, end: End, known: KnownIds, notes: Notes, key: Key | None = 
             f"{counted(len(unknown), 'label')} here {'is' if len(unknown) == 1 else 'are'} not among the "
             f"{known.name}: {listed(unknown, 5)}"
         )
-        # While a place is not found, a further label may be its misspelt name.
-        if lacking := key.lacking(labels):
+        # While a place is not found, or not in all its rows, a further label may be its misspelt name.
+        lacking, short = key.lacking(labels), _short_of_rows(end, rows)
+        if lacking or short:
+            beside = (
+                f"nothing here names {listed(lacking, 5)}"
+                if lacking
+                else f"rows are missing for {listed(short, 5)}"
+            )
             raise InputError(
-                f"{end.place(unknown[0])}: unknown id: {found}, and nothing here names {listed(lacking, 5)}. "
-                f"Correct the labels, or add them to the {known.name}."
+                f"{end.place(unknown[0])}: unknown id: {found}, and {beside}. Correct the labels, or add "
+                f"them to the {known.name}."
             )
         notes.warn(f"{label}: {found}. They were left out; all the {known.name} are found.")
     if key.column is not None and (respelt := [text for text in rows if key.ids[rows[text]] != text]):
@@ -47,6 +56,19 @@ def join(label: str, end: End, known: KnownIds, notes: Notes, key: Key | None = 
             f"{DIFFERENCES}."
         )
     return Join(key, rows)
+
+
+def _short_of_rows(end: End, found: Collection[str]) -> list[str]:
+    """The labels that lack as many rows as an unknown one has, in a table that is otherwise full."""
+    counts, is_found = np.bincount(end.index), np.array([label in found for label in end.labels])
+    missing = np.where(is_found, counts[is_found].max() - counts, 0)
+    is_full = 2 * np.count_nonzero(missing) <= is_found.sum()
+    is_slip = (
+        is_full
+        and np.isin(counts[~is_found], missing).any()
+        and 2 * np.count_nonzero(~is_found) <= is_found.sum()
+    )
+    return list(compress(end.labels, missing)) if is_slip else []
 
 
 def _counts(key: Key) -> bool:

@@ -24,6 +24,7 @@ from fmclp_service.inputs.distances.pairs import End, Pairs
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import HEAD_ROWS, Grid, cell_at, filled
 from fmclp_service.inputs.notes import Notes
+from fmclp_service.inputs.places.repeats import period_columns, refuse_crossing
 from fmclp_service.inputs.places.totals import is_total_label
 from fmclp_service.inputs.units import Unit
 from fmclp_service.inputs.wording import column_flag, flag, listed
@@ -36,6 +37,10 @@ def read_long_form(
     table, options = long_table(grid, at, wanted, unit, notes)
     point, site = choose_ends(table, options, known)
     table = replace(table, columns=table.columns | {"point": point, "site": site})
+    if periods := period_columns(table):
+        refuse_crossing(
+            table, list(zip(table.cells(point), table.cells(site), strict=True)), periods, "pairs"
+        )
     table.note_columns()
     note_other_distances(table, wanted, unit)
     return completed(_pairs(table, distance_unit(table, unit)), notes)

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from fmclp_service.columns.numbers import Numbers
 from fmclp_service.inputs.columns.origins import Locator
+from fmclp_service.inputs.columns.spellings import folded
 from fmclp_service.inputs.units import Unit
 from fmclp_worker.model.arrays import Floats, Indices
+
+_LARGEST_CHART = 5_000  # places
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,14 @@ class End:
     def positions_in(self, labels: Sequence[str]) -> Indices:
         """For each of its own labels; -1 for one that is not there."""
         position = {label: at for at, label in enumerate(labels)}
-        return np.array([position.get(label, -1) for label in self.labels], dtype=np.intp)
+        found = np.array([position.get(label, -1) for label in self.labels], dtype=np.intp)
+        if (found >= 0).all() or max(len(labels), len(found)) > _LARGEST_CHART:
+            return found
+        # The top of a chart may be spelt otherwise than its side, as in capitals.
+        taken, respelt = set(found.tolist()), found.copy()
+        free = {folded(label): at for at, label in enumerate(labels) if at not in taken}
+        respelt[found < 0] = [free.pop(folded(label), -1) for label in compress(self.labels, found < 0)]
+        return respelt if (respelt >= 0).mean() > 0.5 else found
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,7 @@ def settle_axes(draft: Draft, arguments: Arguments) -> None:
         planar = [it for it in pair if _has_columns_x_and_y(draft, it)]
         if len(planar) == 1:
             _turn_if_needed(draft, planar[0], part if planar[0] == _POINTS else _POINTS, arguments.crs)
-        elif any(_fits_only_turned(draft, *way, arguments.crs, apart=3) for way in (pair, pair[::-1])):
+        elif any(_fits_only_turned(draft, *way, arguments.crs, strictly=True) for way in (pair, pair[::-1])):
             raise InputError(
                 f"{_far_from(draft, part, _POINTS)} north and east change places. One of the two has its "
                 "coordinates the wrong way round. Exchange them, or their headers, in that one."
@@ -40,7 +40,7 @@ def _has_columns_x_and_y(draft: Draft, part: str) -> bool:
 
 
 def _turn_if_needed(draft: Draft, part: str, other: str, system: str | None) -> None:
-    if _fits_only_turned(draft, part, other, system, apart=1):
+    if _fits_only_turned(draft, part, other, system, strictly=False):
         columns = draft.columns(part)
         draft.document[part] = columns.changing(x=columns.numbers("y"), y=columns.numbers("x"))
         draft.notes.warn(f"{_far_from(draft, part, other)} x runs north and y east, so it was read that way.")
@@ -50,16 +50,19 @@ def _far_from(draft: Draft, part: str, other: str) -> str:
     return f"{draft.origin(part)}: its places lie far from those of {draft.origin(other)}, and among them if"
 
 
-def _fits_only_turned(draft: Draft, part: str, other: str, system: str | None, *, apart: float) -> bool:
-    """`apart` is how many times their own extent the two must lie from each other as they are."""
+def _fits_only_turned(draft: Draft, part: str, other: str, system: str | None, *, strictly: bool) -> bool:
     fixed, straight = (_spots(draft, it, system, turned=False) for it in (other, part))
     if not len(fixed) or not len(straight):
         return False
     extent = max(math.hypot(*np.ptp(spots, axis=0)) for spots in (fixed, straight))
-    if (gap := _gap(fixed, straight)) <= apart * extent or not extent:
+    gap = _gap(fixed, straight)
+    if gap <= extent / 4 or not len(turned := _spots(draft, part, system, turned=True)):
         return False
-    turned = _spots(draft, part, system, turned=True)
-    return len(turned) > 0 and _gap(fixed, turned) < min(extent, gap / 5)
+    left = _gap(fixed, turned)
+    if strictly:
+        return gap > 3 * extent > 3 * left
+    # The less they lie apart as they are, the better they must meet when turned.
+    return left < gap / 20 or (gap > extent > left and left < gap / 5)
 
 
 def _spots(draft: Draft, part: str, system: str | None, *, turned: bool) -> Floats:

@@ -50,7 +50,7 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
     choices = parse_column_flags(arguments.columns, [*sources, *["distances"] * alone])
     wanted = {name: _wanted(name, choices, sources, draft) for name in FIELDS}
     grids, refusals = {}, Refusals()
-    for name in sources.keys() & _PART.keys():
+    for name in filter(sources.__contains__, _PART):
         with refusals.collecting():
             grids[name] = places_grid(sources[name], wanted[name], draft.notes)
     refusals.raise_any()

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fmclp_service.inputs.columns import languages
-from fmclp_service.inputs.columns.angles import HEMISPHERES, as_decimal_degrees, has_angles
+from fmclp_service.inputs.columns.angles import HEMISPHERES, as_decimal_degrees, axis_of, has_angles
 from fmclp_service.inputs.columns.headers import Found
 from fmclp_service.inputs.columns.numbers import holds_figures, is_blank
 from fmclp_service.inputs.columns.vocabulary import any_of, is_known
@@ -87,6 +87,19 @@ class AxisColumns:
         found = {axis: [self._qualifiers[axis][word] for word in shared] for axis in pair if shared}
         return {axis: self._plainest(axis, at) if axis in LIMITS else at for axis, at in found.items()}
 
+    def by_hemispheres(self) -> Found:
+        """The columns whose cells say that they are latitudes and longitudes, if there are both."""
+        found: Found = {}
+        for column in range(len(self.header)):
+            stated = self._stated(column)[:10]
+            if (
+                len(axes := set(map(axis_of, stated))) == 1
+                and (axis := axes.pop())
+                and min(map(len, stated)) > 4
+            ):
+                found.setdefault(axis, []).append(column)
+        return found if len(found) == 2 else {}
+
     def parts_of(self, axis: str, column: int) -> dict[str, int]:
         """The columns with the minutes, the seconds and the hemisphere of these degrees."""
         if not _DEGREES.fullmatch(qualifier(axis, self.header[column]) or "") or has_angles(
@@ -144,7 +157,7 @@ class AxisColumns:
 
     def _degrees(self, axis: str, column: int) -> Floats:
         try:
-            cells = as_decimal_degrees(self.cells(column), axis, self.header[column], str)
+            cells = as_decimal_degrees(self.cells(column), axis, self.header, str)
         except InputError:
             return np.full(len(self.body), np.nan)
         return np.array(list(map(_figure, cells)))

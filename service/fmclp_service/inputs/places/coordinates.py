@@ -71,7 +71,9 @@ def _with_help_of_cells(columns: AxisColumns, found: Found, wanted: Wanted, need
     if wanted.choices.keys() & set(COORDINATES) or found.keys() >= set(degrees):
         return found
     if not found.keys() >= set(plane):
-        return found | (columns.qualified(degrees) or columns.qualified(plane))
+        return found | (columns.qualified(degrees) or columns.qualified(plane) or columns.by_hemispheres())
+    if has_angles(columns.cells(found["x"][0])) and (angles := columns.by_hemispheres()):
+        return {field: at for field, at in found.items() if field not in plane} | angles
     lacks_system = needs.on_the_ground and not needs.system_given
     if lacks_system and not columns.holds_degrees("lat", found["y"][0]):
         return found | columns.qualified(degrees)
@@ -175,7 +177,7 @@ def _joined_parts(table: Table, field: str) -> list[str]:
 def _angles(table: Table, field: str, cells: list[str]) -> Floats:
     column = table.columns[field]
     place = partial(table.place, column=column)
-    decimals = as_decimal_degrees(cells, field, table.header[column], place)
+    decimals = as_decimal_degrees(cells, field, table.header, place)
     return table.read_numbers(NumberColumn(decimals, place, field))
 
 

@@ -26,30 +26,35 @@ _PERIOD = re.compile(
 
 def refuse_periods(table: Table, values: Columns) -> None:
     """Read as places, the rows would count everyone once for each year."""
-    columns = [at for at in _unread(table) if _holds_periods(table, at) and len(set(table.cells(at))) > 1]
-    if not columns:
+    # Without a demand the rows may be events, of which a place has many.
+    if "demand" not in values or not (columns := period_columns(table)):
         return
     keys: list[Sequence[Hashable]] = [table.cells(table.columns["id"])] if "id" in table.columns else []
-    axes = [name for name in COORDINATES if name in values]
-    if axes and "demand" in values:  # without one the rows are events, of which a spot may have many
-        spots = values.coordinates(axes)
-        keys.append((np.nan_to_num(spots[:, 0]) + 1j * np.nan_to_num(spots[:, 1])).tolist())
+    if axes := [name for name in COORDINATES if name in values]:
+        keys.append(list(zip(*np.nan_to_num(values.coordinates(axes)).T.tolist(), strict=True)))
     for places in keys:
         refuse_crossing(table, places, columns)
 
 
-def refuse_crossing(table: Table, places: Sequence[Hashable], columns: Sequence[int] | None = None) -> None:
-    """If most places have a row for each value of some column. The default is any that went unread."""
-    count = len(set(places))
-    for column in (_unread(table) if columns is None else columns) if 3 * count <= 2 * len(places) else ():
+def period_columns(table: Table) -> list[int]:
+    return [at for at in _unread(table) if _holds_periods(table, at) and len(set(table.cells(at))) > 1]
+
+
+def refuse_crossing(
+    table: Table, keys: Sequence[Hashable], columns: Sequence[int] | None = None, noun: str = "places"
+) -> None:
+    """If most keys have a row for each value of some column. The default is any that went unread."""
+    count = len(set(keys))
+    if count < 2 or len(keys) < 1.5 * count:
+        return
+    for column in _unread(table) if columns is None else columns:
         cells = table.cells(column)
-        kinds, pairs = sorted(set(cells)), len(set(zip(places, cells, strict=True)))
-        if count > 1 and 3 * count <= 2 * pairs and 2 * pairs > count * len(kinds) and len(kinds) < pairs:
+        kinds, crossings = sorted(set(cells)), len(set(zip(keys, cells, strict=True)))
+        if crossings >= 1.5 * count and crossings > count * len(kinds) / 2:
             shown = listed(kinds) if len(kinds) <= 12 else f"{listed(kinds[:1])} to {listed(kinds[-1:])}"
             raise InputError(
-                f"{table.label}: the places are repeated, with a row for each value of column "
-                f"{table.column_name(column)}: {shown}. Keep the rows of one value, or add up those of "
-                "each place."
+                f"{table.label}: the {noun} are repeated, with a row for each value of column "
+                f"{table.column_name(column)}: {shown}. Keep the rows of one value, or merge them into one."
             )
 
 

@@ -85,5 +85,5 @@ def _point_of_angles(angles: Sequence[str]) -> str | None:
     cells = {axis_of(angle): angle for angle in angles}
     if cells.keys() != {"lat", "lon"}:
         return None
-    lon, lat = (as_decimal_degrees([cells[axis]], axis, "", str)[0] for axis in ("lon", "lat"))
+    lon, lat = (as_decimal_degrees([cells[axis]], axis, (), str)[0] for axis in ("lon", "lat"))
     return f"POINT ({lon} {lat})"

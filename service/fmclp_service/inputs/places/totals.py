@@ -15,7 +15,8 @@ from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import cell_at
 from fmclp_service.inputs.formats.records import NumberCells
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.places.subtotals import NEARLY, rows_of_subtotals
+from fmclp_service.inputs.places.subtotals.chance import NEARLY
+from fmclp_service.inputs.places.subtotals.search import rows_of_subtotals
 from fmclp_service.inputs.wording import figure, listed, quoted
 from fmclp_worker.model.arrays import Floats
 

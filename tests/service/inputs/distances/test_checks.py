@@ -46,6 +46,16 @@ def test_figures_that_are_no_distances_make_no_site(column, turn, sites):
     assert f'left out "{column[0]}"' in warnings_of(POINTS, None, text)
 
 
+def test_a_chart_shows_up_codes_of_the_size_of_its_distances():
+    codes = ["Dépt", 21, 38, 14, 33, 19, 27, 40]
+    rows = [[row[0], code, *row[1:]] for row, code in zip(matrix(TOWNS), codes, strict=True)]
+    assert pairs_of(POINTS, None, table(*rows)) == all_pairs(TOWNS)
+
+
+def test_a_site_may_be_called_like_a_code():
+    assert not warnings_of(POINTS, None, table(*matrix(DEPOTS)).replace("W", "Boise ID"))
+
+
 def test_a_site_beside_a_chart_stays_one():
     request = read(POINTS, None, table(*matrix([*TOWNS, "N"])))
     assert (len(request.instance["sites"]), request.warnings) == (8, [])
@@ -63,10 +73,11 @@ def test_a_chart_is_completed(is_given, mark):
     [
         matrix(TOWNS, lambda town, site: far(town, site) * (town > site)),
         matrix("abcdef", lambda town, site: far(town, site) if town > site else "", "bcdefg"),
+        [["TOWN", *"ABCDEFG"], *matrix(TOWNS, lambda town, site: far(town, site) or "")[1:]],
         [["from", "to", "km"], *(pair for pair in all_pairs(TOWNS) if pair[0] != pair[1])],
         [["from", "to", "km"], *(pair for pair in all_pairs(TOWNS) if pair[0] < pair[1])],
     ],
-    ids=["zeros above", "no empty row", "a list", "half a list"],
+    ids=["zeros above", "no empty row", "capitals on top", "a list", "half a list"],
 )
 def test_other_charts_are_completed(rows):
     assert pairs_of(POINTS, None, table(*rows)) == all_pairs(TOWNS)
@@ -131,6 +142,12 @@ def test_existing_sites_are_kept_among_more():
 
 def test_more_labels_are_refused_while_a_place_is_not_found():
     assert 'nothing here names "z"' in refusal("id\na\nb\nz", None, table(*matrix(DEPOTS)))
+
+
+def test_a_slip_in_one_row_is_no_further_place():
+    rows = [["point", "site", "km"], *all_pairs(DEPOTS)]
+    rows[6][0] = "bb"
+    assert '"bb", and rows are missing for "b"' in refusal(POINTS, None, table(*rows))
 
 
 def test_a_count_of_the_rows_is_in_any_longer_count():

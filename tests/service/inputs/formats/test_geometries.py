@@ -73,6 +73,15 @@ def test_a_local_system_is_a_plane_in_its_unit(name, unit, radius):
     assert "--crs" in refusal(path, "lat,lon\n20,10")
 
 
+def test_longitudes_that_count_on_beyond_180():
+    feature = {"type": "Feature", "properties": {}, "geometry": shapely.box(179, 1, 183, 2).__geo_interface__}
+    assert values_of(json.dumps(feature), "lon") == [181]
+
+
+def test_a_comment_above_geojson_is_named():
+    assert "allows no comments" in refusal('// towns\n{"type": "FeatureCollection", "features": []}')
+
+
 def test_the_saved_edits_of_a_geopackage_that_is_still_open():
     path = layer([shapely.Point(6, 50)], "a.gpkg", SPATIAL_INDEX="NO")
     with closing(sqlite3.connect(path, isolation_level=None)) as editor:

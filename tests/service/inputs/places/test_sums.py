@@ -31,6 +31,7 @@ def text_of(rows, columns):
 LAYOUTS = {
     "above": lambda made: [row for own, towns in made for row in (own, *towns)],
     "below": lambda made: [row for own, towns in made for row in (*towns, own)],
+    "first": lambda made: [own for own, _ in made] + [town for _, towns in made for town in towns],
     "by name": lambda made: sorted(LAYOUTS["above"](made), key=lambda row: row[1]),
 }
 
@@ -41,6 +42,7 @@ LAYOUTS = {
     [
         ("above", ["name"], 0),
         ("below", ["name"], 0),
+        ("first", ["name"], 0),
         ("above", ["name"], 0.0003),
         ("by name", ["code"], 0),
         ("by name", ["name", "Bundesland"], 0),
@@ -55,6 +57,12 @@ def test_regions_among_their_towns_are_skipped(layout, columns, off, with_countr
     request = read(text_of(rows, columns))
     assert sorted(point["demand"] for point in request.instance["demand_points"]) == sorted(towns)
     assert "as totals" in request.warnings[0]
+
+
+def test_the_start_of_a_code_names_its_region():
+    rows = LAYOUTS["by name"](regions(off=0.012))
+    coded = [[f"DE{row[0][1]}{row[0][2:].strip('0')}", *row[1:]] for row in rows]
+    assert len(points_of(text_of(coded, ["code"]))) == 13
 
 
 def test_a_town_may_bear_the_name_of_its_region():
@@ -122,6 +130,13 @@ def test_a_row_for_each_year_is_refused_with_the_years(name, header, periods):
     rows = [[*town[:3], town[3] + at, period] for town in TOWNS for at, period in enumerate(periods)]
     message = refusal(table([name, "x", "y", "pop", header], *rows))
     assert all(f'"{word}"' in message for word in (header, *periods))
+
+
+def test_so_are_distances_for_each_year():
+    trips = table(
+        ["point", "site", "year", "km"], *([it, "N", year, 5] for it in "ab" for year in (2019, 2023))
+    )
+    assert '"year": "2019", "2023"' in refusal("id\na\nb", None, trips)
 
 
 def test_years_that_repeat_no_place_are_no_cause():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def _with_other_half(pairs: Pairs, notes: Notes) -> Pairs:
     # The first or the last place may lack its row, or its column.
     if abs(len(points.labels) - len(sites.labels)) > 1 or pairs.distances.width > 1:
         return pairs
-    places = list(dict.fromkeys([*points.labels, *sites.labels]))
+    places = [*points.labels, *compress(sites.labels, sites.positions_in(points.labels) < 0)]
     count = len(places)
     if count > min(pairs.shape) + 1:
         return pairs

@@ -99,17 +99,15 @@ def _join_far_rows(matrix: Floats, rows: Indices, columns: Indices, limit: float
 
     Two places that are 0 from a third must be equally far from everything else.
     """
-    order = np.argsort(columns, kind="stable")
-    first = np.searchsorted(columns[order], columns[order])
-    rank = np.arange(len(order)) - first
-    compared = (rank > 0) & (rank <= _SAMPLE)
-    if not compared.any():
-        return compared
-    later, earliest = order[compared], order[first[compared]]
-    sample = matrix[:, :: matrix.shape[1] // _SAMPLE + 1]
-    sample = np.where(sample > 0, sample, np.nan)
-    one, other = sample[rows[later]], sample[rows[earliest]]
+    is_shared = np.bincount(columns)[columns] > 1
+    if not is_shared.any():
+        return is_shared
+    order = np.flatnonzero(is_shared)[np.argsort(columns[is_shared], kind="stable")]
+    shared, starts = np.unique(columns[order], return_index=True)
+    sample = matrix[:, :: matrix.shape[1] // _SAMPLE + 1][rows[order]]
+    sample[sample == 0] = np.nan
+    spans = np.fmax.reduceat(sample, starts) - _DETOUR * np.fmin.reduceat(sample, starts)
+    spans[np.add.reduceat(~np.isnan(sample), starts, dtype=np.intp) < 2] = np.nan
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # two rows may have no figure in common
-        gaps = np.nanmedian(np.maximum(one, other) - _DETOUR * np.minimum(one, other), axis=1)
-    return np.isin(columns, columns[later[gaps > limit]])
+        warnings.simplefilter("ignore", RuntimeWarning)  # the rows may have no figure in common
+        return np.isin(columns, shared[np.nanmedian(spans, axis=1) > limit])

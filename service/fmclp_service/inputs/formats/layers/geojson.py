@@ -11,7 +11,7 @@ from fmclp_service.inputs.formats.layers.shapes import spot_cells, spot_of
 from fmclp_service.inputs.formats.layers.systems import DEGREES, are_degrees
 from fmclp_service.inputs.formats.parts import Sought
 from fmclp_service.inputs.formats.sources import Source
-from fmclp_service.inputs.formats.text.json_file import first_character, read_json
+from fmclp_service.inputs.formats.text.json_file import first_character, may_be_json, read_json
 
 _LAYER = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[|^\W*\[\s*\{')
 _LINE_OF_A_SEQUENCE = re.compile(rb"\}[ \t\r]*\n[\s\x1e]*\{")
@@ -20,11 +20,7 @@ _OBJECTS_OF_A_FEATURE = 8
 
 def is_json_table(source: Source) -> bool:
     head = source.data[: 1 << 16].replace(b"\x00", b"")
-    return (
-        first_character(source) in (b"{", b"[")
-        and bool(_LAYER.search(head))
-        and b'"demand_points"' not in head
-    )
+    return may_be_json(source) and bool(_LAYER.search(head)) and b'"demand_points"' not in head
 
 
 def read_json_table(source: Source, sought: Sought) -> Grid:
@@ -62,8 +58,13 @@ def read_json_table(source: Source, sought: Sought) -> Grid:
         source.name,
         fields,
         spot_cells(spots),
-        _system(collection) or (DEGREES if are_degrees(xs, ys) else None),
+        _system(collection) or (DEGREES if are_degrees(xs, ys) or _pass_180(xs, ys) else None),
     )
+
+
+def _pass_180(xs: list[float], ys: list[float]) -> bool:
+    """Around that meridian, some programs count the longitudes on beyond it."""
+    return all(135 < abs(x) < 225 for x in xs) and are_degrees((), ys)
 
 
 def _part(parent: dict[str, Any], name: str) -> dict[str, Any]:

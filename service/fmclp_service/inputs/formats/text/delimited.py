@@ -26,6 +26,7 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _INVISIBLE = ("\x00", "\ufeff", "\u200b", "\x1a")
 # R writes the points of a layer without the quotes that their comma needs.
 _R_POINT = re.compile(r",(c\([-\d.e+]+, [-\d.e+]+\))(?=[,\r\n]|\Z)")
+_GROUPED = re.compile(r"\D?\d{1,3}(,\d{2,3})*,\d{3}(\.\d+)?")
 _WAY_OUT = "Save the table as CSV, xlsx, GeoJSON or GeoPackage."
 _SAMPLE_LENGTH = 1 << 20
 
@@ -126,14 +127,19 @@ def _best_layout(text: str, fit: Fit) -> tuple[int, _Layout]:
     spaced = {
         gap: (fit(head), sum(len(row) == len(head[-1]) for row in head))
         for gap, head in heads.items()
-        # A decimal comma is in no header, so a comma that is in every row parts the cells.
-        if head and not all(separator in "".join(row) for row in head)
+        if head and not _is_parted_by(separator, head)
     }
     if spaced:
         gap = max(spaced, key=spaced.__getitem__)
         if spaced[gap][0] > fitting or not (fitting or split_rows):
             return spaced[gap][0], gap
     return fitting, separator
+
+
+def _is_parted_by(separator: str, spaced: list[Row]) -> bool:
+    """Whether rows that were split at spaces still hold runs of cells. No header has a decimal comma."""
+    runs = (cell for cell in spaced[-1] if cell.count(separator) > 1 and " " not in cell)
+    return all(separator in "".join(row) for row in spaced) or not all(map(_GROUPED.fullmatch, runs))
 
 
 def _merit(text: str, separator: str, fit: Fit) -> tuple[int, int]:

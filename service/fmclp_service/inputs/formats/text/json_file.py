@@ -17,6 +17,11 @@ def first_character(source: Source) -> bytes:
     return source.data[:4096].lstrip(_BEFORE_JSON)[:1]
 
 
+def may_be_json(source: Source) -> bool:
+    """Also under a comment or in a Markdown fence, so that the refusal names that."""
+    return first_character(source) in (b"{", b"[", b"/", b"`")
+
+
 def read_json(source: Source, notes: Notes) -> Any:
     decoded = decode(source.data, source.name, source.encoding)
     decoded, garbled = settle_code_page(source.name, source.data, decoded, notes)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.sources import Source
-from fmclp_service.inputs.formats.text.json_file import first_character, read_json
+from fmclp_service.inputs.formats.text.json_file import may_be_json, read_json
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.units import METRES, UNITS, Unit
 from fmclp_service.inputs.wording import flag
@@ -36,11 +36,12 @@ class RouterReply:
 
 
 def is_router_reply(source: Source) -> bool:
-    return first_character(source) == b"{" and _TABLE.search(source.data.replace(b"\x00", b"")) is not None
+    return may_be_json(source) and _TABLE.search(source.data.replace(b"\x00", b"")) is not None
 
 
 def read_router_reply(source: Source, radius_unit: Unit | None, notes: Notes) -> RouterReply:
     reply = read_json(source, notes)
+    reply = reply if isinstance(reply, dict) else {}
     given = [name for name in ("durations", "distances") if reply.get(name)]
     header = (
         "distances"
