@@ -1,5 +1,6 @@
 """One long table that holds the points and their demand as well as the distances."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -72,6 +73,8 @@ def _parts(table: Table, point: int, site: int, points: Wanted, distances: Wante
     for field in (it for it in POINT_FIELDS if it not in ("id", *COORDINATES)):
         for column in found.get(field, ()):
             _check_one_value(table, point, column, field)
+    for column in found.get("demand", [])[:1]:
+        _doubt_split_points(table, point, site, column)
 
     def part(key: int, columns: Collection[int], name: str, fields: Collection[str]) -> tuple[Grid, Wanted]:
         choices = {field: chosen for field, chosen in points.choices.items() if field in fields}
@@ -162,6 +165,27 @@ def _check_one_spelling(table: Table, point: int, site: int) -> None:
                 f"{table.place(points.index(twins[1]), point)}: {quoted(twins[1])} and {quoted(twins[0])} "
                 f"differ only in {DIFFERENCES}. Write one point in one way."
             )
+
+
+def _doubt_split_points(table: Table, point: int, site: int, demand: int) -> None:
+    """Where most points list every site, two that share one demand and the sites between them are one."""
+    counts = Counter(table.cells(point))
+    full = max(counts.values())
+    short = {name for name, count in counts.items() if count < full}
+    if len(short) < 2 or 2 * len(short) > len(counts):
+        return
+    trips: dict[str, list[tuple[str, str]]] = {}
+    for here, there, cell in zip(*map(table.cells, (point, site, demand)), strict=True):
+        if here in short:
+            trips.setdefault(cell, []).append((here, there))
+    for alike in trips.values():
+        names = list(dict.fromkeys(here for here, _ in alike))
+        if len(names) == 2 and len(alike) == len({there for _, there in alike}) == full:
+            table.warn(
+                f"{quoted(names[0])} and {quoted(names[1])} have the same demand, and only together a row "
+                "for each site. They were read as two points; if they are one, write it in one way."
+            )
+            return
 
 
 def _distinct(table: Table, key: int, columns: Collection[int]) -> Grid:

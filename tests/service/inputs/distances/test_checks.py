@@ -150,6 +150,12 @@ def test_a_slip_in_one_row_is_no_further_place():
     assert '"bb", and rows are missing for "b"' in refusal(POINTS, None, table(*rows))
 
 
+def test_nor_does_it_double_a_demand_in_silence():
+    rows = [["point", "site", "km", "demand"], *([*pair, ord(pair[0])] for pair in all_pairs(DEPOTS))]
+    rows[6][0] = "bb"
+    assert '"b" and "bb" have the same demand' in warnings_of(table(*rows))
+
+
 def test_a_count_of_the_rows_is_in_any_longer_count():
     trips = table(["", "N", "S"], *([at, 5 * at, 7] for at in range(1, 9)))
     assert "nothing makes that sure" in refusal("OBJECTID,demand\n1,5\n2,6\n3,9", None, trips)
