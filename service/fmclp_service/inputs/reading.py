@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fmclp_service.hosting.settings import BadSetting, from_environment
 from fmclp_service.inputs.arguments import Arguments, parse_arguments
 from fmclp_service.inputs.errors import InputError, Refusals
@@ -12,6 +14,7 @@ from fmclp_service.inputs.formats.layers.geojson import is_json_table
 from fmclp_service.inputs.formats.sources import Source, open_source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
 from fmclp_service.inputs.joining import lengths
+from fmclp_service.inputs.joining.axes import settle_axes
 from fmclp_service.inputs.joining.doubts import note_doubts, note_radius_beyond_pairs
 from fmclp_service.inputs.joining.draft import EXISTING, JSON, Draft
 from fmclp_service.inputs.joining.existing import join_existing, mark_sites
@@ -60,7 +63,8 @@ def read_request(
         notes.if_changed,
     )
     request.paths = [opened.path for opened in sources.values() if opened.path]
-    with collector_paused():
+    # Figures so large that a check overflows are for the validator to refuse.
+    with collector_paused(), np.errstate(over="ignore", invalid="ignore"):
         base = _base(source, first, request, notes)
         draft = Draft(
             dict(base or {}),
@@ -121,6 +125,7 @@ def _name(path: Path) -> str:
 
 
 def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress: Progress | None) -> None:
+    settle_axes(draft, arguments)
     other_unit = place_on_the_ground(draft, arguments)
     unit = lengths.distance_unit(draft, arguments)
     request.distance_unit = unit.symbol if unit else None
@@ -131,8 +136,8 @@ def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress:
     mark_sites(draft, "exclude", "excluded", arguments.exclude)
     radius = lengths.radius_in(unit, draft, arguments)
     note_radius_beyond_pairs(draft, arguments, radius)
-    in_metres = {name: length.in_unit(METRES) for name, length in arguments.lengths.items()}
-    request.set_fields(**arguments.fields | in_metres | {"radius": radius})
+    spacings = {name: it.in_unit(draft.plane_unit or METRES) for name, it in arguments.lengths.items()}
+    request.set_fields(**arguments.fields | spacings | {"radius": radius})
     note_doubts(draft, arguments, other_unit)
     if arguments.roads:
         measure_along_streets(draft, arguments, unit, request, progress)
