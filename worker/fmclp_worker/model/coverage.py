@@ -215,10 +215,8 @@ class _Measured:
 
         for batch in _batches(counts):
             checkpoint()
-            near = tree.query_ball_point(self._centres[batch], lengths[batch], return_sorted=False)
-            rows = np.repeat(np.arange(batch.start, batch.stop), counts[batch])
-            found = np.concatenate([np.array(some, dtype=np.int32) for some in near])
-            found = (np.sort(rows * points + found) - rows * points).astype(np.int32)
+            rows, found = _near_pairs(tree, self._centres[batch], lengths[batch])
+            rows += batch.start
             places = self._site_places.take(rows, axis=0), self._point_places.take(found, axis=0)
             yield rows, found, metric.between(*places)
 
@@ -227,6 +225,19 @@ class _Measured:
 
     def _within(self, within: float, case: int | None) -> Floats:
         return within * (self._reach if case is None else self._scenario_reach[:, case])
+
+
+def _near_pairs(tree: cKDTree, centres: Floats, lengths: Floats) -> tuple[Indices, Indices]:
+    """In order, each centre with the points that lie within its length."""
+    if (lengths == lengths[0]).all():  # twice as quick, since this search makes no Python objects
+        pairs = cKDTree(centres).sparse_distance_matrix(tree, lengths[0], output_type="ndarray")
+        rows, points = pairs["i"], pairs["j"]
+    else:
+        near = tree.query_ball_point(centres, lengths, return_sorted=False)
+        rows = np.repeat(np.arange(len(near)), list(map(len, near)))
+        points = np.concatenate([np.array(some, dtype=np.int32) for some in near])
+    rows, points = np.divmod(np.sort(rows * tree.n + points), tree.n)
+    return rows, points.astype(np.int32)
 
 
 def _batches(sizes: Indices) -> Iterator[slice]:
