@@ -98,6 +98,9 @@ def test_three_lost_attempts_fail_the_job_and_the_worker_goes_on(stack):
         job.wait()
     assert (job.state, job.attempts, job.error["status"]) == ("failed", 3, 500)
     assert job.error["type"] == "urn:fmclp:problem:attempts-used-up"
+    eventually(
+        lambda: any("job failed" in it.output and "attempts-used-up" in it.output for it in stack.processes)
+    )
     assert (job.result.status, job.solution(0).feasible) == ("cancelled", True)
     assert no_worse(job.result, saved)
     assert_north_side(stack.client.submit(north_side()).wait())

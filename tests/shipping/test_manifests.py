@@ -50,7 +50,7 @@ def test_every_container_is_confined_and_probed():
         assert container["livenessProbe"]
 
 
-def test_the_api_can_read_its_key_file_and_is_not_restarted_for_want_of_redis():
+def test_the_api_can_read_its_key_file_and_is_neither_restarted_nor_cut_off_for_want_of_redis():
     pod = next(yaml.safe_load_all((DEPLOY / "kubernetes/base/api.yaml").read_text()))["spec"]["template"][
         "spec"
     ]
@@ -61,6 +61,5 @@ def test_the_api_can_read_its_key_file_and_is_not_restarted_for_want_of_redis():
     (secret,) = (volume["secret"] for volume in pod["volumes"] if volume["name"] == mount["name"])
     assert ([item["path"] for item in secret["items"]], "subPath" in mount) == ([name], False)
     assert (secret["defaultMode"] & 0o047, pod["securityContext"]["fsGroup"]) == (0o040, 10001)
-    assert {container[probe]["httpGet"]["path"] for probe in ("startupProbe", "livenessProbe")} == {
-        "/healthz"
-    }
+    probes = "startupProbe", "livenessProbe", "readinessProbe"
+    assert {container[probe]["httpGet"]["path"] for probe in probes} == {"/healthz"}

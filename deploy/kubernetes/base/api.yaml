@@ -47,8 +47,8 @@ spec:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 10 # parsing the largest body holds a process for several seconds
             failureThreshold: 6
-          readinessProbe:
-            httpGet: {path: /readyz, port: http}
+          readinessProbe: # not /readyz: without Redis every pod would leave the Service, and none could say 503
+            httpGet: {path: /healthz, port: http}
             timeoutSeconds: 10
           resources:
             requests: {cpu: 250m, memory: 1Gi}

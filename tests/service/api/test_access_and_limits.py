@@ -145,6 +145,12 @@ def test_a_small_request_with_a_huge_radius_fails_before_the_pairs_are_built(ser
     with pytest.raises(fmclp_client.JobFailed, match="More than 50,000,000 pairs") as failure:
         served.client.submit(scattered(20_000, 5, 2)).wait()
     assert failure.value.job.attempts == 1
+    (serve, *_), job_id = served.processes, failure.value.job.id
+    serve.says(f"job failed.*{job_id}")
+    (told,) = (it for it in serve.records if (it["message"], it.get("job_id")) == ("job failed", job_id))
+    assert (told["level"], told["kind"], "owner" in told) == ("warning", "too-many-pairs", True)
+    assert "50,000,000 pairs" in told["cause"]
+    assert told["seconds"] > 0
 
 
 def test_logs_are_json_with_the_request_and_the_job(served):

@@ -89,6 +89,30 @@ def test_a_redirect_is_a_failure_and_no_reply_is_kept(hooked):
     assert hooked.one.webhook_secret().removeprefix("whsec_") not in hooked.api.output
 
 
+def test_a_receiver_that_is_gone_is_not_called_again(hooked):
+    hooked.near.replies[:] = [(410, {}, {}), OK]
+    job = hooked.one.submit(north_side(), webhook=hooked.near.url)
+    eventually(lambda: job.refresh().webhook["state"] != "pending")
+    assert (job.webhook["state"], job.webhook["attempts"]) == ("failed", 1)
+
+
+def test_the_next_call_waits_for_as_long_as_the_receiver_asks(hooked):
+    hooked.near.replies[:] = [(429, {}, {"Retry-After": "3"}), OK]
+    calls = delivered(hooked.one.submit(north_side(), webhook=hooked.near.url), hooked.near)
+    first, second = (int(call.headers["webhook-timestamp"]) for call in calls)
+    assert second - first >= 3
+
+
+@pytest.mark.parametrize(
+    ("asked", "wait"),
+    [("120", 120), ("soon", 0), ("-5", 0), ("nan", 0), ("Fri, 31 Dec 9999 23:59:59 GMT", 1e9)],
+)
+def test_retry_after_is_seconds_or_a_date_and_else_ignored(asked, wait):
+    with MockService((503, {}, {"Retry-After": asked})) as receiver:
+        reply = sending.send(*Origins(receiver.url).admit(receiver.url), "id", b"{}", "whsec_c2VjcmV0")
+    assert min(reply.wait, 1e9) == wait
+
+
 def test_a_slow_receiver_holds_up_no_job_and_no_other_owner(hooked):
     stuck = [hooked.one.submit(north_side(), webhook=hooked.slow.url) for _ in range(20)]
     assert all(job.wait() for job in stuck)

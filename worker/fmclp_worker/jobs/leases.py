@@ -1,5 +1,7 @@
 """Jobs as the workers see them: claim, renew, finish, hand back, and the sweep for those that lapse."""
 
+import json
+import logging
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, cast
 
@@ -16,12 +18,14 @@ Order = Literal["go_on", "cancel", "lost"]
 # A worker keeps the lease of a slot that lives but is silent, as in a long native call, for so many leases.
 _SILENT_LEASES = 3
 
+_log = logging.getLogger(__name__)
+
 
 class Leases:
     """A write under a lease that is no longer the job's newest does nothing."""
 
     def __init__(self, redis: Redis, settings: JobSettings) -> None:
-        names = ("claim", "renew", "finish", "release", "sweep", "attend")
+        names = ("claim", "renew", "finish", "release", "sweep", "attend", "failure")
         self._scripts = {name: load_script(redis, f"leases/{name}") for name in names}
         self._lease_ms = max(round(1000 * settings.lease_seconds), 1)
         self._round_ms = round(1000 * settings.round_seconds)
@@ -60,6 +64,21 @@ class Leases:
         """The new state of each job whose lease lapsed."""
         lapsed = self._scripts["sweep"](self._round_ms, *self._when_lost)
         return {job_id.decode(): state.decode() for job_id, state in lapsed}
+
+    def log_failure(self, job_id: str) -> None:
+        """If the job has failed: why, whose it is, and how long its last attempt took."""
+        if found := self._scripts["failure"](job_id):
+            owner, request_id, error, started, finished = ((part or b"").decode() for part in found)
+            cause = json.loads(error)
+            facts = {
+                "job_id": job_id,
+                "request_id": request_id,
+                "owner": owner,
+                "kind": cause["type"].rpartition(":")[2],
+                "cause": cause["detail"],
+                "seconds": (int(finished) - int(started or finished)) / 1000,
+            }
+            _log.warning("job failed", extra=facts)
 
     def attend(self, worker: str, slots: Iterable[str]) -> None:
         """Count a worker as live for the length of a lease, and keep the leases of its living slots."""

@@ -33,10 +33,11 @@ class Outbox:
         taken = self._take(round(1000 * seconds), *passed_over)
         return Attempt(taken[0].decode(), taken[1].decode(), taken[2]) if taken else None
 
-    def settle(self, attempt: Attempt, *, delivered: bool) -> str:
-        """The state of the webhook, or "deleted"."""
+    def settle(self, attempt: Attempt, *, delivered: bool, wait: float = 0) -> str:
+        """The state of the webhook, or "deleted". A `wait` of over a day ends the calls."""
         pause = min(2 ** (attempt.number - 1), _LONGEST_PAUSE_SECONDS) * random.uniform(0.8, 1)
-        times = round(1000 * pause), 1000 * _PATIENCE_SECONDS
+        patience = _PATIENCE_SECONDS if wait <= _PATIENCE_SECONDS else 0
+        times = round(1000 * max(pause, min(wait, patience))), 1000 * patience
         return str(self._settle(attempt.job_id, attempt.number, int(delivered), *times).decode())
 
     def secret(self, owner: str, *, replace: bool = False) -> str:

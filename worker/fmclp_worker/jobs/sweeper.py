@@ -33,6 +33,7 @@ class Sweeper(threading.Thread):
                 self._each_round()
                 for job_id, state in self._leases.sweep().items():
                     _log.warning("job lost its worker", extra={"job_id": job_id, "state": state})
+                    self._leases.log_failure(job_id)
                 reachable = True
             except RedisError as error:
                 if reachable is not False:

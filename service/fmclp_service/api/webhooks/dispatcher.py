@@ -60,8 +60,8 @@ class Dispatcher(threading.Thread):
         try:
             with suppress(RedisError):
                 if job := self._store.get(attempt.job_id, attempt.owner, with_result=False):
-                    failure = self._call(job, self._outbox.secret(attempt.owner))
-                    state = self._outbox.settle(attempt, delivered=failure is None)
+                    failure, wait = self._call(job, self._outbox.secret(attempt.owner))
+                    state = self._outbox.settle(attempt, delivered=failure is None, wait=wait)
                     level = logging.WARNING if failure else logging.INFO
                     _log.log(level, "webhook %s", state, extra={**facts, "cause": failure})
         except Exception:
@@ -71,15 +71,15 @@ class Dispatcher(threading.Thread):
                 self._under_way -= Counter([attempt.owner])
             self._one_ended.set()
 
-    def _call(self, job: Job, secret: str) -> str | None:
-        """Why it failed, in words of ours: an error's own text may quote the reply."""
+    def _call(self, job: Job, secret: str) -> tuple[str | None, float]:
+        """Why it failed, and the wait asked for. The words are ours: an error may quote the reply."""
         assert job.webhook
         event = EventSchema().dump({"type": f"job.{job.state}", "timestamp": job.finished_at, "data": job})
         try:
             origin, target = self._origins.admit(job.webhook.url)  # the list may have changed
-            status = sending.send(origin, target, f"msg_{job.id}", orjson.dumps(event), secret)
+            status, wait = sending.send(origin, target, f"msg_{job.id}", orjson.dumps(event), secret)
         except NotCallable as error:
-            return str(error)
+            return str(error), 0
         except (OSError, HTTPException, UnicodeError) as error:
-            return type(error).__name__
-        return None if 200 <= status < 300 else f"status {status}"
+            return type(error).__name__, 0
+        return None if 200 <= status < 300 else f"status {status}", wait

@@ -4,12 +4,16 @@ http.client knows no redirect, proxy or ~/.netrc, so the call goes to the given 
 """
 
 import http.client
+import math
 import socket
 import ssl
 import threading
+import time
 from contextlib import closing, suppress
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from functools import cache
+from typing import NamedTuple
 
 from standardwebhooks import Webhook
 
@@ -21,8 +25,13 @@ REPLY_SECONDS = 15
 _trust = cache(ssl.create_default_context)
 
 
-def send(origin: Origin, target: str, message_id: str, body: bytes, secret: str) -> int:
-    """The reply's status; its body is not read. Raises OSError or HTTPException."""
+class Reply(NamedTuple):
+    status: int
+    wait: float  # seconds before the next call; infinity if there is to be none
+
+
+def send(origin: Origin, target: str, message_id: str, body: bytes, secret: str) -> Reply:
+    """The reply's body is not read. Raises OSError or HTTPException."""
     now = datetime.now(UTC)
     headers = {
         "Content-Type": "application/json",
@@ -47,9 +56,18 @@ def send(origin: Origin, target: str, message_id: str, body: bytes, secret: str)
         try:
             connection.request("POST", target, body, headers)
             with connection.getresponse() as reply:
-                return reply.status
+                return Reply(reply.status, _wait_asked_by(reply))
         finally:
             deadline.cancel()
+
+
+def _wait_asked_by(reply: http.client.HTTPResponse) -> float:
+    if reply.status == http.client.GONE:
+        return math.inf
+    asked = reply.getheader("Retry-After", "").strip()
+    with suppress(ValueError, OverflowError):
+        return float(asked) if asked.isdecimal() else parsedate_to_datetime(asked).timestamp() - time.time()
+    return 0
 
 
 def _hang_up(line: socket.socket) -> None:

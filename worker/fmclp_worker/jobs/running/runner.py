@@ -55,7 +55,11 @@ class Runner:
         log.info("job started")
         with Heartbeat(self._leases, lease, self._settings) as heartbeat:
             try:
-                log.info("job %s", self._attempt(lease, heartbeat, log) or "is no longer this worker's")
+                if (state := self._attempt(lease, heartbeat, log)) == "failed":
+                    with suppress(RedisError):
+                        self._leases.log_failure(lease.job_id)
+                else:
+                    log.info("job %s", state or "is no longer this worker's")
             except MemoryError:
                 log.warning("job ran out of memory")
                 self._release(lease, heartbeat, counts_as_attempt=True)
@@ -124,6 +128,7 @@ class Runner:
         with suppress(RedisError):  # the lease then lapses
             heartbeat.check_in(renew=True)
             self._leases.release(lease, counts_as_attempt=counts_as_attempt)
+            self._leases.log_failure(lease.job_id)
 
 
 def _as_running(result: Result) -> Result:

@@ -8,6 +8,8 @@ from fmclp_service.outputs.report import render_report
 from fmclp_worker.model.options import Options
 from tests.service.outputs.builders import VILLAGE_PLANS, make_result, village
 
+SERVED = "http://localhost/report.html"  # answered inside the browser
+
 
 # Not for the whole session: while Playwright runs, no other test can start an event loop.
 @pytest.fixture(scope="package")
@@ -32,7 +34,7 @@ def open_report(browser, tmp_path):
         complaints.append(route.request.url)
         route.abort()
 
-    def open_report(instance, result, options=None, streets=None, first=0, **device):
+    def open_report(instance, result, options=None, streets=None, first=0, is_served=False, **device):
         html = render_report(
             Account(instance, options or Options(result.method), result, streets), first=first
         )
@@ -41,7 +43,9 @@ def open_report(browser, tmp_path):
         page.context.route(lambda url: url != file.as_uri(), refuse)
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.goto(file.as_uri())
+        if is_served:
+            page.route(SERVED, lambda route: route.fulfill(path=file))
+        page.goto(SERVED if is_served else file.as_uri())
         pages.append(page)
         return page
 

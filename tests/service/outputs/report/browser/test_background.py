@@ -44,7 +44,7 @@ def brightness(page, x, y):
 
 @pytest.mark.parametrize("places", [TOWN, CONTINENT, DATE_LINE], ids=["town", "continent", "date line"])
 def test_tiles_come_only_when_asked_for_and_lie_under_their_points(open_places, places):
-    page = open_places(places)
+    page = open_places(places, is_served=True)
     page.locator("#map").press("+")
     page.keyboard.press("-")
     page.wait_for_timeout(300)  # a request by now would fail the test, as nothing answers it yet
@@ -65,11 +65,18 @@ def test_tiles_come_only_when_asked_for_and_lie_under_their_points(open_places, 
 
 
 def test_tiles_that_do_not_load_are_owned_up_to(open_places):
-    page = open_places(TOWN)
+    page = open_places(TOWN, is_served=True)
     page.route(f"{TILE_SERVER}/**", lambda route: route.fulfill(content_type="image/png", body="no image"))
     page.get_by_role("button", name="Load a background map").click()
     expect(page.locator("#tiles-state")).to_contain_text("It did not load")
     page.get_by_role("button", name="Hide the background map").click()
+    expect(page.locator("#tiles")).to_be_hidden()
+
+
+def test_a_page_opened_from_a_file_says_why_it_asks_for_no_tiles(open_places):
+    page = open_places(TOWN)
+    page.get_by_role("button", name="Load a background map").click()
+    expect(page.locator("#tiles-state")).to_contain_text("opened from a file")
     expect(page.locator("#tiles")).to_be_hidden()
 
 

@@ -11,6 +11,11 @@ class TileLayer {
     const labels = [button.textContent, "Hide the background map"];
     this.notice = byId("tiles-state").textContent;
     button.addEventListener("click", () => {
+      if (!location.protocol.startsWith("http")) {
+        byId("tiles-state").textContent =
+          "needs this page on a web server: OpenStreetMap refuses pages that are opened from a file.";
+        return;
+      }
       this.canvas.hidden = !this.canvas.hidden;
       button.textContent = labels[Number(!this.canvas.hidden)];
       byId("credit").hidden = this.canvas.hidden && !hasStreets;
