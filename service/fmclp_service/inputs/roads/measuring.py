@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.roads.extent import Extent
-from fmclp_service.inputs.roads.extract import read_extract
-from fmclp_service.inputs.roads.maxspeed import LANE_LIMIT, SHARES_OF_LIMIT, speed_limit
-from fmclp_service.inputs.roads.network import Pace, build_network, on_globe
-from fmclp_service.inputs.roads.pieces import find_pieces
-from fmclp_service.inputs.roads.places import Places, check_inside, snapping_warnings
-from fmclp_service.inputs.roads.rules import MODES, Mode, is_pushed
-from fmclp_service.inputs.roads.search import Routes, Search, Stops
-from fmclp_service.inputs.roads.snapping import StreetIndex
+from fmclp_service.inputs.roads.graph.network import Pace, build_network, on_globe
+from fmclp_service.inputs.roads.graph.pieces import find_pieces
+from fmclp_service.inputs.roads.graph.search import Routes, Search, Stops
+from fmclp_service.inputs.roads.osm.extent import Extent
+from fmclp_service.inputs.roads.osm.extract import read_extract
+from fmclp_service.inputs.roads.rules.maxspeed import LANE_LIMIT, SHARES_OF_LIMIT, speed_limit
+from fmclp_service.inputs.roads.rules.ways import MODES, Mode, is_pushed
+from fmclp_service.inputs.roads.snapping.index import StreetIndex
+from fmclp_service.inputs.roads.snapping.places import Places, check_inside, snapping_warnings
 from fmclp_service.inputs.roads.streets import CREDIT, streets_around
 from fmclp_service.inputs.wording import flag, listed, printable, quoted
 from fmclp_service.streets import Streets

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from fmclp_service.inputs.roads.extent import Extent
-from fmclp_service.inputs.roads.extract import Extract, unescaped
+from fmclp_service.inputs.roads.osm.extent import Extent
+from fmclp_service.inputs.roads.osm.extract import Extract, unescaped
 from fmclp_service.streets import Streets
 
 CREDIT = "© OpenStreetMap contributors"

@@ -15,8 +15,8 @@ import shapely
 from pyproj import Geod, Proj
 
 from fmclp_service.inputs.roads import MODES, road_pairs
-from fmclp_service.inputs.roads.maxspeed import speed_limit
-from fmclp_service.inputs.roads.rules import HIGHWAYS, directions, passes
+from fmclp_service.inputs.roads.rules.maxspeed import speed_limit
+from fmclp_service.inputs.roads.rules.ways import HIGHWAYS, directions, passes
 from tests.support.shared import SHARED, needs_shared
 
 EXTRACT = SHARED / "data/porto_alegre.osm.pbf"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fmclp_service.inputs.roads.maxspeed import speed_limit
+from fmclp_service.inputs.roads.rules.maxspeed import speed_limit
 from tests.service.inputs.roads.maps import about, tags_of
 
 WEST, EAST, DIRECT, AROUND = (0, 0), (400, 0), 400, 1000

@@ -16,15 +16,15 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.roads import maxspeed, rules
-from fmclp_service.inputs.roads.extent import Extent
-from fmclp_service.inputs.roads.rules import Tags
+from fmclp_service.inputs.roads.osm.extent import Extent
+from fmclp_service.inputs.roads.rules import maxspeed, ways
+from fmclp_service.inputs.roads.rules.ways import Tags
 from fmclp_service.inputs.wording import flag, printable
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 _CHUNK_BYTES = 4_000_000
 _NOWHERE = 999  # stands for the coordinates of a node that the file lacks
-_KEYS = "|".join(sorted(rules.KEYS | maxspeed.KEYS))
+_KEYS = "|".join(sorted(ways.KEYS | maxspeed.KEYS))
 _TAG = re.compile(rf"(?:^T|,)((?:{_KEYS})(?::[^=]*)?)=([^,]*)".encode())
 _NAMES = [re.compile(rb"(?:^T|,)%s=([^,]*)" % key) for key in (b"name", b"ref")]
 _ESCAPE = re.compile("%([0-9a-f]+)%")
@@ -183,7 +183,7 @@ class _Lines:
     def _kind(self, text: bytes) -> int | None:
         """Ways that differ only in tags that no rule reads, such as the name, are of one kind."""
         tags = tuple(_TAG.findall(text))
-        if dict(tags)[b"highway"].decode() not in rules.HIGHWAYS:
+        if dict(tags)[b"highway"].decode() not in ways.HIGHWAYS:
             return None
         return self.known.setdefault(tags, len(self.known))
 

@@ -2,7 +2,7 @@
 
 import re
 
-from fmclp_service.inputs.roads.rules import Tags
+from fmclp_service.inputs.roads.rules.ways import Tags
 
 # Traffic, lights and turns: a car averages this share of the limit, at worst, most likely and at best.
 SHARES_OF_LIMIT = (0.5, 0.75, 1.0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from fmclp_service.inputs.roads.network import Network, arc_lengths
+from fmclp_service.inputs.roads.graph.network import Network, arc_lengths
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from fmclp_service.inputs.roads.extract import Extract
-from fmclp_service.inputs.roads.rules import Mode, Tags, directions, passes
+from fmclp_service.inputs.roads.osm.extract import Extract
+from fmclp_service.inputs.roads.rules.ways import Mode, Tags, directions, passes
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 

@@ -12,8 +12,8 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from fmclp_service.inputs.roads.network import Network, bypassed
-from fmclp_service.inputs.roads.snapping import Spots
+from fmclp_service.inputs.roads.graph.network import Network, bypassed
+from fmclp_service.inputs.roads.snapping.index import Spots
 from fmclp_worker.model.arrays import Floats, Indices
 
 _NEIGHBOURHOOD_SITES = 32

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.roads.extent import Extent
-from fmclp_service.inputs.roads.extract import Extract
+from fmclp_service.inputs.roads.osm.extent import Extent
+from fmclp_service.inputs.roads.osm.extract import Extract
 from fmclp_service.inputs.wording import flag, listed
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from fmclp_service.inputs.roads.network import Network
-from fmclp_service.inputs.roads.snapping import StreetIndex
+from fmclp_service.inputs.roads.graph.network import Network
+from fmclp_service.inputs.roads.snapping.index import StreetIndex
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 # Metres of street.

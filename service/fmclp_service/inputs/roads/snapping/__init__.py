@@ -1,0 +1,1 @@
+"""Where each point and site meets the streets."""
