@@ -1,6 +1,6 @@
 """Distances along the streets of an OpenStreetMap extract."""
 
 from fmclp_service.inputs.roads.measuring import DIRECTIONS, RoadPairs, road_pairs
-from fmclp_service.inputs.roads.rules.ways import MODES
+from fmclp_service.inputs.roads.rules.modes import MODES
 
 __all__ = ["DIRECTIONS", "MODES", "RoadPairs", "road_pairs"]

@@ -1,20 +1,26 @@
 """From an extract, the points and the sites to the pairs within reach."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.roads.graph.network import Pace, build_network, on_globe
+from fmclp_service.inputs.roads.graph.gathering import gather_pairs
+from fmclp_service.inputs.roads.graph.linking import link
+from fmclp_service.inputs.roads.graph.moves import find_moves
+from fmclp_service.inputs.roads.graph.network import build_network, on_globe
 from fmclp_service.inputs.roads.graph.pieces import find_pieces
-from fmclp_service.inputs.roads.graph.search import Routes, Search, Stops
+from fmclp_service.inputs.roads.graph.search import Search, Stops
+from fmclp_service.inputs.roads.measures import measure_of
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.extract import read_extract
-from fmclp_service.inputs.roads.rules.maxspeed import LANE_LIMIT, SHARES_OF_LIMIT, speed_limit
-from fmclp_service.inputs.roads.rules.ways import MODES, Mode, is_pushed
+from fmclp_service.inputs.roads.rules.ferries import USUAL_INTERVAL_MINUTES
+from fmclp_service.inputs.roads.rules.modes import MODES
+from fmclp_service.inputs.roads.snapping.choosing import Snapper
 from fmclp_service.inputs.roads.snapping.index import StreetIndex
+from fmclp_service.inputs.roads.snapping.obstacles import Obstacles
 from fmclp_service.inputs.roads.snapping.places import Places, check_inside, snapping_warnings
 from fmclp_service.inputs.roads.streets import CREDIT, streets_around
 from fmclp_service.inputs.wording import flag, listed, printable, quoted
@@ -25,9 +31,6 @@ from fmclp_worker.model.fuzzy import with_tolerance
 DIRECTIONS = {"to-site": "from each point to the site", "from-site": "from the site to each point"}
 
 Progress = Callable[[str, int, int | None], None]
-
-_PUSHING_SLOWER = 3
-_MINUTES_PER_METRE_AT_1_KMH = 0.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +44,6 @@ class RoadPairs:
     warnings: tuple[str, ...]
     facts: dict[str, str]
     streets: Streets
-
-
-@dataclass(frozen=True, eq=False)
-class _Measure:
-    """All components are multiples of one cost, so a single search finds the best route for each."""
-
-    pace: Pace
-    leg_pace: float  # between a place and its street
-    factors: Floats  # from the cost to the components
-    description: str
 
 
 def road_pairs(
@@ -72,7 +65,7 @@ def road_pairs(
     _check_choice("mode", mode, list(MODES))
     _check_choice("direction", direction, list(DIRECTIONS))
     rules, name, tell = MODES[mode], printable(extract.name, 200), progress or (lambda *_: None)
-    measure = _measure(rules, speed, timed)
+    measure = measure_of(rules, speed, timed)
     groups = Places("point", points, point_ids), Places("site", sites, site_ids)
     for places in groups:
         if not len(places.coordinates) or not (np.abs(places.coordinates) <= (360, 90)).all():
@@ -83,115 +76,85 @@ def road_pairs(
         check_inside(places, osm, name)
     everywhere = np.concatenate([points, sites])
     streets, missing_nodes = streets_around(osm, Extent.around(everywhere)), osm.missing_nodes
-    network = build_network(osm, rules, measure.pace)
+    network, obstacles = build_network(osm, rules, measure.pace), Obstacles(osm)
     del osm
-    if not network.lengths.any():
+    if not network.lengths[network.ferries < 0].any():
         raise InputError(
             f"{flag('roads')} {name}: none of its streets may be used {rules.label} ({flag('mode', mode)})."
         )
-    # Every search starts at a site, so the way to a site is searched backwards.
-    if direction == "to-site":
-        network = network.reversed()
 
     tell("Finding the nearest streets", 0, len(everywhere))
-    graph, index = network.graph(), StreetIndex(network)
-    pieces = find_pieces(network, graph, index)
-    spots = index.nearest(on_globe(points), pieces.finishes), index.nearest(on_globe(sites), pieces.starts)
-    del index
+    to_site, moves = direction == "to-site", find_moves(network)
+    pieces = find_pieces(network, moves)
+    snapper = Snapper(network, pieces, StreetIndex(network), obstacles)
+    point_spots, points_obstructed = snapper.snap(
+        on_globe(points), pieces.starts if to_site else pieces.finishes
+    )
+    site_spots, sites_obstructed = snapper.snap(
+        on_globe(sites), pieces.finishes if to_site else pieces.starts
+    )
     tell("Finding the nearest streets", len(everywhere), len(everywhere))
-
-    same_places = np.split(np.unique(everywhere @ [1, 1j], return_inverse=True)[1], [len(points)])
-    point_stops, site_stops = (
-        Stops(found, same, found.away * measure.leg_pace)
-        for found, same in zip(spots, same_places, strict=True)
-    )
-    # Twice the tolerance, so that rounding drops no pair that the model would count.
-    search = Search(
-        network, site_stops, point_stops, with_tolerance(with_tolerance(reach)) / measure.factors[0]
-    )
-    point_rows, site_rows, costs = _gathered(search.routes(graph), len(sites), max_pairs, tell)
-
-    main_piece = int(np.bincount(pieces.labels[spots[0].segments]).argmax())
+    main_piece = np.bincount(pieces.labels[point_spots.segments]).argmax()
+    snapped = (groups[0], point_spots, points_obstructed), (groups[1], site_spots, sites_obstructed)
     warnings = [
         warning
-        for places, found in list(zip(groups, spots, strict=True))[
-            : 1 if np.array_equal(points, sites) else 2
-        ]
-        for warning in snapping_warnings(places, found.away, pieces.labels[found.segments], main_piece)
+        for places, spots, obstructed in snapped[: 1 if np.array_equal(points, sites) else 2]
+        for warning in snapping_warnings(
+            places, spots.away, obstructed, pieces.labels[spots.segments] != main_piece
+        )
     ]
+
+    graph = link(
+        network, moves, pieces, *((point_spots, site_spots) if to_site else (site_spots, point_spots))
+    )
+    del snapper, obstacles, moves, pieces
+    same_places = np.split(np.unique(everywhere @ [1, 1j], return_inverse=True)[1], [len(points)])
+    point_stops, site_stops = (
+        Stops(spots, same, spots.away * measure.leg_pace)
+        for spots, same in zip((point_spots, site_spots), same_places, strict=True)
+    )
+    search, ferry_costs = (
+        Search(network, graph, site_stops, point_stops, to_site=to_site),
+        measure.ferry_costs(graph),
+    )
+    del graph
+    # Twice the tolerance, so that rounding drops no pair that the model would count.
+    limits = with_tolerance(with_tolerance(reach)) / measure.factors[0]
+    pairs = gather_pairs(
+        search, ferry_costs, limits, max_pairs, lambda done: tell("Measuring routes", done, len(sites))
+    )
+
     if speed is not None and not timed:
         warnings.append(
             f"{flag('speed')} is not used, since the radius is a length. For a time, write it like 15min."
         )
     travel = f"{rules.label}, {DIRECTIONS[direction]}"
-    notes = [f"{name}: {len(costs):,} pairs are within reach {travel}; {measure.description}."]
+    description = measure.description
+    if timed and pairs.near_a_ferry:
+        description += (
+            f", with a wait for each ferry of up to its interval, or else {USUAL_INTERVAL_MINUTES:g} minutes"
+        )
+    notes = [f"{name}: {len(pairs.costs):,} pairs are within reach {travel}; {description}."]
     if missing_nodes:
         notes.append(f"{name}: it lacks {missing_nodes:,} of its streets' nodes, and the streets end there.")
+    if broken := network.restrictions.broken:
+        notes.append(
+            f"{name}: {broken:,} of its turn restrictions cannot be used, since their ways are missing, "
+            "do not meet, or fit several turns."
+        )
     facts = {
         "Streets": f"{name}, {CREDIT}",
         "Travel": travel,
-        "Distances": measure.description,
-        "From a point to its street": f"{np.median(spots[0].away):,.0f} m in the median, "
-        f"{spots[0].away.max():,.0f} m at most",
+        "Distances": description,
+        "From a point to its street": f"{np.median(point_spots.away):,.0f} m in the median, "
+        f"{point_spots.away.max():,.0f} m at most",
     }
-    values = costs[:, None] * measure.factors
-    return RoadPairs(point_rows, site_rows, values, tuple(notes), tuple(warnings), facts, streets)
+    values = pairs.costs * measure.factors
+    if pairs.near_a_ferry:  # separate searches round differently, and the components must not fall
+        np.maximum.accumulate(values, axis=1, out=values)
+    return RoadPairs(pairs.points, pairs.sites, values, tuple(notes), tuple(warnings), facts, streets)
 
 
 def _check_choice(name: str, given: str, choices: list[str]) -> None:
     if given not in choices:
         raise InputError(f"{flag(name)} {quoted(str(given))} is unknown. Choose one of {listed(choices)}.")
-
-
-def _measure(mode: Mode, speed: Sequence[float] | None, timed: bool) -> _Measure:
-    if speed is not None and not (
-        len(speed) and np.isfinite(speed).all() and speed[0] > 0 and (np.diff(speed) >= 0).all()
-    ):
-        raise InputError(
-            f"{flag('speed')} takes km/h above 0, from the lowest to the highest, such as 3.5,4.5,5.5."
-        )
-    if not timed:
-        return _Measure(lambda *_: 1, 1, np.ones(1), "metres along the shortest route")
-    if speed is None:
-        speed = mode.speed
-    if speed is None:
-        shares = ", ".join(f"{share:.0%}" for share in SHARES_OF_LIMIT)
-        return _Measure(
-            lambda tags, direction: 1 / speed_limit(tags, direction),
-            1 / LANE_LIMIT,
-            _minutes(SHARES_OF_LIMIT),
-            f"minutes at {shares} of each road's speed limit",
-        )
-    return _Measure(
-        lambda tags, _: _PUSHING_SLOWER if is_pushed(mode, tags) else 1,
-        1,
-        _minutes(speed),
-        f"minutes at {', '.join(f'{value:g}' for value in speed)} km/h",
-    )
-
-
-def _minutes(speed: Sequence[float]) -> Floats:
-    """The highest speed gives the lowest time."""
-    return np.array([_MINUTES_PER_METRE_AT_1_KMH / value for value in reversed(speed)])
-
-
-def _gathered(
-    batches: Iterable[Routes], sites: int, max_pairs: int, tell: Progress
-) -> tuple[Indices, Indices, Floats]:
-    found, searched, pairs = [], 0, 0
-    for routes in batches:
-        found.append(routes)
-        searched, pairs = searched + routes.searched, pairs + len(routes.costs)
-        if pairs > max_pairs:
-            raise InputError(
-                f"{flag('roads')}: more than {max_pairs:,} pairs of a site and a point lie within the "
-                "radius. Use a smaller radius, fewer sites or fewer points."
-            )
-        tell("Measuring routes", searched, sites)
-    site_rows = np.concatenate([routes.sites for routes in found])
-    order = np.argsort(site_rows, kind="stable")
-    return (
-        np.concatenate([routes.points for routes in found])[order],
-        site_rows[order],
-        np.concatenate([routes.costs for routes in found])[order],
-    )

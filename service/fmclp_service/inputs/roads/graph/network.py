@@ -1,43 +1,42 @@
-"""The segments that a mode may use, with what each costs in either direction."""
+"""The segments that a mode may use, with what each costs in either direction.
+
+An arc is a segment in one direction: arc 2s runs from segment s's first end to its second, and 2s + 1 back.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+from numpy.typing import NDArray
 
+from fmclp_service.inputs.roads.graph.restrictions import Restrictions, resolve_restrictions
 from fmclp_service.inputs.roads.osm.extract import Extract
-from fmclp_service.inputs.roads.rules.ways import Mode, Tags, directions, passes
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_service.inputs.roads.rules.access import Access, Passage, node_access, passages
+from fmclp_service.inputs.roads.rules.classes import ROADS, Tags, class_of, has_frontage
+from fmclp_service.inputs.roads.rules.ferries import crossing_minutes, longest_wait
+from fmclp_service.inputs.roads.rules.modes import Mode
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
 
 # What a metre costs on a way with these tags, going "forward" or "backward".
-Pace = Callable[[Tags, str], float]
-
-_WORTH_A_ROUND = 0.05  # of the nodes
+Pace = Callable[[Tags, str, Passage], float]
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
     positions: Floats  # of the nodes, as `on_globe` gives them
-    ends: Indices  # two nodes for each segment
+    barriers: NDArray[np.int8]  # each node's `Access`
+    restrictions: Restrictions
+    # The rest is for each segment.
+    ends: Indices
     lengths: Floats
     paces: Floats  # the cost of a metre from the first end to the second, and back; infinite where closed
-
-    def reversed(self) -> Self:
-        return replace(self, paces=self.paces[:, ::-1])
-
-    def graph(self) -> csr_array:
-        segment, side = np.nonzero(np.isfinite(self.paces))
-        ends = self.ends.astype(np.int32)
-        return csr_array(
-            (
-                self.lengths[segment] * self.paces[segment, side],
-                (ends[segment, side], ends[segment, 1 - side]),
-            ),
-            shape=(len(self.positions),) * 2,
-        )
+    access: NDArray[np.int8]
+    frontage: Mask  # whether one can step onto it from beside it
+    roads: Mask  # no path, track, service lane or motorway
+    ferries: NDArray[np.int32]  # its way, or -1 on land
+    crossings: Floats  # minutes on the ferry
+    waits: Floats  # the most minutes before that
 
 
 def on_globe(places: Floats) -> Floats:
@@ -52,64 +51,75 @@ def arc_lengths(here: Floats, there: Floats) -> Floats:
 
 
 def build_network(extract: Extract, mode: Mode, pace: Pace) -> Network:
-    pace_of_kind = np.array([_paces(mode, tags, pace) for tags in extract.tags])
-    usable = np.isfinite(pace_of_kind).any(axis=1)[extract.kinds]
+    of_kind = np.array([_access_and_paces(mode, tags, pace) for tags in extract.tags])
+    access, paces = of_kind[:, 0].astype(np.int8), of_kind[:, 1:]
+    classes = np.array([*map(class_of, extract.tags)])
     node_ids, first_seen, nodes = np.unique(extract.node_ids, return_index=True, return_inverse=True)
-    starts = np.flatnonzero(extract.joined & usable & (nodes != np.roll(nodes, -1)))
-    ends, paces = _without_twins(
-        np.column_stack([nodes[starts], nodes[starts + 1]]), pace_of_kind[extract.kinds[starts]]
+    positions = on_globe(extract.coordinates[first_seen])
+
+    starts = np.flatnonzero(
+        extract.joined & (access != Access.CLOSED)[extract.kinds] & (nodes != np.roll(nodes, -1))
     )
-    # Each segment gets a node of its own at a closed barrier: one can go up to it, but not through.
-    closed = [node for node, tags in extract.barriers.items() if not passes(mode, tags)]
-    stopped = np.isin(node_ids, closed)[ends]
-    vertices = np.concatenate([first_seen, first_seen[ends[stopped]]])
-    ends[stopped] = np.arange(len(node_ids), len(vertices))
-    positions = on_globe(extract.coordinates[vertices])
-    return Network(positions, ends, arc_lengths(positions[ends[:, 0]], positions[ends[:, 1]]), paces)
-
-
-def _paces(mode: Mode, tags: Tags, pace: Pace) -> tuple[float, float]:
-    forward, backward = directions(mode, tags)
-    return pace(tags, "forward") if forward else np.inf, pace(tags, "backward") if backward else np.inf
-
-
-def _without_twins(ends: Indices, paces: Floats) -> tuple[Indices, Floats]:
-    """Ways that share a segment become one, with the better pace in each direction."""
-    turned = ends[:, 0] > ends[:, 1]
+    ends, kinds = np.column_stack([nodes[starts], nodes[starts + 1]]), extract.kinds[starts]
+    turned, paces = ends[:, 0] > ends[:, 1], paces[kinds]
     ends[turned], paces[turned] = ends[turned, ::-1], paces[turned, ::-1]
-    return _cheapest(ends, paces)
-
-
-def _cheapest(ends: Indices, costs: Floats) -> tuple[Indices, Floats]:
-    """Each pair of ends once, with the least of its costs."""
-    keys = ends[:, 0].astype(np.int64) * (ends.max(initial=0) + 1) + ends[:, 1]
+    # Like ways that share a segment become one, with the better pace in each direction.
+    likeness = (2 * access + (classes == "ferry"))[kinds]
+    keys = (ends[:, 0] * len(node_ids) + ends[:, 1]) * 2 * len(Access) + likeness
     order = np.argsort(keys, kind="stable")
-    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return ends[order[firsts]], np.minimum.reduceat(costs[order], firsts)
+    is_first = np.diff(keys[order], prepend=-1) != 0
+    arcs = np.full(len(nodes), -1)
+    arcs[starts[order]] = 2 * (np.cumsum(is_first) - 1) + turned[order]
+    paces, kept = np.minimum.reduceat(paces[order], np.flatnonzero(is_first)), order[is_first]
+    starts, ends, kinds = starts[kept], ends[kept], kinds[kept]
+    lengths = arc_lengths(positions[ends[:, 0]], positions[ends[:, 1]])
+
+    ferries, crossings, waits = np.full(len(ends), -1, np.int32), np.zeros(len(ends)), np.zeros(len(ends))
+    afloat = np.flatnonzero((classes == "ferry")[kinds])
+    ferries[afloat] = extract.ways_of(starts[afloat])
+    for way in np.unique(ferries[afloat]).tolist():
+        segments = afloat[ferries[afloat] == way]
+        tags, metres = extract.tags[kinds[segments[0]]], _length_of_way(extract, way)
+        crossings[segments] = crossing_minutes(tags, metres) * lengths[segments] / metres
+        waits[segments] = longest_wait(tags)
+
+    return Network(
+        positions=positions,
+        barriers=_barriers(extract, mode, node_ids),
+        restrictions=resolve_restrictions(extract, mode, arcs, np.isfinite(paces).ravel()),
+        ends=ends,
+        lengths=lengths,
+        paces=paces,
+        access=access[kinds],
+        frontage=np.array([*map(has_frontage, extract.tags)])[kinds],
+        roads=np.isin(classes, [*ROADS])[kinds],
+        ferries=ferries,
+        crossings=crossings,
+        waits=waits,
+    )
 
 
-def bypassed(graph: csr_array, needed: Indices) -> csr_array:
-    """A graph with the same costs between the needed nodes, in which most bends and forks have no arcs.
+def _access_and_paces(mode: Mode, tags: Tags, pace: Pace) -> tuple[float, ...]:
+    """A way has the access of its more open direction. If the other is less open, that one is closed."""
+    both = dict(zip(("forward", "backward"), passages(mode, tags), strict=True))
+    paces = {
+        direction: pace(tags, direction, passage)
+        for direction, passage in both.items()
+        if passage.access is not Access.CLOSED
+    }
+    access = min((both[it].access for it in paces if paces[it] < np.inf), default=Access.CLOSED)
+    return access, *(paces.get(it, np.inf) if both[it].access is access else np.inf for it in both)
 
-    A node with up to three neighbours can give way to arcs between them, and the arcs get no more.
-    """
-    turn = np.random.default_rng(0).permutation(graph.shape[0])
-    while True:
-        tails, heads = graph.tocoo().coords
-        pattern = csr_array((np.ones(graph.nnz, dtype=bool), graph.indices, graph.indptr), shape=graph.shape)
-        neighbours = np.diff((pattern + pattern.T).indptr)
-        spare = (neighbours > 0) & (neighbours <= 3)
-        spare[needed] = False
-        # Of two neighbours, one waits for a later round.
-        both = spare[tails] & spare[heads]
-        spare[np.where(turn[tails[both]] < turn[heads[both]], tails[both], heads[both])] = False
-        if spare.sum() <= _WORTH_A_ROUND * np.count_nonzero(neighbours):
-            return graph
-        kept, entering = ~(spare[tails] | spare[heads]), np.flatnonzero(spare[heads])
-        leaving = graph[heads[entering]].tocoo()
-        entering = entering[leaving.row]
-        ends = np.column_stack([np.append(tails[kept], tails[entering]), np.append(heads[kept], leaving.col)])
-        costs = np.append(graph.data[kept], graph.data[entering] + leaving.data)
-        onward = ends[:, 0] != ends[:, 1]
-        ends, costs = _cheapest(ends[onward], costs[onward])
-        graph = csr_array((costs, (ends[:, 0], ends[:, 1])), shape=graph.shape)
+
+def _length_of_way(extract: Extract, way: int) -> float:
+    line = on_globe(extract.coordinates[extract.vertices_of(way)])
+    return max(float(arc_lengths(line[:-1], line[1:]).sum()), 1)
+
+
+def _barriers(extract: Extract, mode: Mode, node_ids: Indices) -> NDArray[np.int8]:
+    ids = np.array([*extract.barriers], dtype=np.intp)
+    nodes = np.minimum(np.searchsorted(node_ids, ids), len(node_ids) - 1)
+    on_way = node_ids[nodes] == ids
+    barriers = np.zeros(len(node_ids), np.int8)
+    barriers[nodes[on_way]] = [node_access(mode, extract.barriers[node]) for node in ids[on_way].tolist()]
+    return barriers

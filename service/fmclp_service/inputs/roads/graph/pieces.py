@@ -1,55 +1,64 @@
-"""Which streets a place may snap to: neither a cut-off scrap, nor a one-way street that would trap it."""
+"""How the streets hang together: in which pieces, and how far behind gates and private streets."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from fmclp_service.inputs.roads.graph.moves import Moves
 from fmclp_service.inputs.roads.graph.network import Network
-from fmclp_service.inputs.roads.snapping.index import StreetIndex
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 # Metres of street.
+_HAMLET_ROADS = 200
 _VILLAGE = 1_000
 _TOWN = 20_000
-# A yard behind a gate lies beside the streets that it is cut off from. An island lies at least this far off.
-_APART_METRES = 250
 
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """For each segment, the piece that it is part of, and whether a route may start or end on it."""
-
-    labels: Indices
-    starts: Mask
+    # For each segment.
+    labels: Indices  # no route joins two pieces
+    large: Mask  # whether its piece is among the map's chief ones
+    scraps: Mask  # whether its piece is too small to be a place's street
+    starts: Mask  # whether a route may start on it, and not be trapped by one-way streets
     finishes: Mask
+    # For each state, the least penalties on the way from the public streets, and to them.
+    from_public: Floats
+    to_public: Floats
 
 
-def find_pieces(network: Network, graph: csr_array, index: StreetIndex) -> Pieces:
-    _, piece = connected_components(graph, connection="weak")
-    labels = piece[network.ends[:, 0]]
-    lengths = np.bincount(labels, network.lengths, minlength=piece.max() + 1).astype(float)
-    real = _sizeable(lengths, lengths.max())
-    villages = np.flatnonzero((~real & (lengths >= _VILLAGE))[piece])
-    gaps = index.nearest(network.positions[villages], real[labels], within=_APART_METRES).away
-    real[np.setdiff1d(piece[villages], piece[villages[gaps < _APART_METRES]])] = True
+def find_pieces(network: Network, moves: Moves) -> Pieces:
+    graph, segments = moves.graph(), moves.arcs // 2
+    metres = np.where(network.ferries < 0, network.lengths, 0)
+    count, piece = connected_components(graph, connection="weak")
+    open_side = np.isinf(network.paces[:, 0])
+    labels = piece[moves.state_after[2 * np.arange(len(metres)) + open_side]]
+    lengths, roads = (
+        np.bincount(labels, each, count).astype(float) for each in (metres, metres * network.roads)
+    )
+    large = _sizeable(lengths, lengths.max())
 
-    # In a core, every node can be reached from every other.
+    # In a core, every state can be reached from every other.
     _, part = connected_components(graph, connection="strong")
-    first, second = part[network.ends].T
-    part_lengths = np.bincount(first, network.lengths * (first == second), minlength=part.max() + 1)
-    core = _sizeable(part_lengths[part], lengths[piece])
-    # A piece that is mostly one-way streets with no way back has no core, and is taken as it is.
-    core |= ~np.isin(piece, piece[core])
-    core &= real[piece]
+    core = _sizeable(_lengths(moves, part, metres)[part], lengths[piece])
+    public = core & _chief_public_parts(network, moves, part, metres) if moves.penalties.any() else core
+    from_public = _least_penalties(moves, public, backward=False)
+    to_public = _least_penalties(moves, public, backward=True)
 
-    passable = np.isfinite(network.paces)
-    leads_in, leads_out = _reached(graph.T, core), _reached(graph, core)
+    # A piece that is mostly one-way streets with no way back has no core, and is taken as it is.
+    coreless = (np.bincount(piece[core], minlength=count) == 0)[labels]
+    finishes = coreless.copy()
+    finishes[segments[np.isfinite(from_public)[moves.tails]]] = True
+    leads_on = np.isfinite(to_public)[moves.state_after].reshape(-1, 2) & np.isfinite(network.paces)
     return Pieces(
-        labels,
-        starts=np.logical_or(*(passable & leads_in[network.ends[:, ::-1]]).T),
-        finishes=np.logical_or(*(passable & leads_out[network.ends]).T),
+        labels=labels,
+        large=large[labels],
+        scraps=(~large & (lengths < _VILLAGE) & (roads < _HAMLET_ROADS))[labels],
+        starts=coreless | leads_on[:, 0] | leads_on[:, 1],
+        finishes=finishes,
+        from_public=from_public,
+        to_public=to_public,
     )
 
 
@@ -57,6 +66,38 @@ def _sizeable(lengths: Floats, whole: Floats) -> Mask:
     return (lengths >= whole / 2) | (lengths >= np.clip(whole / 10, _VILLAGE, _TOWN))
 
 
-def _reached(graph: csr_array, sources: Mask) -> Mask:
-    reached: Mask = np.isfinite(dijkstra(graph, indices=np.flatnonzero(sources), min_only=True))
-    return reached
+def _lengths(moves: Moves, parts: Indices, metres: Floats) -> Floats:
+    """Of the segments that can be travelled within each part of the states."""
+    part_of_move = parts[moves.tails]
+    inner = part_of_move == parts[moves.heads]
+    outside = parts.max() + 1
+    part_of_arc = np.full(2 * len(metres), outside)
+    part_of_arc[moves.arcs[inner]] = part_of_move[inner]
+    along, back = part_of_arc[::2], part_of_arc[1::2]
+    lengths = np.bincount(along, metres, outside + 1) + np.bincount(
+        back, metres * (back != along), outside + 1
+    )
+    return lengths[:-1].astype(float)
+
+
+def _chief_public_parts(network: Network, moves: Moves, parts: Indices, metres: Floats) -> Mask:
+    """In each part, the states of the longest public network that needs no gate and no private street."""
+    is_free = moves.penalties == 0
+    count, zones = connected_components(moves.graph(is_free), connection="strong")
+    lengths = _lengths(moves, zones, metres)
+    access, part = np.zeros(count, np.int8), np.zeros(count, np.intp)
+    access[zones[moves.heads]], part[zones] = network.access[moves.arcs // 2], parts
+    order = np.lexsort((-lengths, access, lengths == 0, part))
+    is_chief = np.zeros(count, dtype=bool)
+    is_chief[order[np.diff(part[order], prepend=-1) != 0]] = True
+    chief: Mask = is_chief[zones]
+    return chief
+
+
+def _least_penalties(moves: Moves, public: Mask, *, backward: bool) -> Floats:
+    near, far = (moves.heads, moves.tails) if backward else (moves.tails, moves.heads)
+    outward = ~public[far]
+    graph, sources = moves.graph(outward), np.unique(near[outward & public[near]])
+    penalties: Floats = dijkstra(graph.T if backward else graph, indices=sources, min_only=True)
+    penalties[public] = 0
+    return penalties

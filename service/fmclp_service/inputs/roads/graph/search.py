@@ -8,19 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from fmclp_service.inputs.roads.graph.network import Network, bypassed
-from fmclp_service.inputs.roads.snapping.index import Spots
+from fmclp_service.inputs.roads.graph.contraction import bypassed, graph_of
+from fmclp_service.inputs.roads.graph.linking import SLACK_METRES, Graph, Spots
+from fmclp_service.inputs.roads.graph.network import Network
 from fmclp_worker.model.arrays import Floats, Indices
 
 _NEIGHBOURHOOD_SITES = 32
 _BRANCHES = 8
 _BATCH_CELLS = 2_000_000
-# Coordinates are rounded, and a place at a junction must not be sent round the block for a hand's breadth.
-_SLACK_METRES = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,36 +53,64 @@ class _Area:
 
 
 class Search:
-    def __init__(self, network: Network, sites: Stops, points: Stops, reach: Floats) -> None:
-        self._network, self._sites, self._points, self._reach = network, sites, points, reach
-        self._entry_costs = points.legs[:, None] + self._costs(points.spots, sign=-1)
+    """Every search starts at a site, so the way to a site is searched backwards."""
 
-    def routes(self, graph: csr_array) -> Iterator[Routes]:
-        ends, spots, nodes = self._network.ends, self._sites.spots, graph.shape[0]
-        costs = self._sites.legs[:, None] + self._costs(spots, sign=1)
-        entries = ends[self._points.spots.segments]
-        graph = bypassed(graph, np.append(entries, ends[spots.segments]))
-        site, side = np.nonzero(np.isfinite(costs))
-        arcs = site.astype(np.int32), ends[spots.segments[site], side].astype(np.int32)
-        whole = vstack([graph, csr_array((costs[site, side], arcs), shape=(len(costs), nodes))], format="csr")
-        whole.resize((nodes + len(costs) + 1,) * 2)
+    def __init__(self, network: Network, graph: Graph, sites: Stops, points: Stops, *, to_site: bool) -> None:
+        self._sites, self._points = sites, points
+        self._paces = network.paces[:, ::-1] if to_site else network.paces
+        graph = graph.reversed() if to_site else graph
+        self._entries, self._ferries = (
+            graph.destinations,
+            (graph.tails[graph.ferries], graph.heads[graph.ferries]),
+        )
+        self._entry_costs = points.legs[:, None] + self._along(
+            points.spots.segments, points.spots.from_ends(network)
+        )
+        self._sources = graph.size + np.arange(len(sites.legs))
         # A k-d tree's order keeps neighbours together.
-        sites = cKDTree(self._network.positions[ends[spots.segments, 0]]).indices
-        return self._split(_Area(whole, sites, nodes + sites, np.arange(len(entries)), entries))
+        self._order = cKDTree(network.positions[network.ends[sites.spots.segments, 0]]).indices
 
-    def _split(self, area: _Area) -> Iterator[Routes]:
+        on_land = np.delete(np.arange(len(graph.costs)), graph.ferries) if len(graph.ferries) else slice(None)
+        land = graph_of(graph.tails[on_land], graph.heads[on_land], graph.costs[on_land], graph.size)
+        needed = np.concatenate([graph.origins.ravel(), graph.destinations.ravel(), *self._ferries])
+        land = bypassed(land, needed).tocoo()
+        costs = sites.legs[:, None] + self._along(sites.spots.segments, -sites.spots.from_ends(network))
+        site, side = np.nonzero(np.isfinite(costs))
+        self._tails = np.concatenate([land.row, self._sources[site], self._ferries[0]])
+        self._heads = np.concatenate([land.col, graph.origins[site, side], self._ferries[1]])
+        self._land_costs = np.append(land.data, costs[site, side])
+
+    def routes(self, ferry_costs: Floats, reach: Floats) -> Iterator[Routes]:
+        """`ferry_costs` are for the graph's `ferries`. A site whose reach is negative is left out."""
+        sites, points = self._order[reach[self._order] >= 0], np.arange(len(self._entries))
+        return self._split(
+            _Area(self._graph(ferry_costs), sites, self._sources[sites], points, self._entries), reach
+        )
+
+    def costs_to_a_ferry(self, limit: float) -> Floats:
+        """For each site; infinite beyond the limit."""
+        landings, graph = np.unique(self._ferries[0]), self._graph(np.zeros(len(self._ferries[0])))
+        costs: Floats = dijkstra(graph.T, indices=landings, limit=limit, min_only=True)[self._sources]
+        return costs
+
+    def _graph(self, ferry_costs: Floats) -> csr_array:
+        return graph_of(
+            self._tails, self._heads, np.append(self._land_costs, ferry_costs), self._sources[-1] + 2
+        )
+
+    def _split(self, area: _Area, reach: Floats) -> Iterator[Routes]:
         parts = min(_BRANCHES, -(-len(area.sites) // _NEIGHBOURHOOD_SITES))
         for rows in np.array_split(np.arange(len(area.sites)), parts):
-            near = self._narrowed(area, area.sites[rows], area.sources[rows])
+            near = self._narrowed(area, area.sites[rows], area.sources[rows], reach)
             if len(rows) > _NEIGHBOURHOOD_SITES:
-                yield from self._split(near)
+                yield from self._split(near, reach)
                 continue
             size = max(1, _BATCH_CELLS // max(near.graph.shape[0], len(near.points)))
             for start in range(0, len(rows), size):
-                yield self._measured(near, slice(start, start + size))
+                yield self._measured(near, slice(start, start + size), reach)
 
-    def _narrowed(self, area: _Area, sites: Indices, sources: Indices) -> _Area:
-        costs = dijkstra(area.graph, indices=sources, limit=self._reach[sites].max(), min_only=True)
+    def _narrowed(self, area: _Area, sites: Indices, sources: Indices, reach: Floats) -> _Area:
+        costs = dijkstra(area.graph, indices=sources, limit=reach[sites].max(), min_only=True)
         reached = np.isfinite(costs)
         near = (
             reached[area.entries].any(axis=1)
@@ -95,9 +122,9 @@ class Search:
         graph = area.graph[nodes][:, nodes]
         return _Area(graph, sites, renumbered[sources], area.points[near], renumbered[area.entries[near]])
 
-    def _measured(self, area: _Area, rows: slice) -> Routes:
+    def _measured(self, area: _Area, rows: slice, reach: Floats) -> Routes:
         sites, points = area.sites[rows], area.points
-        to_nodes = dijkstra(area.graph, indices=area.sources[rows], limit=self._reach[sites].max())
+        to_nodes = dijkstra(area.graph, indices=area.sources[rows], limit=reach[sites].max())
         costs = np.minimum(
             *(to_nodes[:, area.entries[:, end]] + self._entry_costs[points, end] for end in (0, 1))
         )
@@ -105,22 +132,17 @@ class Search:
         here, there = self._sites.spots, self._points.spots
         shared = row, column = np.nonzero(here.segments[sites, None] == there.segments[points])
         site, point = sites[row], points[column]
-        direct = self._along(here.segments[site], there.along[point] - here.along[site])
+        direct = self._along(here.segments[site], (there.along[point] - here.along[site])[:, None])[:, 0]
         costs[shared] = np.minimum(costs[shared], self._sites.legs[site] + direct + self._points.legs[point])
         # Nobody goes to the street and back to get to where they are.
         costs[self._sites.places[sites, None] == self._points.places[points]] = 0
 
-        row, column = np.nonzero(costs <= self._reach[sites, None])
+        row, column = np.nonzero(costs <= reach[sites, None])
         return Routes(len(sites), sites[row], points[column], costs[row, column])
 
-    def _costs(self, spots: Spots, sign: int) -> Floats:
-        """From each spot to the two ends of its segment or, with the sign -1, from them to it."""
-        to_ends = -spots.along, self._network.lengths[spots.segments] - spots.along
-        return np.column_stack([self._along(spots.segments, sign * metres) for metres in to_ends])
-
     def _along(self, segments: Indices, metres: Floats) -> Floats:
-        """The cost of going so far along each segment; backward where negative."""
-        paces = self._network.paces[segments]
-        pace = np.where(metres > 0, paces[:, 0], paces[:, 1])
-        pace = np.where(np.isinf(pace) & (np.abs(metres) <= _SLACK_METRES), paces.min(axis=1), pace)
+        """The cost of going so far along each segment, for each column of metres; backward where negative."""
+        paces = self._paces[segments]
+        pace = np.where(metres > 0, paces[:, :1], paces[:, 1:])
+        pace = np.where(np.isinf(pace) & (np.abs(metres) <= SLACK_METRES), paces.min(axis=1)[:, None], pace)
         return np.abs(metres) * pace

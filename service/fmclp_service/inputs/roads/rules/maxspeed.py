@@ -2,7 +2,7 @@
 
 import re
 
-from fmclp_service.inputs.roads.rules.ways import Tags
+from fmclp_service.inputs.roads.rules.classes import Tags, class_of, words
 
 # Traffic, lights and turns: a car averages this share of the limit, at worst, most likely and at best.
 SHARES_OF_LIMIT = (0.5, 0.75, 1.0)
@@ -28,9 +28,14 @@ _BY_CLASS = {
     "road": 30,
     "living_street": 10,
 }
+# On a smaller road, maxspeed=none only means that there is no sign.
+_MAY_BE_UNLIMITED = words("motorway motorway_link trunk trunk_link primary")
+_UNLIMITED = 130
+_HIGHEST_CREDIBLE = 160
+# A town's or a country's general limit says little of how fast one drives on a smaller road.
+_DRIVEN_AT_ZONE_LIMIT = words("motorway trunk primary secondary tertiary")
 # A country's own entry goes before the general one.
 _BY_NAME = {
-    "none": 130,
     "walk": 7,
     "living_street": 10,
     "bicycle_road": 30,
@@ -55,12 +60,24 @@ _ZONE = re.compile(r"([a-z]{2})(?:-\w+)?:(?:zone:?)?(\w+)(?::\w+)?")
 
 def speed_limit(tags: Tags, direction: str) -> float:
     """The limit for a car that goes `forward` or `backward` along the way."""
+    way = class_of(tags)
+    usual = _BY_CLASS.get(way, LANE_LIMIT)
     signed = (f"maxspeed:motorcar:{direction}", "maxspeed:motorcar", f"maxspeed:{direction}", "maxspeed")
-    for key in (*signed, "maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic"):
-        limits = [_read(part.strip()) for part in re.split("[;|]", tags.get(key, "").lower())]
-        if any(limits):
-            return min(filter(None, limits))
-    return _BY_CLASS.get(tags["highway"], LANE_LIMIT)
+    if limit := _first_limit(tags, signed):
+        return limit
+    if limit := _first_limit(tags, ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")):
+        return limit if way in _DRIVEN_AT_ZONE_LIMIT else min(limit, usual)
+    return usual
+
+
+def _first_limit(tags: Tags, keys: tuple[str, ...]) -> float | None:
+    unlimited = _UNLIMITED if class_of(tags) in _MAY_BE_UNLIMITED else None
+    for key in filter(tags.__contains__, keys):
+        parts = map(str.strip, re.split("[;|]", tags[key].lower()))
+        limits = (unlimited if part == "none" else _read(part) for part in parts)
+        if credible := [limit for limit in limits if limit and limit <= _HIGHEST_CREDIBLE]:
+            return min(credible)
+    return None
 
 
 def _read(text: str) -> float | None:
@@ -69,6 +86,6 @@ def _read(text: str) -> float | None:
     if zone := _ZONE.fullmatch(text):
         country, kind = zone.groups()
         if kind.isdecimal():
-            return int(kind) * (_MPH if country in ("gb", "uk", "us") else 1)
+            return float(kind) * (_MPH if country in ("gb", "uk", "us") else 1)
         return _BY_NAME.get(f"{country}:{kind}", _BY_NAME.get(kind))
     return _BY_NAME.get(text)

@@ -1,10 +1,11 @@
 """The nearest spot along a street."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from fmclp_service.inputs.roads.graph.linking import SLACK_METRES, Spots
 from fmclp_service.inputs.roads.graph.network import Network, arc_lengths
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES
@@ -13,13 +14,8 @@ _SHORTEST_STRETCH_METRES = 40.0
 _BATCH_CANDIDATES = 200_000
 
 
-@dataclass(frozen=True, eq=False)
-class Spots:
-    """Where each place meets the streets."""
-
-    segments: Indices
-    along: Floats  # metres from the segment's first end
-    away: Floats  # metres from the place
+# Whether nothing lies between each of the first positions and each of the second.
+IsClear = Callable[[Floats, Floats], Mask]
 
 
 class StreetIndex:
@@ -39,22 +35,45 @@ class StreetIndex:
             middles[batch] = _between(*self._ends(self._segments[batch]), fractions[batch])
         self._tree = cKDTree(middles, leafsize=32, balanced_tree=False)
 
-    def nearest(self, positions: Floats, usable: Mask, within: float = np.inf) -> Spots:
-        """The nearest spots on usable segments. They are exact as far as `within`; the rest lie beyond it."""
+    def nearest(
+        self,
+        positions: Floats,
+        usable: Mask,
+        within: Floats | float = np.inf,
+        is_clear: IsClear | None = None,
+    ) -> Spots:
+        """The nearest spots on usable segments. `away` is infinite if none is `within` so many metres."""
         spots = Spots(np.zeros(len(positions), np.intp), np.zeros(len(positions)), np.zeros(len(positions)))
-        unsure, count = np.arange(len(positions)), 8
+        unsure, count, limits = np.arange(len(positions)), 8, np.broadcast_to(within, len(positions))
         while len(unsure):
             count = min(count, self._tree.n)
             batches = np.array_split(unsure, min(len(unsure), len(unsure) * count // _BATCH_CANDIDATES + 1))
-            horizon = np.concatenate([self._look(positions, rows, count, usable, spots) for rows in batches])
+            horizon = np.concatenate(
+                [self._look(positions, rows, count, usable, is_clear, spots) for rows in batches]
+            )
             if count == self._tree.n:
                 break
             # No spot of a stretch whose middle was not seen is nearer than this.
-            unsure = unsure[horizon - self._stretch / 2 < np.minimum(spots.away[unsure], within)]
+            unsure = unsure[
+                horizon - self._stretch / 2 < np.minimum(spots.away[unsure] + SLACK_METRES, limits[unsure])
+            ]
             count *= 4
+        spots.away[spots.away > limits] = np.inf
         return spots
 
-    def _look(self, positions: Floats, rows: Indices, count: int, usable: Mask, spots: Spots) -> Floats:
+    def positions_of(self, spots: Spots) -> Floats:
+        fractions = spots.along / np.maximum(self._network.lengths[spots.segments], 1e-9)
+        return _between(*self._ends(spots.segments), fractions)
+
+    def _look(
+        self,
+        positions: Floats,
+        rows: Indices,
+        count: int,
+        usable: Mask,
+        is_clear: IsClear | None,
+        spots: Spots,
+    ) -> Floats:
         """Notes the best spot among each row's `count` nearest stretches, and returns how far it looked."""
         distances, found = self._tree.query(positions[rows], count)
         segments = self._segments[found.reshape(len(rows), count)]
@@ -62,8 +81,12 @@ class StreetIndex:
         step = second - first
         squared = np.maximum((step * step).sum(axis=-1), 1e-12)
         fractions = np.clip(((here - first) * step).sum(axis=-1) / squared, 0, 1)
-        away = np.where(usable[segments], arc_lengths(here, _between(first, second, fractions)), np.inf)
-        best = np.arange(len(rows)), away.argmin(axis=1)
+        there, fits = _between(first, second, fractions), usable[segments]
+        if is_clear:
+            fits[fits] = is_clear(np.broadcast_to(here, there.shape)[fits], there[fits])
+        away = np.where(fits, arc_lengths(here, there), np.inf)
+        # At the mouth of a private street, one is on the public one.
+        best = np.arange(len(rows)), (away + SLACK_METRES / 2 * self._network.access[segments]).argmin(axis=1)
         spots.segments[rows], spots.away[rows] = segments[best], away[best]
         spots.along[rows] = fractions[best] * self._network.lengths[segments[best]]
         horizon: Floats = distances.reshape(len(rows), count)[:, -1]

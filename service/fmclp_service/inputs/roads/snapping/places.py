@@ -9,7 +9,7 @@ from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.extract import Extract
 from fmclp_service.inputs.wording import flag, listed
-from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.arrays import Floats, Mask
 
 _FAR_METRES = 250
 # A farm may lie beyond the last street. Most of the data may not, nor anything by a long way.
@@ -32,7 +32,7 @@ class Places:
 
 
 def check_inside(places: Places, extract: Extract, name: str) -> None:
-    streets = Extent.around(extract.coordinates)
+    streets = Extent.around(extract.coordinates[extract.on_street])
     beyond = streets.metres_outside(places.coordinates)
     outside = beyond > _FRINGE_METRES
     if outside.mean() <= 0.5:
@@ -53,13 +53,18 @@ def check_inside(places: Places, extract: Extract, name: str) -> None:
     )
 
 
-def snapping_warnings(places: Places, away: Floats, pieces: Indices, main_piece: int) -> Iterator[str]:
+def snapping_warnings(places: Places, away: Floats, obstructed: Mask, apart: Mask) -> Iterator[str]:
+    if obstructed.any():
+        yield (
+            f"{places.that_lie(obstructed)} across a river, other water or a motorway from any usable street "
+            "nearby. The straight way across counts, though there may be no bridge."
+        )
     if (far := away > _FAR_METRES).any():
         yield (
             f"{places.that_lie(far)} far from any usable street: more than {_FAR_METRES} m, and up to "
             f"{away.max():,.0f} m. The straight way to the street counts, whatever lies in between."
         )
-    if (apart := pieces != main_piece).any():
+    if apart.any():
         yield (
             f"{places.that_lie(apart)} on streets that are not connected with those of most points, as on "
             "an island. No route leads from the one part to the other."

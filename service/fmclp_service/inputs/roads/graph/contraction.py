@@ -1,0 +1,46 @@
+"""Sparse graphs from their arcs, and smaller graphs with the same costs."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fmclp_worker.model.arrays import Floats, Indices
+
+_WORTH_A_ROUND = 0.05  # of the nodes
+
+
+def graph_of(tails: Indices, heads: Indices, costs: Floats, size: int) -> csr_array:
+    """Of parallel arcs the cheapest is kept, where SciPy would add them up."""
+    keys = tails.astype(np.int64) * size + heads
+    order = np.flatnonzero(tails != heads)
+    order = order[np.argsort(keys[order], kind="stable")]
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    kept = order[firsts]
+    starts = np.append(0, np.cumsum(np.bincount(tails[kept], minlength=size)))
+    least = np.minimum.reduceat(costs[order], firsts)
+    return csr_array((least, heads[kept].astype(np.int32), starts.astype(np.int32)), shape=(size, size))
+
+
+def bypassed(graph: csr_array, needed: Indices) -> csr_array:
+    """A graph with the same costs between the needed nodes, in which most bends and forks have no arcs.
+
+    A node can give way to arcs between its neighbours. It does so if the arcs get no more.
+    """
+    turn = np.random.default_rng(0).permutation(graph.shape[0])
+    while True:
+        tails, heads = graph.tocoo().coords
+        pattern = csr_array((np.ones(graph.nnz, dtype=bool), graph.indices, graph.indptr), shape=graph.shape)
+        neighbours = np.diff((pattern + pattern.T).indptr)
+        out, into = np.diff(graph.indptr), np.bincount(heads, minlength=graph.shape[0])
+        spare = (neighbours > 0) & ((neighbours <= 3) | (out * into <= out + into))
+        spare[needed] = False
+        # Of two neighbours, one waits for a later round.
+        both = spare[tails] & spare[heads]
+        spare[np.where(turn[tails[both]] < turn[heads[both]], tails[both], heads[both])] = False
+        if spare.sum() <= _WORTH_A_ROUND * np.count_nonzero(neighbours):
+            return graph
+        kept, entering = ~(spare[tails] | spare[heads]), np.flatnonzero(spare[heads])
+        leaving = graph[heads[entering]].tocoo()
+        entering = entering[leaving.row]
+        tails, heads = np.append(tails[kept], tails[entering]), np.append(heads[kept], leaving.col)
+        costs = np.append(graph.data[kept], graph.data[entering] + leaving.data)
+        graph = graph_of(tails, heads, costs, graph.shape[0])
