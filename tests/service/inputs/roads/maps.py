@@ -23,11 +23,21 @@ def about(metres):
 class Map:
     def __init__(self, folder, origin=(10, 0)):
         self.path, self.origin = folder / "map.osm", origin
-        self.nodes, self.node_tags, self.ways = {}, {}, []
+        self.nodes, self.node_tags, self.ways, self.relations = {}, {}, [], []
 
     def way(self, *corners, tags=""):
+        """A residential street, unless the tags name another class. Ways are numbered from 1."""
         nodes = [self.nodes.setdefault(corner, len(self.nodes) + 1) for corner in corners]
-        self.ways.append((nodes, {"highway": "residential"} | tags_of(tags)))
+        classless = tags_of(tags).keys().isdisjoint({"route", "man_made", "railway", "waterway", "natural"})
+        self.ways.append((nodes, ({"highway": "residential"} if classless else {}) | tags_of(tags)))
+        return self
+
+    def restriction(self, tags, sources, via, targets):
+        """The members are lists of ways' numbers; `via` may instead be a corner."""
+        middle = [("node", self.nodes[via])] if isinstance(via, tuple) else [("way", way) for way in via]
+        members = [("way", way, "from") for way in sources] + [(*member, "via") for member in middle]
+        members += [("way", way, "to") for way in targets]
+        self.relations.append((members, {"type": "restriction"} | tags_of(tags)))
         return self
 
     def block(self, tags="", size=(400, 300)):
@@ -55,7 +65,13 @@ class Map:
             f'<way id="{way}">' + "".join(f'<nd ref="{node}"/>' for node in refs) + written(tags) + "</way>"
             for way, (refs, tags) in enumerate(self.ways, 1)
         ]
-        return nodes + ways
+        relations = [
+            f'<relation id="{relation}">'
+            + "".join('<member type="{}" ref="{}" role="{}"/>'.format(*member) for member in members)
+            + f"{written(tags)}</relation>"
+            for relation, (members, tags) in enumerate(self.relations, 1)
+        ]
+        return nodes + ways + relations
 
     def write(self, elements=None):
         body = "\n".join(self.elements() if elements is None else elements)
@@ -75,6 +91,9 @@ class Map:
         """The lowest value from the point to the site, or None."""
         values = self.pairs([point], [site], **options).values
         return values[0, 0] if len(values) else None
+
+    def minutes(self, point, site, **options):
+        return self.pairs([point], [site], timed=True, **options).values[0].tolist()
 
     def refusal(self, points=((0, 0),), sites=((0, 0),), **options):
         with pytest.raises(InputError) as caught:

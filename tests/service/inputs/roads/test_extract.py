@@ -8,6 +8,7 @@ import sys
 import osmium
 import pytest
 
+from fmclp_service.inputs.roads.osm import xml_text
 from tests.service.inputs.roads.maps import about
 
 WEST, EAST = (0, 0), (400, 0)
@@ -40,11 +41,51 @@ def test_an_unsorted_file_with_new_ids(town, negative):
     assert town.distance(WEST, (400, 290), mode="drive") == about(710)  # from the far side of the bollard
 
 
-def test_a_way_deleted_in_an_editor_is_gone(town):
+@pytest.mark.parametrize("kind", ["xml", "gz", "bz2"])
+def test_a_way_deleted_in_an_editor_is_gone(town, kind, monkeypatch):
+    monkeypatch.setattr(xml_text, "_CHUNK_BYTES", 7)
     town.write(
         [line.replace('<way id="1"', "<way id='1' action='delete'") for line in town.block().elements()]
     )
+    town.path.write_bytes(packed(town, kind))
     assert town.distance(WEST, EAST) == about(1000)
+
+
+@pytest.mark.parametrize(("kind", "with_ids"), [("xml", True), ("gz", True), ("xml", False)])
+def test_coordinates_may_stand_on_the_ways(town, kind, with_ids):
+    """As Overpass writes them under `out geom`."""
+    town.block("access=no").node_tags[400, 300] = "highway=crossing"
+    town.restriction("restriction=no_u_turn", [2], WEST, [2])
+    places = [f'lon="{lon:.7f}" lat="{lat:.7f}"' for lon, lat in town.degrees([*town.nodes])]
+
+    def with_geometry(line):
+        line = re.sub(r'(role="\w+")/>', rf"\1><nd {places[0]}/></member>", line)
+        return re.sub(
+            r'<nd (ref="(\d)")', lambda nd: f"<nd {nd[1] * with_ids} {places[int(nd[2]) - 1]}", line
+        )
+
+    town.write([with_geometry(line) for line in town.elements() if "<tag" in line])
+    town.path.write_bytes(packed(town, kind))
+    found = town.pairs([WEST], [EAST])
+    assert found.values[0, 0] == about(1000)
+    assert not any("lacks" in note for note in found.notes)
+
+
+def test_coordinates_may_stand_on_the_ways_of_a_pbf(town):
+    target = town.block("access=no").write().path.with_suffix(".pbf")
+    with osmium.SimpleWriter(osmium.io.File(target, "pbf,locations_on_ways=true")) as writer:
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        osmium.apply(town.path, locations, osmium.filter.EmptyTagFilter(), writer)
+    target.replace(town.path)
+    assert town.distance(WEST, EAST) == about(1000)
+
+
+def test_waters_and_ferries_are_no_streets(town):
+    town.way(WEST, (0, -30_000), tags="route=ferry").way((9, 9), (30_000, 9), tags="waterway=river")
+    assert "has no streets" in town.refusal()
+    town.block().write()
+    assert "outside the extract" in town.refusal(sites=[(0, -20_000)])
+    assert len(town.pairs([WEST], [EAST]).streets.starts) == 2
 
 
 def test_a_way_ends_where_its_nodes_are_missing(town):

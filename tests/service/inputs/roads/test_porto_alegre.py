@@ -15,8 +15,9 @@ import shapely
 from pyproj import Geod, Proj
 
 from fmclp_service.inputs.roads import MODES, road_pairs
+from fmclp_service.inputs.roads.rules.access import Access, node_access, passages
+from fmclp_service.inputs.roads.rules.classes import has_frontage, is_street
 from fmclp_service.inputs.roads.rules.maxspeed import speed_limit
-from fmclp_service.inputs.roads.rules.ways import HIGHWAYS, directions, passes
 from tests.support.shared import SHARED, needs_shared
 
 EXTRACT = SHARED / "data/porto_alegre.osm.pbf"
@@ -28,9 +29,9 @@ PLANE = Proj(proj="aeqd", lon_0=-51.2, lat_0=-30.05, R=6_371_008.8)
 def city():
     ways, barriers = [], {}
     for found in osmium.FileProcessor(EXTRACT).with_locations().with_filter(osmium.filter.EmptyTagFilter()):
-        if found.is_node() and "barrier" in found.tags:
+        if found.is_node():
             barriers[found.id] = dict(found.tags)
-        elif found.is_way() and found.tags.get("highway") in HIGHWAYS:
+        elif found.is_way() and is_street(dict(found.tags)):
             ways.append((dict(found.tags), [(node.ref, node.lon, node.lat) for node in found.nodes]))
     with (SHARED / "data/porto_alegre.csv").open() as file:
         cells = np.array([[float(row["lon"]), float(row["lat"])] for row in csv.DictReader(file)])
@@ -38,22 +39,27 @@ def city():
 
 
 def street_graph(ways, barriers, mode, limit_of):
-    graph, closed = nx.DiGraph(), {node for node, tags in barriers.items() if not passes(mode, tags)}
+    """Of the public streets; and all the segments that a cell may be nearest to."""
+    graph, frontage = nx.DiGraph(), set()
+    closed = {node for node, tags in barriers.items() if node_access(mode, tags) is not Access.PUBLIC}
     for tags, nodes in ways:
-        for direction, allowed in zip(("forward", "backward"), directions(mode, tags), strict=True):
+        for direction, (access, *_) in zip(("forward", "backward"), passages(mode, tags), strict=True):
+            allowed = access is not Access.CLOSED
             pace = 0.06 / limit_of(tags, direction)
             for a, b in pairwise((nodes if direction == "forward" else nodes[::-1]) if allowed else ()):
                 tail, head = (*a, b[0]) if a[0] in closed else a, (*b, a[0]) if b[0] in closed else b
                 minutes = SPHERE.inv(*a[1:], *b[1:])[2] * pace
-                if minutes < graph.get_edge_data(tail, head, {"weight": np.inf})["weight"]:
+                if has_frontage(tags):
+                    frontage.add(tuple(sorted((tail, head))))
+                known = graph.get_edge_data(tail, head, {"weight": np.inf})["weight"]
+                if access is Access.PUBLIC and minutes < known:
                     graph.add_edge(tail, head, weight=minutes)
-    return graph
+    return graph, list(frontage)
 
 
-def add_cells(graph, cells):
+def add_cells(graph, segments, cells):
     """Cuts the streets at the cells whose nearest street is in the main part; returns their metres to it."""
     main = max(nx.strongly_connected_components(graph), key=len)
-    segments = list({tuple(sorted(edge)) for edge in graph.edges})
     corners = np.array([[a[1:3], b[1:3]] for a, b in segments])
     lines = shapely.linestrings(np.stack(PLANE(corners[..., 0], corners[..., 1]), axis=-1))
     places = shapely.points(*PLANE(*cells.T))
@@ -61,7 +67,8 @@ def add_cells(graph, cells):
     for cell, line in shapely.STRtree(lines).query_nearest(places, all_matches=False).T.tolist():
         share = lines[line].project(places[cell], normalized=True)
         metres_to_an_end = min(share, 1 - share) * lines[line].length
-        if main.issuperset(segments[line]) and metres_to_an_end > 1:
+        is_public = graph.has_edge(*segments[line]) or graph.has_edge(*segments[line][::-1])
+        if is_public and main.issuperset(segments[line]) and metres_to_an_end > 1:
             cuts[segments[line]].append((share, cell))
             away[cell] = lines[line].distance(places[cell])
     for (a, b), inner in cuts.items():
@@ -80,9 +87,9 @@ def add_cells(graph, cells):
 )
 def test_the_pairs_are_those_of_networkx(city, mode, direction, minutes, limit_of, leg_speed):
     ways, barriers, cells = city
-    graph = street_graph(ways, barriers, MODES[mode], limit_of)
-    legs = {cell: metres * 0.06 / leg_speed for cell, metres in add_cells(graph, cells).items()}
-    assert len(legs) > 900
+    graph, segments = street_graph(ways, barriers, MODES[mode], limit_of)
+    legs = {cell: metres * 0.06 / leg_speed for cell, metres in add_cells(graph, segments, cells).items()}
+    assert len(legs) > 800
     reach = np.full(len(cells), minutes)
     found = road_pairs(
         EXTRACT, cells, cells, reach, timed=True, mode=mode, direction=direction, max_pairs=10**6
@@ -93,7 +100,8 @@ def test_the_pairs_are_those_of_networkx(city, mode, direction, minutes, limit_o
         times = {cell: legs[site] + paths[cell] + legs[cell] for cell in legs if cell in paths} | {site: 0}
         rows = found.sites == site
         ours = dict(zip(found.points[rows].tolist(), found.values[rows, 0], strict=True))
-        expected = {cell: time for cell, time in times.items() if time <= minutes}
-        assert {cell: ours[cell] for cell in ours.keys() & legs} == pytest.approx(expected, abs=1e-3)
+        clear_cases = legs.keys() - {cell for cell, time in times.items() if abs(time - minutes) < 1e-3}
+        expected = {cell: time for cell, time in times.items() if time <= minutes and cell in clear_cases}
+        assert {cell: ours[cell] for cell in ours.keys() & clear_cases} == pytest.approx(expected, abs=1e-3)
         compared += len(expected)
     assert compared > 500

@@ -8,37 +8,62 @@ from tests.service.inputs.roads.maps import about, tags_of
 WEST, EAST, DIRECT, AROUND = (0, 0), (400, 0), 400, 1000
 MODES = ("walk", "bike", "drive")
 
-# For walk, bike and drive: = both ways, > as drawn, < against it, x closed.
+# For walk, bike and drive: = both ways, > as drawn, < against it, x no way through.
 WAYS = {
     "highway=residential": "===",
     "highway=trunk": "===",
     "highway=trunk, motorroad=yes": "xx=",
     "highway=motorway": "xx>",
-    "highway=motorway_link": "xx>",
+    "highway=motorway_link": "xx=",
     "highway=motorway, oneway=no": "xx=",
     "highway=motorway, bicycle=yes": "x>>",
-    "highway=footway": "=xx",
-    "highway=footway, access=yes": "=xx",
+    "highway=footway": "==x",
+    "highway=footway, bicycle=no": "=xx",
+    "highway=footway, foot=no": "xxx",
+    "highway=footway, oneway=yes": "=>x",
+    "highway=footway, access=yes": "==x",
     "highway=footway, bicycle=yes": "==x",
-    "highway=steps": "=xx",
-    "highway=pedestrian, area=yes": "=xx",
+    "highway=steps": "==x",
+    "highway=steps, oneway=yes": ">>x",
+    "highway=corridor": "=xx",
+    "man_made=pier": "==x",
+    "man_made=pier, access=no": "xxx",
+    "railway=platform": "==x",
+    "railway=rail": "xxx",
+    "waterway=canal, foot=yes": "xxx",
+    "highway=pedestrian, area=yes": "==x",
+    "highway=pedestrian, access=yes": "===",
+    "highway=service, area=yes": "==x",
+    "highway=service, service=emergency_access, access=yes": "==x",
+    "smoothness=impassable": "==x",
+    "status=impassable": "==x",
+    "impassable=yes": "xxx",
     "highway=path": "==x",
     "highway=track": "==x",
+    "highway=track, access=permissive": "===",
     "highway=track, motor_vehicle=yes": "===",
     "highway=cycleway": "x=x",
     "highway=cycleway, foot=designated, oneway=yes": "=>x",
     "highway=construction, foot=yes": "xxx",
     "access=private": "xxx",
-    "access=destination": "===",
+    "access=destination": "xxx",
+    "motor_vehicle=destination": "==x",
+    "access=restricted": "xxx",
     "access=no, foot=yes": "=xx",
     "access=no, vehicle=permissive": "x==",
     "access=no, motorcar=unknown": "xxx",
     "vehicle=no, bicycle=yes": "==x",
     "motor_vehicle=no, motorcar=yes": "===",
     "motor_vehicle=agricultural;forestry": "==x",
-    "motor_vehicle=delivery; destination": "===",
-    "foot=no, bicycle=use_sidepath": "xx=",
+    "motor_vehicle=delivery; yes": "===",
+    "foot=no, bicycle=use_sidepath": "x==",
     "motor_vehicle:backward=no": "==>",
+    "motor_vehicle:backward=private": "==>",
+    "route=ferry": "===",
+    "route=shuttle_train, motorcar=yes, foot=no, bicycle=no": "xx=",
+    "route=ferry, foot=yes": "==x",
+    "route=ferry, foot=yes, motor_vehicle=yes, oneway=yes": ">>>",
+    "route=ferry, access=no": "xxx",
     "oneway=yes": "=>>",
     "oneway=true": "=>>",
     "oneway=-1": "=<<",
@@ -53,6 +78,7 @@ WAYS = {
     "oneway=-1, cycleway:right=opposite_track": "==<",
     "oneway=yes, cycleway:left=lane, cycleway:left:oneway=-1": "==>",
     "oneway=yes, cycleway:right=lane": "=>>",
+    "oneway=yes, cycleway:both=lane": "==>",
     "oneway=yes, bicycle=yes": "=>>",
     "oneway=yes, bicycle:backward=yes": "==>",
     "name=Straße 7,oneway%N\nn1, note:oneway=yes": "===",
@@ -83,7 +109,14 @@ def test_the_direction_says_who_travels(town, mode):
         "barrier=gate, access=private, foot=yes": "=xx",
         "barrier=bollard": "==x",
         "barrier=bollard, motor_vehicle=yes": "===",
-        "barrier=stile": "=xx",
+        "barrier=bollard, bollard=rising": "===",
+        "barrier=stile": "==x",
+        "barrier=coupure": "===",
+        "barrier=yes": "===",
+        "barrier=jersey_barrier": "==x",
+        "barrier=gate, locked=yes, foot=yes": "=xx",
+        "barrier=gate, access=no": "xxx",
+        "motor_vehicle=no": "==x",
         "barrier=wall": "xxx",
         "highway=crossing, bicycle=no": "===",
     }.items(),
@@ -119,6 +152,12 @@ def test_a_barrier_can_be_reached_but_not_passed(town, tags, signs):
         "maxspeed=40, maxspeed:forward=80, maxspeed:hgv=30": 80,
         "maxspeed=signals": 60,
         "maxspeed=0": 60,
+        "maxspeed=500": 60,
+        "highway=residential, maxspeed=none": 30,
+        "highway=living_street, zone:traffic=DE:urban": 10,
+        "highway=service, source:maxspeed=DE:rural": 20,
+        "highway=residential, zone:maxspeed=DE:20": 20,
+        "highway=residential, maxspeed=DE:urban": 50,
         "maxspeed=-5": 60,
         "maxspeed=5 furlongs": 60,
         "": 60,
@@ -126,10 +165,6 @@ def test_a_barrier_can_be_reached_but_not_passed(town, tags, signs):
 )
 def test_the_spellings_of_a_speed_limit(tags, limit):
     assert speed_limit({"highway": "primary"} | tags_of(tags), "forward") == pytest.approx(limit, abs=0.01)
-
-
-def minutes(town, point, site, **options):
-    return town.pairs([point], [site], timed=True, **options).values[0].tolist()
 
 
 @pytest.mark.parametrize(
@@ -143,19 +178,39 @@ def minutes(town, point, site, **options):
     ],
 )
 def test_a_fuzzy_speed_makes_a_fuzzy_time(town, mode, speed, fastest_first):
-    found = minutes(town.block("maxspeed=30 mph"), WEST, EAST, mode=mode, speed=speed)
+    found = town.block("maxspeed=30 mph").minutes(WEST, EAST, mode=mode, speed=speed)
     assert found == pytest.approx([24 / kmh for kmh in fastest_first], rel=1e-3)
 
 
 def test_a_car_takes_the_quickest_route_under_a_time_and_the_shortest_under_a_length(town):
     town.block("maxspeed:forward=60, maxspeed:backward=10")
-    assert minutes(town, WEST, EAST)[0] == pytest.approx(0.4, rel=1e-3)
-    assert minutes(town, EAST, WEST)[0] == pytest.approx(2, rel=1e-3)
-    assert minutes(town, (100, -100), EAST)[0] == pytest.approx(0.3 + 0.3, rel=1e-3)
+    assert town.minutes(WEST, EAST)[0] == pytest.approx(0.4, rel=1e-3)
+    assert town.minutes(EAST, WEST)[0] == pytest.approx(2, rel=1e-3)
+    assert town.minutes((100, -100), EAST)[0] == pytest.approx(0.3 + 0.3, rel=1e-3)
     assert town.distance(EAST, WEST) == about(DIRECT)
 
 
-def test_a_bicycle_is_pushed_at_a_third_of_the_speed(town):
-    town.block("highway=footway, bicycle=dismount", size=(400, 1000))
-    assert minutes(town, WEST, EAST, mode="bike", speed=[12]) == pytest.approx([6], rel=1e-3)
-    assert town.distance(WEST, EAST, mode="bike") == about(DIRECT)
+@pytest.mark.parametrize(
+    ("tags", "times_slower"),
+    {
+        "bicycle=dismount": 3,
+        "highway=footway": 3,
+        "highway=footway, bicycle=yes": 1,
+        "highway=steps, bicycle=yes": 3,
+        "man_made=pier": 3,
+        "smoothness=impassable": 3,
+        "oneway=-1": 3,
+        "oneway=-1, oneway:bicycle=no": 1,
+    }.items(),
+)
+def test_a_bicycle_is_pushed_at_a_third_of_the_speed(town, tags, times_slower):
+    town.block(tags, size=(400, 1000))
+    assert town.minutes(WEST, EAST, mode="bike", speed=[12]) == pytest.approx([2 * times_slower], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "tags", ["oneway=-1, foot=no", "oneway=-1, junction=roundabout", "oneway=-1, bicycle:forward=no"]
+)
+def test_where_a_bicycle_is_not_pushed_against_the_traffic(town, tags):
+    town.block(tags, size=(400, 1000))
+    assert town.minutes(WEST, EAST, mode="bike", speed=[12]) == pytest.approx([12], rel=1e-3)

@@ -2,8 +2,9 @@
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order
 
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 _WORTH_A_ROUND = 0.05  # of the nodes
 
@@ -18,6 +19,24 @@ def graph_of(tails: Indices, heads: Indices, costs: Floats, size: int) -> csr_ar
     starts = np.append(0, np.cumsum(np.bincount(tails[kept], minlength=size)))
     least = np.minimum.reduceat(costs[order], firsts)
     return csr_array((least, heads[kept].astype(np.int32), starts.astype(np.int32)), shape=(size, size))
+
+
+def between(graph: csr_array, sources: Indices, targets: Indices) -> csr_array:
+    """Without the arcs that lie on no way from a source to a target, such as most private streets."""
+    useful = _reached(graph, sources) & _reached(graph.T.tocsr(), targets)
+    arcs = graph.tocoo()
+    kept = useful[arcs.row] & useful[arcs.col]
+    return graph if kept.all() else graph_of(arcs.row[kept], arcs.col[kept], arcs.data[kept], graph.shape[0])
+
+
+def _reached(graph: csr_array, sources: Indices) -> Mask:
+    """SciPy's breadth-first search takes one source, so a new node leads to them all."""
+    size, heads = graph.shape[0], np.append(graph.indices, sources.astype(np.int32))
+    starts = np.append(graph.indptr, np.int32(len(heads)))
+    rooted = csr_array((np.ones(len(heads)), heads, starts), shape=(size + 1, size + 1))
+    reached = np.zeros(size + 1, dtype=bool)
+    reached[breadth_first_order(rooted, size, return_predecessors=False)] = True
+    return reached[:-1]
 
 
 def bypassed(graph: csr_array, needed: Indices) -> csr_array:

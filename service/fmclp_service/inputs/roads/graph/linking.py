@@ -61,7 +61,9 @@ def link(network: Network, moves: Moves, pieces: Pieces, origins: Spots, destina
     size += len(copied)
 
     on_arrival = inward[moves.tails] + moves.penalties
-    arriving = np.flatnonzero(on_arrival == inward[moves.heads])
+    # Someone who sets out at a split node may arrive by any of its arcs.
+    sets_out = np.append(moves.is_split, np.zeros(len(first) - len(moves.is_split), dtype=bool))[moves.tails]
+    arriving = np.flatnonzero(sets_out | (on_arrival == inward[moves.heads]))
     leaving = np.flatnonzero(has_copy[moves.tails])
     penalties = moves.penalties[leaving]
     leaving = leaving[
@@ -76,7 +78,7 @@ def link(network: Network, moves: Moves, pieces: Pieces, origins: Spots, destina
     arcs, rows = np.unique(_arcs(destinations)[beyond], return_inverse=True)
     entries[beyond] = size + rows
     onto = np.flatnonzero(np.isin(moves.arcs // 2, arcs // 2))
-    onto = onto[_least_in_group(on_arrival[onto], moves.arcs[onto] // 2)]
+    onto = onto[sets_out[onto] | _least_in_group(on_arrival[onto], moves.arcs[onto] // 2)]
     for chosen, state in ((onto, np.arange(len(first))), (leaving, first)):
         wanted = chosen[np.isin(moves.arcs[chosen], arcs)]
         tails.append(state[moves.tails[wanted]])

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from fmclp_service.inputs.roads.graph.contraction import bypassed, graph_of
+from fmclp_service.inputs.roads.graph.contraction import between, bypassed, graph_of
 from fmclp_service.inputs.roads.graph.linking import SLACK_METRES, Graph, Spots
 from fmclp_service.inputs.roads.graph.network import Network
 from fmclp_worker.model.arrays import Floats, Indices
@@ -72,8 +72,11 @@ class Search:
 
         on_land = np.delete(np.arange(len(graph.costs)), graph.ferries) if len(graph.ferries) else slice(None)
         land = graph_of(graph.tails[on_land], graph.heads[on_land], graph.costs[on_land], graph.size)
-        needed = np.concatenate([graph.origins.ravel(), graph.destinations.ravel(), *self._ferries])
-        land = bypassed(land, needed).tocoo()
+        sources, targets = (
+            np.append(graph.origins, self._ferries[1]),
+            np.append(self._entries, self._ferries[0]),
+        )
+        land = bypassed(between(land, sources, targets), np.append(sources, targets)).tocoo()
         costs = sites.legs[:, None] + self._along(sites.spots.segments, -sites.spots.from_ends(network))
         site, side = np.nonzero(np.isfinite(costs))
         self._tails = np.concatenate([land.row, self._sources[site], self._ferries[0]])

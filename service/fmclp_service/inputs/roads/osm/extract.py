@@ -1,6 +1,7 @@
 """The streets, ferries, waters, barriers and turn restrictions of an OpenStreetMap file."""
 
 import re
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -12,9 +13,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
-from fmclp_service.inputs.roads.osm.deletions import deleted_objects
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.opl import NOWHERE, Lines, Relation
+from fmclp_service.inputs.roads.osm.xml_text import copy_without_member_geometry, find_oddities
 from fmclp_service.inputs.roads.rules import access, turns
 from fmclp_service.inputs.roads.rules.classes import CLASSES, Tags, is_street
 from fmclp_service.inputs.wording import flag, printable
@@ -66,7 +67,7 @@ def read_extract(path: Path, checkpoint: Callable[[], None]) -> Extract:
         file_format = _format(path, name)
         with TemporaryDirectory(prefix="fmclp-roads-") as folder:
             return _read(path, file_format, Path(folder, "streets.opl"), name, checkpoint)
-    except (RuntimeError, ValueError, IndexError, EOFError, osmium.InvalidLocationError) as error:
+    except (RuntimeError, ValueError, IndexError, EOFError, zlib.error, osmium.InvalidLocationError) as error:
         raise InputError(
             f"{name} is cut short, damaged or no OpenStreetMap extract ({printable(str(error), 120)}). "
             "Download or export it again."
@@ -92,13 +93,16 @@ def _format(path: Path, name: str) -> str:
 def _read(path: Path, file_format: str, opl: Path, name: str, checkpoint: Callable[[], None]) -> Extract:
     import osmium
 
+    deleted, has_member_geometry = find_oddities(path, file_format)
+    if has_member_geometry:
+        copy_without_member_geometry(path, file_format, opl.with_suffix(".osm"))
+        path, file_format = opl.with_suffix(".osm"), "osm"
     # An absolute path, or osmium would take some names for an address or for the standard input.
     source = osmium.io.File(path.absolute(), file_format)
     header = osmium.FileProcessor(source).header
     if header.has_multiple_object_versions:
         raise InputError(f"{name} holds changes or history, not a map. Give an ordinary extract.")
     _write_opl(source, opl, checkpoint, look_up_nodes=True)
-    deleted = deleted_objects(path, file_format)
     lines = _read_opl(opl, deleted, checkpoint)
     tags, sizes = lines.tags_of_kinds(), np.array(lines.sizes, dtype=np.intp)
     if not any(map(is_street, tags)):

@@ -41,7 +41,10 @@ KEYS = words("bridge tunnel motorroad").union(_CLASS_KEYS)
 
 
 def class_of(tags: Tags) -> str:
-    return next(CLASSES[tag] for key in _CLASS_KEYS if (tag := (key, tags.get(key, ""))) in CLASSES)
+    for key in _CLASS_KEYS:
+        if key in tags and (key, tags[key]) in CLASSES:
+            return CLASSES[key, tags[key]]
+    return ""
 
 
 def is_street(tags: Tags) -> bool:
