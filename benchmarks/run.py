@@ -18,6 +18,7 @@ from benchmarks.parts import (
     service,
     small,
     today,
+    valhalla,
 )
 from fmclp_service.schemas import load_instance
 from fmclp_worker.solver import warm_up
@@ -44,6 +45,7 @@ PARTS = {
     "workers": parallel.workers,
     "service": service.run,
     "roads": roads.run,
+    "valhalla": valhalla.run,
     "reading": reading.run,
     "points": points.run,
 }

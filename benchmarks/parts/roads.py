@@ -21,22 +21,26 @@ BLOCKS_PER_WAY = 5
 
 
 def run(bench):
-    if names := bench.pick(["porto_alegre", "grid"]):
+    names = bench.pick(["porto_alegre", "grid"])
+    city = "porto_alegre" in names and porto_alegre(bench)
+    if city or "grid" in names:
         heading("Pairs on streets", "case", "pairs", "seconds", "CPU seconds", "peak MB")
-    if "porto_alegre" in names:
-        _porto_alegre(bench.data / "porto_alegre.csv", bench.data / "porto_alegre.osm.pbf")
+    if city:
+        extract, cells = city
+        for mode in ("walk", "bike", "drive"):
+            row(f"Porto Alegre, {mode}, 15 min", *_apart(_measure, extract, cells, cells, mode, 15))
     if "grid" in names:
         _grid()
 
 
-def _porto_alegre(table, extract):
+def porto_alegre(bench):
+    """The extract and the cells' lon and lat; or None, with a line that says why."""
+    table, extract = bench.data / "porto_alegre.csv", bench.data / "porto_alegre.osm.pbf"
     if not (table.exists() and extract.exists()):
-        row(f"Porto Alegre is left out: it needs {table.name} and {extract.name}", *[None] * 4)
-        return
+        print(f"\nPorto Alegre is left out: it needs {table.name} and {extract.name} in {bench.data}.")
+        return None
     with table.open() as file:
-        cells = np.array([[float(cell["lon"]), float(cell["lat"])] for cell in csv.DictReader(file)])
-    for mode in ("walk", "bike", "drive"):
-        row(f"Porto Alegre, {mode}, 15 min", *_apart(_measure, extract, cells, cells, mode, 15))
+        return extract, np.array([[float(cell["lon"]), float(cell["lat"])] for cell in csv.DictReader(file)])
 
 
 def _grid():

@@ -11,7 +11,7 @@ from benchmarks.cases.generator import Generator
 from benchmarks.cases.records import PROVEN, RECORDS
 from benchmarks.cases.rules import with_rules
 from benchmarks.measuring import timed_solve
-from benchmarks.parts import fronts
+from benchmarks.parts import fronts, valhalla
 from benchmarks.parts.records import below_record
 from benchmarks.rivals.baseline import published_algorithm
 from fmclp_service.schemas import load_instance
@@ -110,3 +110,8 @@ def test_a_plan_past_a_record_is_recounted_and_kept(bench):
     assert below_record(bench, name, document, result, best, 1) == -1
     (kept,) = bench.kept.glob("records/*")
     assert json.loads(kept.read_text())["open_sites"] == sorted(best.open_sites)
+
+
+def test_without_the_data_valhalla_is_left_out_with_the_reason(bench, capsys):
+    valhalla.run(bench)
+    assert "Porto Alegre is left out: it needs porto_alegre.csv" in capsys.readouterr().out

@@ -35,7 +35,15 @@ def city():
             ways.append((dict(found.tags), [(node.ref, node.lon, node.lat) for node in found.nodes]))
     with (SHARED / "data/porto_alegre.csv").open() as file:
         cells = np.array([[float(row["lon"]), float(row["lat"])] for row in csv.DictReader(file)])
-    return ways, barriers, cells
+    # Beside a motorway, the nearest street may be on its other side.
+    motorway = shapely.multilinestrings(
+        [
+            shapely.LineString([PLANE(*node[1:]) for node in nodes])
+            for tags, nodes in ways
+            if tags.get("highway", "").startswith("motorway")
+        ]
+    )
+    return ways, barriers, cells[shapely.distance(motorway, shapely.points(*PLANE(*cells.T))) > 100]
 
 
 def street_graph(ways, barriers, mode, limit_of):
@@ -100,8 +108,7 @@ def test_the_pairs_are_those_of_networkx(city, mode, direction, minutes, limit_o
         times = {cell: legs[site] + paths[cell] + legs[cell] for cell in legs if cell in paths} | {site: 0}
         rows = found.sites == site
         ours = dict(zip(found.points[rows].tolist(), found.values[rows, 0], strict=True))
-        clear_cases = legs.keys() - {cell for cell, time in times.items() if abs(time - minutes) < 1e-3}
-        expected = {cell: time for cell, time in times.items() if time <= minutes and cell in clear_cases}
-        assert {cell: ours[cell] for cell in ours.keys() & clear_cases} == pytest.approx(expected, abs=1e-3)
+        expected = {cell: time for cell, time in times.items() if time <= minutes}
+        assert {cell: ours[cell] for cell in ours.keys() & legs} == pytest.approx(expected, abs=1e-3)
         compared += len(expected)
     assert compared > 500
