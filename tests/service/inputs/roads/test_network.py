@@ -2,7 +2,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from fmclp_service.inputs.roads.graph.contraction import bypassed
+from fmclp_service.inputs.roads.graph.sparse import bypassed
 
 
 def test_bypassing_nodes_keeps_the_costs_between_the_needed_ones():

@@ -20,7 +20,7 @@ def both_ways(town, here, there, **options):
     return metres
 
 
-@pytest.mark.parametrize(("tags", "mode"), zip(WAYS, ["walk", "bike", "drive", "drive"], strict=True))
+@pytest.mark.parametrize(("tags", "mode"), [*zip(WAYS, ["walk", "bike", "drive", "drive"], strict=True)])
 def test_a_home_leaves_its_private_street_by_either_end(town, tags, mode):
     town.block(tags)
     assert both_ways(town, (100, -10), (0, 100), mode=mode) == about(210)
@@ -55,9 +55,9 @@ def test_nor_through_a_gate_and_out_by_a_one_way_street(town):
     assert town.distance((100, 0), (0, 10)) == about(300 + 990)
 
 
-def test_from_one_private_street_to_another(town):
+def test_from_one_private_street_to_another_but_not_through_a_third(town):
     town.block(WAYS[0]).way(WEST, (-100, 0), tags=WAYS[0]).way(EAST, (500, 0), tags=WAYS[0])
-    assert both_ways(town, (-50, 0), (450, 0)) == about(500)  # they are one estate
+    assert both_ways(town, (-50, 0), (450, 0)) == about(1100)
     town.way((0, 300), (-100, 300), tags=WAYS[0]).write()
     assert both_ways(town, (-50, 300), (450, 0)) == about(50 + 300 + 450)
 
@@ -73,6 +73,13 @@ def test_a_gate_on_a_private_street_is_no_further_hindrance(town):
     town.way(WEST, (50, 0), EAST, tags=WAYS[0]).way(EAST, (400, 300), (0, 300), WEST)
     town.node_tags[50, 0] = GATES[0]
     assert both_ways(town, (100, 0), (0, 10)) == about(110)
+
+
+def test_untagged_streets_within_an_estate_are_part_of_it(town):
+    town.way(WEST, (20, 0), tags=WAYS[0]).way((20, 0), (60, 0)).way((60, 0), EAST, tags=WAYS[0])
+    town.way(EAST, (400, 300), (0, 300), WEST)
+    assert both_ways(town, (100, 0), (0, 10)) == about(110)
+    assert both_ways(town, (400, 10), (0, 10)) == about(980)
 
 
 def test_the_only_way_between_two_towns_is_taken(town):

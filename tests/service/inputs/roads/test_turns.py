@@ -58,6 +58,12 @@ def test_a_car_turns_round_at_a_dead_end_but_not_at_a_bend(town):
     assert town.distance(WEST, NORTH) == about(100 + 2 * 900 + 100)
 
 
+def test_nor_at_the_next_junction(town):
+    town.way(WEST, MIDDLE).way(MIDDLE, NORTH).way(MIDDLE, (400, 0), (900, 0)).way((400, 0), (400, -300))
+    town.restriction("restriction=no_left_turn", [1], MIDDLE, [2])
+    assert town.distance(WEST, NORTH) == about(100 + 2 * 700 + 100)
+
+
 def test_a_restriction_by_way_of_several_ways(town):
     town.way(WEST, MIDDLE).way((0, 20), MIDDLE).way((0, 20), (0, 50)).way((0, 50), (-100, 50))
     town.way(MIDDLE, EAST, (200, 50), (0, 50)).restriction("restriction=no_u_turn", [1], [3, 2], [4])
@@ -120,14 +126,14 @@ def lawful_lengths(neighbours, signs, start):
             best.setdefault(path[-1], metres)
             lawful = [corner for corner in neighbours[path[-1]] if not breaks((*path, corner))]
             for corner in [it for it in lawful if (it,) != path[-2:-1]] or lawful:
-                heapq.heappush(queue, (metres + 40, (*path[-3:], corner)))
+                heapq.heappush(queue, (metres + 10, (*path[-3:], corner)))
     return best
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_random_restrictions_against_all_paths(tmp_path, seed):
-    rng, town, corners = random.Random(seed), Map(tmp_path), list(product(range(0, 121, 40), repeat=2))
-    neighbours = {a: [b for b in corners if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 40] for a in corners}
+    rng, town, corners = random.Random(seed), Map(tmp_path), list(product(range(0, 31, 10), repeat=2))
+    neighbours = {a: [b for b in corners if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 10] for a in corners}
     numbers, signs = {}, []
     for a, b in [(here, there) for here in corners for there in neighbours[here] if here < there]:
         numbers[a, b] = numbers[b, a] = len(town.way(*rng.sample([a, b], 2)).ways)

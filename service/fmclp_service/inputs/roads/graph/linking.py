@@ -1,14 +1,15 @@
 """The graph in which the routes from the origins to the destinations are searched.
 
-A route leaves its origin with as few gates and private streets as it can, and likewise reaches its
-destination. In between it keeps to the public streets. So each state off those has a copy for leaving,
-from which one may change to the state itself, for arriving, but never back.
+On a route, the streets get ever more open up to the public ones, and then ever less. So each state off the
+public streets has a copy for leaving, from which one may change to the state itself, for arriving, but never
+back.
 """
 
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fmclp_service.inputs.roads.graph.moves import Moves
 from fmclp_service.inputs.roads.graph.network import Network
@@ -60,14 +61,14 @@ def link(network: Network, moves: Moves, pieces: Pieces, origins: Spots, destina
     first[copied] = size + np.arange(len(copied))
     size += len(copied)
 
-    on_arrival = inward[moves.tails] + moves.penalties
+    on_arrival = np.maximum(inward[moves.tails], moves.access)
     # Someone who sets out at a split node may arrive by any of its arcs.
     sets_out = np.append(moves.is_split, np.zeros(len(first) - len(moves.is_split), dtype=bool))[moves.tails]
     arriving = np.flatnonzero(sets_out | (on_arrival == inward[moves.heads]))
     leaving = np.flatnonzero(has_copy[moves.tails])
-    penalties = moves.penalties[leaving]
+    access, ahead = moves.access[leaving], outward[moves.heads[leaving]]
     leaving = leaving[
-        (penalties == 0) | (outward[moves.tails[leaving]] == penalties + outward[moves.heads[leaving]])
+        (access == Access.PUBLIC) | (outward[moves.tails[leaving]] == np.maximum(access, ahead))
     ]
     tails = [moves.tails[arriving], first[moves.tails[leaving]], first[copied]]
     heads = [moves.heads[arriving], first[moves.heads[leaving]], copied]
@@ -127,9 +128,9 @@ def _at_node(network: Network, spots: Spots) -> Mask:
     return at_node
 
 
-def _least_in_group(values: Floats, groups: Indices) -> Mask:
+def _least_in_group(values: NDArray[np.int8], groups: Indices) -> Mask:
     names, groups = np.unique(groups, return_inverse=True)
-    least = np.full(len(names), np.inf)
+    least = np.full(len(names), Access.CLOSED, np.int8)
     np.minimum.at(least, groups, values)
     is_least: Mask = values == least[groups]
     return is_least

@@ -1,27 +1,26 @@
 """Where a traveller may go next.
 
-At most nodes that depends on the node alone. At a barrier, where private and public ways meet, at a ferry's
-landing and around a turn restriction, it also depends on how one came. Such a node is split: it has a state
-for each arc that leads to it, and one for each longer path that begins a restriction. The node's own number
-is then the state of someone who sets out there.
+At most nodes that depends on the node alone. At a barrier, at a ferry's landing and around a turn
+restriction, it also depends on how one came. Such a node is split: it has a state for each arc that leads to
+it, and one for each longer path that begins a restriction. The node's own number is then the state of
+someone who sets out there.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from fmclp_service.inputs.roads.graph.contraction import graph_of
 from fmclp_service.inputs.roads.graph.network import Network
 from fmclp_service.inputs.roads.graph.restrictions import Path, Restrictions
+from fmclp_service.inputs.roads.graph.sparse import graph_of
 from fmclp_service.inputs.roads.rules.access import Access
-from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.arrays import Indices, Mask
 
-# By `Access`. A move's penalty is how far it rises and falls on this scale.
-_PRIVACY = np.array([0.0, 1.0, 16.0, np.inf])
 # A U-turn would undo any restriction. To ban it everywhere would split every node, and treble the search.
-_NO_U_TURN_METRES = 300
+_NO_U_TURN_METRES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,30 +33,24 @@ class Moves:
     tails: Indices
     heads: Indices
     arcs: Indices
-    penalties: Floats
+    access: NDArray[np.int8]  # of the arc, or of the barrier before it if that is less open
     boards: Mask  # whether one waits for a ferry first
 
-    def graph(self, chosen: Mask | slice = slice(None)) -> csr_array:
-        """With the penalties as its costs."""
-        size = len(self.nodes)
+    def graph(self, at_most: Access) -> csr_array:
+        chosen, size = self.access <= at_most, len(self.nodes)
         starts = np.append(0, np.cumsum(np.bincount(self.tails[chosen], minlength=size))).astype(np.int32)
         return csr_array(
-            (self.penalties[chosen], self.heads[chosen].astype(np.int32), starts), shape=(size, size)
+            (np.ones(starts[-1]), self.heads[chosen].astype(np.int32), starts), shape=(size, size)
         )
 
 
 def find_moves(network: Network) -> Moves:
-    node_count, arc_tails, arc_heads = (
-        len(network.positions),
-        network.ends.ravel(),
-        network.ends[:, ::-1].ravel(),
-    )
+    node_count, arc_heads = len(network.positions), network.ends[:, ::-1].ravel()
     open_arcs = np.flatnonzero(np.isfinite(network.paces))
     beginnings = sorted(network.restrictions.beginnings())
     no_u_turn = _around(network, arc_heads[[path[-1] for path in beginnings]])
-    most_open, least_open = _range_at_nodes(network, network.access)
-    is_landing = np.less(*_range_at_nodes(network, (network.ferries >= 0).astype(np.int8)))
-    is_split = no_u_turn | is_landing | (most_open < least_open) | (network.barriers > 0)
+    is_landing = _ends_of(network, network.ferries >= 0) & _ends_of(network, network.ferries < 0)
+    is_split = no_u_turn | is_landing | (network.barriers != Access.PUBLIC)
 
     arriving = open_arcs[is_split[arc_heads[open_arcs]]]
     state_after = arc_heads.copy()
@@ -70,64 +63,59 @@ def find_moves(network: Network) -> Moves:
     )
     nodes = np.append(np.arange(node_count), arc_heads[came_by[node_count:]])
 
-    tails, arcs = _leaving(nodes, open_arcs, arc_tails[open_arcs], node_count)
-    heads, allowed = state_after[arcs], np.ones(len(arcs), dtype=bool)
-    _obey(network.restrictions, states, tails, arcs, heads, allowed)
+    tails, arcs = _leaving(nodes, open_arcs, network.ends.ravel()[open_arcs], node_count)
+    heads, access, boards = state_after[arcs], network.access[arcs // 2], np.zeros(len(arcs), dtype=bool)
+    _obey(network.restrictions, states, tails, arcs, heads, access)
 
     turns = np.flatnonzero(is_split[nodes][tails])
     at, before, after = nodes[tails[turns]], came_by[tails[turns]], arcs[turns]
-    turns_back = before ^ 1 == after
-    barrier = np.where(turns_back, 0, network.barriers[at])
-    allowed[turns[barrier == Access.CLOSED]] = False
-    barrier[barrier == Access.CLOSED] = 0
-    left = np.where(before < 0, np.maximum(most_open[at], barrier), network.access[before // 2])
-    entered = network.access[after // 2]
-    penalties, boards = np.zeros(len(arcs)), np.zeros(len(arcs), dtype=bool)
-    penalties[turns] = (
-        2 * _PRIVACY[np.max([left, barrier, entered], axis=0)] - _PRIVACY[left] - _PRIVACY[entered]
-    )
+    turns_back, barrier = before ^ 1 == after, network.barriers[at]
+    passes = ~turns_back & ((before >= 0) | (barrier == Access.CLOSED))
+    access[turns] = np.maximum(access[turns], barrier * passes)
     ferry = network.ferries[after // 2]
     boards[turns] = is_landing[at] & (ferry >= 0) & ((before < 0) | (network.ferries[before // 2] != ferry))
 
-    # At a dead end one may always turn round.
+    # Where no street as open leads on, one may always turn round.
     leads_on = np.zeros(len(nodes), dtype=bool)
-    leads_on[tails[turns[allowed[turns] & ~turns_back & (penalties[turns] == 0)]]] = True
-    allowed[turns[turns_back & no_u_turn[at] & leads_on[tails[turns]]]] = False
-    kept = slice(None) if allowed.all() else allowed
+    leads_on[tails[turns[~turns_back & (access[turns] <= network.access[before // 2])]]] = True
+    access[turns[turns_back & no_u_turn[at] & leads_on[tails[turns]]]] = Access.CLOSED
+    kept = access != Access.CLOSED
     return Moves(
-        nodes, is_split, state_after, tails[kept], heads[kept], arcs[kept], penalties[kept], boards[kept]
+        nodes, is_split, state_after, tails[kept], heads[kept], arcs[kept], access[kept], boards[kept]
     )
 
 
-def _range_at_nodes(network: Network, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest value among each node's segments. The values are small whole numbers."""
-    least, greatest = np.zeros((2, len(network.positions)), np.int8)
-    present = np.flatnonzero(np.bincount(values))
-    if len(present) == 1:
-        return least + present[0], greatest + present[0]
-    for value in present:
-        greatest[network.ends[values == value]] = value
-    for value in present[::-1]:
-        least[network.ends[values == value]] = value
-    return least, greatest
+def _ends_of(network: Network, segments: Mask) -> Mask:
+    nodes = np.zeros(len(network.positions), dtype=bool)
+    nodes[network.ends[segments]] = True
+    return nodes
 
 
 def _around(network: Network, restricted: Indices) -> Mask:
-    """The nodes near the restricted ones, and the bends from those up to the next junction."""
+    """The nodes near the restricted ones, and the bends up to the next junction.
+
+    The junction next to a restricted node is always near. To turn round at the one after it is about as
+    far as to go round the block.
+    """
     size, (first, second) = len(network.positions), network.ends.T
+    near = np.zeros(size, dtype=bool)
     if not len(restricted):
-        return np.zeros(size, dtype=bool)
+        return near
+    is_bend = np.bincount(network.ends.ravel(), minlength=size) == 2
+
+    def with_bends(nodes: Mask) -> Mask:
+        inner = (nodes | is_bend)[network.ends].all(axis=1)
+        streets = graph_of(first[inner], second[inner], network.lengths[inner], size)
+        _, labels = connected_components(streets, directed=False)
+        return np.isin(labels, labels[nodes])
+
+    near[restricted] = True
     streets = graph_of(first, second, network.lengths, size)
     metres = dijkstra(
-        streets, directed=False, indices=np.unique(restricted), limit=_NO_U_TURN_METRES, min_only=True
+        streets, directed=False, indices=np.flatnonzero(near), limit=_NO_U_TURN_METRES, min_only=True
     )
-    near = np.isfinite(metres)
-    spreads = near | (np.bincount(network.ends.ravel(), minlength=size) == 2)
-    inner = spreads[first] & spreads[second]
-    _, labels = connected_components(
-        graph_of(first[inner], second[inner], network.lengths[inner], size), directed=False
-    )
-    return np.isin(labels, labels[near])
+    nearest = with_bends(near)
+    return with_bends(np.isfinite(metres) | _ends_of(network, nearest[first] | nearest[second]))
 
 
 def _leaving(nodes: Indices, arcs: Indices, arc_tails: Indices, node_count: int) -> tuple[Indices, Indices]:
@@ -147,12 +135,13 @@ def _obey(
     tails: Indices,
     arcs: Indices,
     heads: Indices,
-    allowed: Mask,
+    access: NDArray[np.int8],
 ) -> None:
-    """Clears `allowed` for banned moves, and points `heads` at the longest path that a move continues."""
+    """Closes the banned moves, and points `heads` at the longest path that a move continues."""
     paths = {state: path for path, state in states.items()}
     for move in np.flatnonzero(np.isin(tails, [*paths])).tolist():
         path, arc = paths[int(tails[move])], int(arcs[move])
-        allowed[move] = restrictions.allow(path, arc)
+        if not restrictions.allow(path, arc):
+            access[move] = Access.CLOSED
         endings = ((*path[start:], arc) for start in range(len(path)))
         heads[move] = next((states[ending] for ending in endings if ending in states), heads[move])

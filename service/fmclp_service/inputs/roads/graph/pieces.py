@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 
 from fmclp_service.inputs.roads.graph.moves import Moves
 from fmclp_service.inputs.roads.graph.network import Network
+from fmclp_service.inputs.roads.graph.sparse import reached_from
+from fmclp_service.inputs.roads.rules.access import Access
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
 # Metres of street.
@@ -23,13 +26,13 @@ class Pieces:
     scraps: Mask  # whether its piece is too small to be a place's street
     starts: Mask  # whether a route may start on it, and not be trapped by one-way streets
     finishes: Mask
-    # For each state, the least penalties on the way from the public streets, and to them.
-    from_public: Floats
-    to_public: Floats
+    # For each state, the `Access` that it takes to get there from the public streets, and to get to them.
+    from_public: NDArray[np.int8]
+    to_public: NDArray[np.int8]
 
 
 def find_pieces(network: Network, moves: Moves) -> Pieces:
-    graph, segments = moves.graph(), moves.arcs // 2
+    graph, segments = moves.graph(Access.PRIVATE), moves.arcs // 2
     metres = np.where(network.ferries < 0, network.lengths, 0)
     count, piece = connected_components(graph, connection="weak")
     open_side = np.isinf(network.paces[:, 0])
@@ -41,16 +44,21 @@ def find_pieces(network: Network, moves: Moves) -> Pieces:
 
     # In a core, every state can be reached from every other.
     _, part = connected_components(graph, connection="strong")
-    core = _sizeable(_lengths(moves, part, metres)[part], lengths[piece])
-    public = core & _chief_public_parts(network, moves, part, metres) if moves.penalties.any() else core
-    from_public = _least_penalties(moves, public, backward=False)
-    to_public = _least_penalties(moves, public, backward=True)
+    core = _sizeable(_lengths(moves, part, metres, Access.PRIVATE)[part], lengths[piece])
+    public = core & _chief_public_parts(moves, part, metres) if moves.access.any() else core
+    from_public, to_public = np.full((2, len(core)), Access.CLOSED, np.int8)
+    # A core may have no public streets at all, so the least open access starts from all of it.
+    for access, sources in ((Access.PRIVATE, core), (Access.DESTINATION, public), (Access.PUBLIC, public)):
+        if access is Access.PRIVATE or moves.access.any():
+            usable, starts = moves.graph(access), np.flatnonzero(sources)
+            inward, outward = reached_from(usable, starts), reached_from(usable.T, starts)
+        from_public[inward], to_public[outward] = access, access
 
     # A piece that is mostly one-way streets with no way back has no core, and is taken as it is.
     coreless = (np.bincount(piece[core], minlength=count) == 0)[labels]
     finishes = coreless.copy()
-    finishes[segments[np.isfinite(from_public)[moves.tails]]] = True
-    leads_on = np.isfinite(to_public)[moves.state_after].reshape(-1, 2) & np.isfinite(network.paces)
+    finishes[segments[(from_public < Access.CLOSED)[moves.tails]]] = True
+    leads_on = (to_public < Access.CLOSED)[moves.state_after].reshape(-1, 2) & np.isfinite(network.paces)
     return Pieces(
         labels=labels,
         large=large[labels],
@@ -66,10 +74,10 @@ def _sizeable(lengths: Floats, whole: Floats) -> Mask:
     return (lengths >= whole / 2) | (lengths >= np.clip(whole / 10, _VILLAGE, _TOWN))
 
 
-def _lengths(moves: Moves, parts: Indices, metres: Floats) -> Floats:
+def _lengths(moves: Moves, parts: Indices, metres: Floats, at_most: Access) -> Floats:
     """Of the segments that can be travelled within each part of the states."""
     part_of_move = parts[moves.tails]
-    inner = part_of_move == parts[moves.heads]
+    inner = (part_of_move == parts[moves.heads]) & (moves.access <= at_most)
     outside = parts.max() + 1
     part_of_arc = np.full(2 * len(metres), outside)
     part_of_arc[moves.arcs[inner]] = part_of_move[inner]
@@ -80,24 +88,13 @@ def _lengths(moves: Moves, parts: Indices, metres: Floats) -> Floats:
     return lengths[:-1].astype(float)
 
 
-def _chief_public_parts(network: Network, moves: Moves, parts: Indices, metres: Floats) -> Mask:
-    """In each part, the states of the longest public network that needs no gate and no private street."""
-    is_free = moves.penalties == 0
-    count, zones = connected_components(moves.graph(is_free), connection="strong")
-    lengths = _lengths(moves, zones, metres)
-    access, part = np.zeros(count, np.int8), np.zeros(count, np.intp)
-    access[zones[moves.heads]], part[zones] = network.access[moves.arcs // 2], parts
-    order = np.lexsort((-lengths, access, lengths == 0, part))
+def _chief_public_parts(moves: Moves, parts: Indices, metres: Floats) -> Mask:
+    """In each part, the states of the longest network that needs no gate and no private street."""
+    count, zones = connected_components(moves.graph(Access.PUBLIC), connection="strong")
+    lengths, part = _lengths(moves, zones, metres, Access.PUBLIC), np.zeros(count, np.intp)
+    part[zones] = parts
+    order = np.lexsort((-lengths, part))
     is_chief = np.zeros(count, dtype=bool)
     is_chief[order[np.diff(part[order], prepend=-1) != 0]] = True
-    chief: Mask = is_chief[zones]
+    chief: Mask = (is_chief & (lengths > 0))[zones]
     return chief
-
-
-def _least_penalties(moves: Moves, public: Mask, *, backward: bool) -> Floats:
-    near, far = (moves.heads, moves.tails) if backward else (moves.tails, moves.heads)
-    outward = ~public[far]
-    graph, sources = moves.graph(outward), np.unique(near[outward & public[near]])
-    penalties: Floats = dijkstra(graph.T if backward else graph, indices=sources, min_only=True)
-    penalties[public] = 0
-    return penalties

@@ -12,9 +12,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from fmclp_service.inputs.roads.graph.contraction import between, bypassed, graph_of
 from fmclp_service.inputs.roads.graph.linking import SLACK_METRES, Graph, Spots
 from fmclp_service.inputs.roads.graph.network import Network
+from fmclp_service.inputs.roads.graph.sparse import between, bypassed, graph_of
 from fmclp_worker.model.arrays import Floats, Indices
 
 _NEIGHBOURHOOD_SITES = 32

@@ -23,14 +23,15 @@ def graph_of(tails: Indices, heads: Indices, costs: Floats, size: int) -> csr_ar
 
 def between(graph: csr_array, sources: Indices, targets: Indices) -> csr_array:
     """Without the arcs that lie on no way from a source to a target, such as most private streets."""
-    useful = _reached(graph, sources) & _reached(graph.T.tocsr(), targets)
+    useful = reached_from(graph, sources) & reached_from(graph.T, targets)
     arcs = graph.tocoo()
     kept = useful[arcs.row] & useful[arcs.col]
     return graph if kept.all() else graph_of(arcs.row[kept], arcs.col[kept], arcs.data[kept], graph.shape[0])
 
 
-def _reached(graph: csr_array, sources: Indices) -> Mask:
+def reached_from(graph: csr_array, sources: Indices) -> Mask:
     """SciPy's breadth-first search takes one source, so a new node leads to them all."""
+    graph = graph.tocsr()
     size, heads = graph.shape[0], np.append(graph.indices, sources.astype(np.int32))
     starts = np.append(graph.indptr, np.int32(len(heads)))
     rooted = csr_array((np.ones(len(heads)), heads, starts), shape=(size + 1, size + 1))
