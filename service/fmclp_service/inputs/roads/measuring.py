@@ -8,12 +8,12 @@ import numpy as np
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.roads.graph.gathering import gather_pairs
-from fmclp_service.inputs.roads.graph.linking import link
+from fmclp_service.inputs.roads.graph.linking import Graph, link
 from fmclp_service.inputs.roads.graph.moves import find_moves
-from fmclp_service.inputs.roads.graph.network import build_network, on_globe
+from fmclp_service.inputs.roads.graph.network import Network, build_network, on_globe
 from fmclp_service.inputs.roads.graph.pieces import find_pieces
 from fmclp_service.inputs.roads.graph.search import Search, Stops
-from fmclp_service.inputs.roads.measures import measure_of
+from fmclp_service.inputs.roads.measures import Measure, measure_of
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.extract import read_extract
 from fmclp_service.inputs.roads.rules.ferries import USUAL_INTERVAL_MINUTES
@@ -84,42 +84,15 @@ def road_pairs(
         )
 
     tell("Finding the nearest streets", 0, len(everywhere))
-    to_site, moves = direction == "to-site", find_moves(network)
-    pieces = find_pieces(network, moves)
-    snapper = Snapper(network, pieces, StreetIndex(network), obstacles)
-    point_spots, points_obstructed = snapper.snap(
-        on_globe(points), pieces.starts if to_site else pieces.finishes
-    )
-    site_spots, sites_obstructed = snapper.snap(
-        on_globe(sites), pieces.finishes if to_site else pieces.starts
-    )
+    to_site = direction == "to-site"
+    graph, point_stops, site_stops, warnings = _joined(network, obstacles, *groups, measure, to_site=to_site)
     tell("Finding the nearest streets", len(everywhere), len(everywhere))
-    main_piece = np.bincount(pieces.labels[point_spots.segments]).argmax()
-    snapped = (groups[0], point_spots, points_obstructed), (groups[1], site_spots, sites_obstructed)
-    warnings = [
-        warning
-        for places, spots, obstructed in snapped[: 1 if np.array_equal(points, sites) else 2]
-        for warning in snapping_warnings(
-            places, spots.away, obstructed, pieces.labels[spots.segments] != main_piece
-        )
-    ]
 
-    graph = link(
-        network, moves, pieces, *((point_spots, site_spots) if to_site else (site_spots, point_spots))
-    )
-    del snapper, obstacles, moves, pieces
-    same_places = np.split(np.unique(everywhere @ [1, 1j], return_inverse=True)[1], [len(points)])
-    point_stops, site_stops = (
-        Stops(spots, same, spots.away * measure.leg_pace)
-        for spots, same in zip((point_spots, site_spots), same_places, strict=True)
-    )
-    search, ferry_costs = (
-        Search(network, graph, site_stops, point_stops, to_site=to_site),
-        measure.ferry_costs(graph),
-    )
-    del graph
     # Twice the tolerance, so that rounding drops no pair that the model would count.
     limits = with_tolerance(with_tolerance(reach)) / measure.factors[0]
+    search = Search(network, graph, site_stops, point_stops, to_site=to_site, reach=limits)
+    ferry_costs = measure.ferry_costs(graph)
+    del graph
     pairs = gather_pairs(
         search, ferry_costs, limits, max_pairs, lambda done: tell("Measuring routes", done, len(sites))
     )
@@ -142,17 +115,43 @@ def road_pairs(
             f"{name}: {broken:,} of its turn restrictions cannot be used, since their ways are missing, "
             "do not meet, or fit several turns."
         )
+    away = point_stops.spots.away
     facts = {
         "Streets": f"{name}, {CREDIT}",
         "Travel": travel,
         "Distances": description,
-        "From a point to its street": f"{np.median(point_spots.away):,.0f} m in the median, "
-        f"{point_spots.away.max():,.0f} m at most",
+        "From a point to its street": f"{np.median(away):,.0f} m in the median, {away.max():,.0f} m at most",
     }
     values = pairs.costs * measure.factors
     if pairs.near_a_ferry:  # separate searches round differently, and the components must not fall
         np.maximum.accumulate(values, axis=1, out=values)
     return RoadPairs(pairs.points, pairs.sites, values, tuple(notes), tuple(warnings), facts, streets)
+
+
+def _joined(
+    network: Network, obstacles: Obstacles, points: Places, sites: Places, measure: Measure, *, to_site: bool
+) -> tuple[Graph, Stops, Stops, list[str]]:
+    """The graph of the streets and the places; where the points and the sites meet it; and the warnings."""
+    moves = find_moves(network)
+    pieces = find_pieces(network, moves)
+    snapper = Snapper(network, pieces, StreetIndex(network), obstacles)
+    point_spots, points_obstructed = snapper.snap(on_globe(points.coordinates), are_origins=to_site)
+    site_spots, sites_obstructed = snapper.snap(on_globe(sites.coordinates), are_origins=not to_site)
+    del snapper
+
+    apart = pieces.labels != np.bincount(pieces.labels[point_spots.segments]).argmax()
+    warnings = [*snapping_warnings(points, point_spots.away, points_obstructed, apart[point_spots.segments])]
+    if not np.array_equal(points.coordinates, sites.coordinates):
+        warnings += snapping_warnings(sites, site_spots.away, sites_obstructed, apart[site_spots.segments])
+
+    everywhere = np.concatenate([points.coordinates, sites.coordinates])
+    same_places = np.split(np.unique(everywhere @ [1, 1j], return_inverse=True)[1], [len(points.coordinates)])
+    point_stops, site_stops = (
+        Stops(spots, same, spots.away * measure.leg_pace)
+        for spots, same in zip((point_spots, site_spots), same_places, strict=True)
+    )
+    origins, destinations = (point_spots, site_spots) if to_site else (site_spots, point_spots)
+    return link(network, moves, pieces, origins, destinations), point_stops, site_stops, warnings
 
 
 def _check_choice(name: str, given: str, choices: list[str]) -> None:

@@ -96,3 +96,8 @@ def test_a_map_of_private_streets_alone(town):
 def test_a_car_takes_a_firm_track_to_a_farm(town, grade, metres):
     town.block().way(EAST, (400, -100), (200, -100), tags=f"highway=track, tracktype={grade}")
     assert both_ways(town, (200, -100), (100, 0)) == about(metres)
+
+
+def test_a_private_way_may_share_its_nodes_with_a_public_one(town):
+    town.block("oneway=yes").way(WEST, EAST, tags=WAYS[0]).way(WEST, (0, 300), tags="route=ferry")
+    assert [town.distance(WEST, EAST), town.distance(EAST, WEST)] == about([400, 1000])

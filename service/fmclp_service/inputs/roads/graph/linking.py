@@ -78,7 +78,7 @@ def link(network: Network, moves: Moves, pieces: Pieces, origins: Spots, destina
     beyond, at_node = moves.is_split[entries] & ~at_node, moves.is_split[entries] & at_node
     arcs, rows = np.unique(_arcs(destinations)[beyond], return_inverse=True)
     entries[beyond] = size + rows
-    onto = np.flatnonzero(np.isin(moves.arcs // 2, arcs // 2))
+    onto = np.flatnonzero(np.isin(moves.arcs, [arcs, arcs ^ 1]))
     onto = onto[sets_out[onto] | _least_in_group(on_arrival[onto], moves.arcs[onto] // 2)]
     for chosen, state in ((onto, np.arange(len(first))), (leaving, first)):
         wanted = chosen[np.isin(moves.arcs[chosen], arcs)]
@@ -99,10 +99,10 @@ def link(network: Network, moves: Moves, pieces: Pieces, origins: Spots, destina
     exits = np.where(_at_node(network, origins), network.ends[origins.segments], exits)
 
     taken = np.append(arriving, leaving)
-    arcs, costs = moves.arcs[taken], np.zeros(sum(map(len, tails)))
-    costs[: len(arcs)] = (network.lengths[:, None] * np.nan_to_num(network.paces, posinf=0)).ravel()[arcs]
-    ferries = np.flatnonzero(network.ferries[arcs // 2] >= 0)
-    segments = arcs[ferries] // 2
+    ferries = np.flatnonzero((network.ferries >= 0).repeat(2)[moves.arcs][taken])
+    segments, costs = moves.arcs[taken[ferries]] // 2, np.zeros(sum(map(len, tails)))
+    metre_costs = np.where(np.isfinite(network.paces), network.paces, 0)
+    costs[: len(taken)] = (network.lengths[:, None] * metre_costs).ravel()[moves.arcs[taken]]
     return Graph(
         size=size,
         tails=np.concatenate(tails),

@@ -39,9 +39,10 @@ class Moves:
     def graph(self, at_most: Access) -> csr_array:
         chosen, size = self.access <= at_most, len(self.nodes)
         starts = np.append(0, np.cumsum(np.bincount(self.tails[chosen], minlength=size))).astype(np.int32)
-        return csr_array(
-            (np.ones(starts[-1]), self.heads[chosen].astype(np.int32), starts), shape=(size, size)
-        )
+        heads = self.heads[chosen].astype(np.int32)
+        graph = csr_array((np.ones(len(heads)), heads, starts), shape=(size, size))
+        graph.sum_duplicates()  # with parallel arcs, SciPy's search for strong components never ends
+        return graph
 
 
 def find_moves(network: Network) -> Moves:

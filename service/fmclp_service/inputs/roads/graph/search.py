@@ -14,12 +14,14 @@ from scipy.spatial import cKDTree
 
 from fmclp_service.inputs.roads.graph.linking import SLACK_METRES, Graph, Spots
 from fmclp_service.inputs.roads.graph.network import Network
-from fmclp_service.inputs.roads.graph.sparse import between, bypassed, graph_of
+from fmclp_service.inputs.roads.graph.sparse import between, bypassed, graph_of, without_detours
 from fmclp_worker.model.arrays import Floats, Indices
 
 _NEIGHBOURHOOD_SITES = 32
 _BRANCHES = 8
 _BATCH_CELLS = 2_000_000
+_SAMPLE_OF_SITES = 8
+_WORTH_MORE_BYPASSING = 100  # searches for each node
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,51 +57,41 @@ class _Area:
 class Search:
     """Every search starts at a site, so the way to a site is searched backwards."""
 
-    def __init__(self, network: Network, graph: Graph, sites: Stops, points: Stops, *, to_site: bool) -> None:
+    def __init__(
+        self, network: Network, graph: Graph, sites: Stops, points: Stops, *, to_site: bool, reach: Floats
+    ) -> None:
         self._sites, self._points = sites, points
         self._paces = network.paces[:, ::-1] if to_site else network.paces
         graph = graph.reversed() if to_site else graph
-        self._entries, self._ferries = (
-            graph.destinations,
-            (graph.tails[graph.ferries], graph.heads[graph.ferries]),
-        )
-        self._entry_costs = points.legs[:, None] + self._along(
-            points.spots.segments, points.spots.from_ends(network)
-        )
+        self._entries, self._ferry_tails = graph.destinations, graph.tails[graph.ferries]
+        last_metres = points.spots.from_ends(network)
+        self._entry_costs = points.legs[:, None] + self._along(points.spots.segments, last_metres)
         self._sources = graph.size + np.arange(len(sites.legs))
         # A k-d tree's order keeps neighbours together.
         self._order = cKDTree(network.positions[network.ends[sites.spots.segments, 0]]).indices
 
-        on_land = np.delete(np.arange(len(graph.costs)), graph.ferries) if len(graph.ferries) else slice(None)
-        land = graph_of(graph.tails[on_land], graph.heads[on_land], graph.costs[on_land], graph.size)
-        sources, targets = (
-            np.append(graph.origins, self._ferries[1]),
-            np.append(self._entries, self._ferries[0]),
-        )
-        land = bypassed(between(land, sources, targets), np.append(sources, targets)).tocoo()
+        land = _on_land(graph, reach).tocoo()
         costs = sites.legs[:, None] + self._along(sites.spots.segments, -sites.spots.from_ends(network))
         site, side = np.nonzero(np.isfinite(costs))
-        self._tails = np.concatenate([land.row, self._sources[site], self._ferries[0]])
-        self._heads = np.concatenate([land.col, graph.origins[site, side], self._ferries[1]])
+        self._tails = np.concatenate([land.row, self._sources[site], self._ferry_tails])
+        self._heads = np.concatenate([land.col, graph.origins[site, side], graph.heads[graph.ferries]])
         self._land_costs = np.append(land.data, costs[site, side])
 
     def routes(self, ferry_costs: Floats, reach: Floats) -> Iterator[Routes]:
         """`ferry_costs` are for the graph's `ferries`. A site whose reach is negative is left out."""
         sites, points = self._order[reach[self._order] >= 0], np.arange(len(self._entries))
-        return self._split(
-            _Area(self._graph(ferry_costs), sites, self._sources[sites], points, self._entries), reach
-        )
+        whole = _Area(self._graph(ferry_costs), sites, self._sources[sites], points, self._entries)
+        return self._split(whole, reach)
 
     def costs_to_a_ferry(self, limit: float) -> Floats:
         """For each site; infinite beyond the limit."""
-        landings, graph = np.unique(self._ferries[0]), self._graph(np.zeros(len(self._ferries[0])))
+        landings, graph = np.unique(self._ferry_tails), self._graph(np.zeros(len(self._ferry_tails)))
         costs: Floats = dijkstra(graph.T, indices=landings, limit=limit, min_only=True)[self._sources]
         return costs
 
     def _graph(self, ferry_costs: Floats) -> csr_array:
-        return graph_of(
-            self._tails, self._heads, np.append(self._land_costs, ferry_costs), self._sources[-1] + 2
-        )
+        costs = np.append(self._land_costs, ferry_costs)
+        return graph_of(self._tails, self._heads, costs, size=self._sources[-1] + 2)
 
     def _split(self, area: _Area, reach: Floats) -> Iterator[Routes]:
         parts = min(_BRANCHES, -(-len(area.sites) // _NEIGHBOURHOOD_SITES))
@@ -149,3 +141,25 @@ class Search:
         pace = np.where(metres > 0, paces[:, :1], paces[:, 1:])
         pace = np.where(np.isinf(pace) & (np.abs(metres) <= SLACK_METRES), paces.min(axis=1)[:, None], pace)
         return np.abs(metres) * pace
+
+
+def _on_land(graph: Graph, reach: Floats) -> csr_array:
+    """As small a graph as is worth making, with the same costs between the places and the ferries."""
+    arcs = np.delete(np.arange(len(graph.costs)), graph.ferries) if len(graph.ferries) else slice(None)
+    land = graph_of(graph.tails[arcs], graph.heads[arcs], graph.costs[arcs], graph.size)
+    sources = np.append(graph.origins, graph.heads[graph.ferries])
+    targets = np.append(graph.destinations, graph.tails[graph.ferries])
+    needed = np.append(sources, targets)
+    land = bypassed(between(land, sources, targets), needed)
+    if _searches_per_node(land, graph.origins, reach) > _WORTH_MORE_BYPASSING:
+        for most_neighbours in (4, 5):
+            land = without_detours(bypassed(land, needed, most_neighbours))
+    return land
+
+
+def _searches_per_node(graph: csr_array, sources: Indices, reach: Floats) -> float:
+    """Roughly how many of the sites reach a node, in the mean."""
+    sample = np.linspace(0, len(reach) - 1, min(len(reach), _SAMPLE_OF_SITES)).astype(int)
+    costs = (dijkstra(graph, indices=sources[site], limit=reach[site], min_only=True) for site in sample)
+    reached = np.mean([np.isfinite(each).sum() for each in costs])
+    return float(reached * len(reach) / max(np.count_nonzero(np.diff(graph.indptr)), 1))

@@ -40,10 +40,11 @@ def reached_from(graph: csr_array, sources: Indices) -> Mask:
     return reached[:-1]
 
 
-def bypassed(graph: csr_array, needed: Indices) -> csr_array:
+def bypassed(graph: csr_array, needed: Indices, most_neighbours: int = 3) -> csr_array:
     """A graph with the same costs between the needed nodes, in which most bends and forks have no arcs.
 
-    A node can give way to arcs between its neighbours. It does so if the arcs get no more.
+    A node can give way to arcs between its neighbours. With up to three neighbours, or with few arcs in
+    or out, the arcs get no more by that.
     """
     turn = np.random.default_rng(0).permutation(graph.shape[0])
     while True:
@@ -51,7 +52,7 @@ def bypassed(graph: csr_array, needed: Indices) -> csr_array:
         pattern = csr_array((np.ones(graph.nnz, dtype=bool), graph.indices, graph.indptr), shape=graph.shape)
         neighbours = np.diff((pattern + pattern.T).indptr)
         out, into = np.diff(graph.indptr), np.bincount(heads, minlength=graph.shape[0])
-        spare = (neighbours > 0) & ((neighbours <= 3) | (out * into <= out + into))
+        spare = (neighbours > 0) & ((neighbours <= most_neighbours) | (out * into <= out + into))
         spare[needed] = False
         # Of two neighbours, one waits for a later round.
         both = spare[tails] & spare[heads]
@@ -64,3 +65,15 @@ def bypassed(graph: csr_array, needed: Indices) -> csr_array:
         tails, heads = np.append(tails[kept], tails[entering]), np.append(heads[kept], leaving.col)
         costs = np.append(graph.data[kept], graph.data[entering] + leaving.data)
         graph = graph_of(tails, heads, costs, graph.shape[0])
+
+
+def without_detours(graph: csr_array) -> csr_array:
+    """Without the arcs that cost more than two others in a row. The graph is one from `graph_of`."""
+    size, (tails, heads) = graph.shape[0], graph.tocoo().coords
+    keys, onward = tails.astype(np.int64) * size + heads, graph[heads].tocoo()
+    in_a_row = tails[onward.row].astype(np.int64) * size + onward.col
+    direct = np.minimum(np.searchsorted(keys, in_a_row), len(keys) - 1)
+    is_dearer = (keys[direct] == in_a_row) & (graph.data[direct] > graph.data[onward.row] + onward.data)
+    kept = np.ones(len(keys), dtype=bool)
+    kept[direct[is_dearer]] = False
+    return graph_of(tails[kept], heads[kept], graph.data[kept], size)

@@ -17,9 +17,10 @@ from fmclp_worker.model.arrays import Floats
 NOWHERE = 999  # stands for the coordinates of a node that the file lacks
 
 _KEYS = "|".join(sorted(access.KEYS | classes.KEYS | ferries.KEYS | maxspeed.KEYS | turns.KEYS))
-_TAG = re.compile(rf"(?:^T|,)((?:{_KEYS})(?::[^=]*)?)=([^,]*)".encode())
+# `Lines` puts a comma for the T before the tags, since a pattern with a fixed start is found much sooner.
+_TAG = re.compile(rf",((?:{_KEYS})(?::[^=]*)?)=([^,]*)".encode())
 _CLASS_TAGS = {(key.encode(), value.encode()) for key, value in classes.CLASSES}
-_NAMES = [re.compile(rb"(?:^T|,)%s=([^,]*)" % key) for key in (b"name", b"ref")]
+_NAMES = [re.compile(rb",%s=([^,]*)" % key) for key in (b"name", b"ref")]
 _MEMBER = re.compile(r"(?:^M|,)([nwr])(-?\d+)@([^,\s]*)")
 _ESCAPE = re.compile("%([0-9a-f]+)%")
 _TO_SPACES = bytes.maketrans(b"Nnxy,", b"     ")
@@ -57,7 +58,7 @@ class Lines:
         )
         node_lists = []
         for line in lines:
-            name, tags, rest = line.split(b" ", 2)
+            name, tags, rest = line.replace(b" T", b" ,", 1).split(b" ", 2)
             if name in self._deleted:
                 continue
             if name.startswith(b"w"):

@@ -24,9 +24,9 @@ class Snapper:
     index: StreetIndex
     obstacles: Obstacles
 
-    def snap(self, positions: Floats, untrapped: Mask) -> tuple[Spots, Mask]:
+    def snap(self, positions: Floats, *, are_origins: bool) -> tuple[Spots, Mask]:
         """The spots, and whether an obstacle lies on the way to each."""
-        frontage = untrapped & self.network.frontage
+        frontage = self.network.frontage & (self.pieces.starts if are_origins else self.pieces.finishes)
         usable = frontage & ~self.pieces.scraps
         # A map may be nothing but motorways, bridges and tunnels.
         usable = next(it for it in (usable, frontage, self.network.ferries < 0) if it.any())
