@@ -63,7 +63,10 @@ def _router(valhalla, extract, folder):
     settings = folder / "valhalla.json"
     settings.write_text(json.dumps(valhalla.get_config(tile_extract="", tile_dir=folder)))
     program = valhalla.PYVALHALLA_DIR / "bin/valhalla_build_tiles"
-    built = subprocess.run([program, "-c", settings, "-j", "1", extract], capture_output=True, text=True)
+    command = [program, "-c", settings, "-j", "1", extract.resolve()]
+    built = subprocess.run(
+        command, cwd=folder, capture_output=True, text=True
+    )  # it leaves files where it runs
     check(built.returncode == 0, f"Valhalla could not read the extract: {built.stderr[-500:]}")
     return valhalla.Actor(settings)
 
