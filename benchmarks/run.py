@@ -18,6 +18,7 @@ from benchmarks.parts import (
     service,
     small,
     today,
+    valhalla,
     walk,
 )
 from fmclp_service.schemas import load_instance
@@ -46,6 +47,7 @@ PARTS = {
     "workers": parallel.workers,
     "service": service.run,
     "roads": roads.run,
+    "valhalla": valhalla.run,
     "reading": reading.run,
     "points": points.run,
 }
