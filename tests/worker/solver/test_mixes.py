@@ -35,6 +35,10 @@ def test_a_mix_of_all_features_is_right(batch, monkeypatch):
     assert answered >= BATCH / 4
 
 
+def test_a_floor_of_0_bars_no_alternative_among_unrounded_demands():
+    assert Check(draw_mix(2712)).run()
+
+
 def floats(figures):
     return np.array(figures, dtype=float)
 

@@ -167,7 +167,8 @@ class _Allowed:
         changes = [_Change(swaps, demand * is_inside) for demand in swaps.rows.demand.T]
         return lambda site, rivals: np.all(
             [
-                it.covered + it.of(site, rivals) >= least
+                np.maximum(it.covered + it.of(site, rivals), 0)
+                >= least  # rounding must not break a floor of 0
                 for it, least in zip(changes, rule.least, strict=True)
             ],
             axis=0,
