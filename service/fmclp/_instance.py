@@ -13,9 +13,8 @@ from fmclp._errors import as_sdk_errors, explaining_faults
 from fmclp._instance_frames import columns_of
 from fmclp_client._bodies import Instance, is_frame
 from fmclp_service.columns.documents import with_parts
-from fmclp_service.hosting.settings import from_environment
-from fmclp_service.inputs import Request
-from fmclp_service.schemas import Limits, parse_json
+from fmclp_service.inputs import Request, local_limits
+from fmclp_service.schemas import parse_json
 
 _NAME = "the instance"
 
@@ -37,7 +36,7 @@ class ReadInstance(dict[str, Any]):
     @classmethod
     def of(cls, document: dict[str, Any], request: Request) -> Self:
         instance = cls(document)
-        kept = ("warnings", "facts", "if_changed", "frames", "distance_unit", "streets")
+        kept = ("warnings", "facts", "if_changed", "frames", "distance_unit", "streets", "backdrop")
         instance.reading = Request(_NAME, **{name: getattr(request, name) for name in kept})
         instance.as_read = copy.deepcopy({name: document.get(name) for name in request.if_changed})
         return instance
@@ -93,7 +92,7 @@ def request_for(given: Instance, body_of: Callable[[Instance], bytes]) -> Iterat
         rest = with_parts(inner, set_aside)
         given = rest if inner is given else {**given, "instance": rest}
     with as_sdk_errors():
-        limits = from_environment(Limits)
+        limits = local_limits()
         body = parse_json(body_of(given), limits)
         if frames:
             body["instance"] = with_parts(

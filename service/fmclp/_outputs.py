@@ -12,7 +12,7 @@ from fmclp._instance import request_for
 from fmclp_client import PlanDetail, Result
 from fmclp_client._bodies import Instance, job_body, read_file
 from fmclp_service import planning
-from fmclp_service.outputs.endings import format_of, why_not_exportable
+from fmclp_service.outputs.endings import format_of, why_no_raster, why_not_exportable
 from fmclp_service.planning import Answer
 
 Saved = Mapping[str, Any] | str | os.PathLike[str]  # JSON, or a file of it
@@ -57,9 +57,9 @@ def report(instance: Instance, result: Result | PlanDetail | Saved) -> Report:
 def export(
     instance: Instance, result: Result | PlanDetail | Saved, path: str | os.PathLike[str], plan: int = 1
 ) -> None:
-    """Write one plan in detail, as .xlsx, .csv, .gpkg, .geojson or .json. Plans count from 1.
+    """Write one plan in detail, as .xlsx, .csv, .gpkg, .geojson, .json or, for a raster, .tif.
 
-    Raises InvalidInstance.
+    Plans count from 1. Raises InvalidInstance.
     """
     path, document = Path(path), _document("An export", result)
     if cause := why_not_exportable(path):
@@ -70,7 +70,9 @@ def export(
         if plan not in range(1, (plans := len(answer.result.solutions) if answer else 1) + 1):
             raise refusal(f"plan: there is no plan {plan!r}; they count from 1 to {plans}.")
         chosen = answer.plan(plan - 1) if answer else planning.evaluate(request, document["open_sites"])
-        pieces = list(chosen.export(format_of(path)))
+        if cause := why_no_raster(path, request.backdrop, chosen.instance.points.ids):
+            raise refusal(f"path: {cause}")
+        pieces = list(chosen.export(format_of(path), request))
     with path.open("wb") as file:
         file.writelines(pieces)
 

@@ -46,6 +46,11 @@ def read(
     require: Ids | None = None,
     exclude: Ids | None = None,
     distances: File | Frame | ArrayLike | None = None,
+    grid: float | str | None = None,
+    cell: float | str | None = None,
+    within: File | Frame | None = None,
+    avoid: File | Frame | None = None,
+    regions: File | Frame | None = None,
     radius: Fuzzy | None = None,
     budget: Fuzzy | None = None,
     max_sites: int | str | None = None,
@@ -77,7 +82,7 @@ def read(
     group_limit: Entries | None = None,
     region_floor: Entries | None = None,
 ) -> dict[str, Any]:
-    """An instance from a table, a layer or a data frame of demand points, or from a JSON instance.
+    """An instance from a table, a layer, a raster or a data frame of demand, or from a JSON instance.
 
     The keywords are the flags of `fmclp convert`, as text or as values: `radius="4,5,5.5km"`. `distances` may
     also be a 2-D array, with a row for each point and a column for each site. With `as_frames`, the points,

@@ -1,14 +1,17 @@
 """Files that the commands write. They are checked before the work, so that no long solve is wasted."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fmclp_service.cli.failures import BadInput, Failure, printable
-from fmclp_service.outputs.endings import format_of, why_not_exportable
+from fmclp_service.outputs.endings import format_of, why_no_raster, why_not_exportable
+
+if TYPE_CHECKING:
+    from fmclp_service.inputs import Request
 
 
 class OutputFile(click.Path):
@@ -44,9 +47,11 @@ class ReportFile(OutputFile):
         return path
 
 
-def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
-    taken = {path.resolve() for path in inputs}
-    for path in filter(None, outputs):
+def check_against(request: "Request", report: Path | None, exports: Sequence[Path]) -> None:
+    taken = {path.resolve() for path in request.paths}
+    for path in filter(None, [report, *exports]):
+        if path in exports and (cause := why_no_raster(path, request.backdrop)):
+            raise BadInput(f"--export: {cause}")
         if path.resolve() in taken:
             raise BadInput(
                 f"{path} is already one of this command's files, and would be lost. Choose another name."

@@ -40,7 +40,7 @@ _export = click.option(
     "exports",
     type=outputs.ExportFile(),
     multiple=True,
-    help="Write the plan in detail, as .xlsx, .csv, .gpkg, .geojson or .json. May be repeated.",
+    help="Write the plan in detail, as .xlsx, .csv, .gpkg, .geojson, .json or .tif. May be repeated.",
 )
 
 
@@ -80,8 +80,8 @@ def solve(
 ) -> None:
     """Find the Pareto-optimal plans.
 
-    FILE is a table or a layer of demand points, a JSON instance or a whole request body; - is standard
-    input. Ctrl-C prints the best plans so far.
+    FILE is a table, a layer or a raster of demand, a JSON instance or a whole request body; - is
+    standard input. Ctrl-C prints the best plans so far.
 
     \b
     Examples:
@@ -91,6 +91,8 @@ def solve(
       fmclp solve towns.xlsx --radius 5km --curve 1..20 --export plans.xlsx
       fmclp solve towns.csv --sites depots.csv --distances roads.csv \\
           --radius 5000 --budget 90,100,120 --column points.id=NAME
+      fmclp solve people.tif --existing map.osm.pbf:amenity=clinic \\
+          --grid 1km --radius 5km --add 10
       fmclp solve instance.json --method complete --gap 0.01
     """
     from fmclp_service.cli import reading
@@ -99,7 +101,7 @@ def solve(
     curve = pop_curve(flags)
     options = {"curve": curve} | reading.pop_options(flags)
     request = reading.read_request(asked=curve or (), **flags)
-    outputs.refuse_overwriting(request.paths, [report, *exports])
+    outputs.check_against(request, report, exports)
     request.set_options(**options)
     request.facts["Command"] = click.get_current_context().meta["typed"]
     with reading.explaining_faults(request):
@@ -115,15 +117,15 @@ def solve(
             if report:
                 outputs.write(report, [answer.report(index if chosen else 0).encode()])
             if chosen:
-                _export_to(exports, chosen)
+                _export_to(exports, chosen, request)
     if not chosen:
         lost = " Nothing was exported." if exports else ""
         raise BadInput(f"--plan: there is no plan {plan}; the last is {plans}.{lost}")
 
 
-def _export_to(paths: tuple[Path, ...], plan: "Evaluation") -> None:
+def _export_to(paths: tuple[Path, ...], plan: "Evaluation", request: "Request") -> None:
     for path in paths:
-        outputs.write(path, plan.export(format_of(path)))
+        outputs.write(path, plan.export(format_of(path), request))
 
 
 def _solve(request: "Request", url: str | None) -> "Answer":
@@ -204,7 +206,7 @@ def evaluate(
 
     words = parse_ids("\n".join(opened)) if opened else (_EXISTING,)
     request = reading.read_request(asked=[_EXISTING] * (_EXISTING in words), **flags)
-    outputs.refuse_overwriting(request.paths, [report, *exports])
+    outputs.check_against(request, report, exports)
     request.facts["Command"] = click.get_current_context().meta["typed"]
     ids = _sites_meant(words, request)
     with reading.explaining_faults(request):
@@ -219,7 +221,7 @@ def evaluate(
         request.warnings += doubts
         if report:
             outputs.write(report, [evaluation.report(request).encode()])
-        _export_to(exports, evaluation)
+        _export_to(exports, evaluation, request)
         if as_json:
             console.print_json(evaluation.document)
         else:

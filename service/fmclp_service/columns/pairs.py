@@ -46,6 +46,13 @@ class PairColumns(Columnar):
     def __len__(self) -> int:
         return len(self.distances)
 
+    def among(self, kept: NDArray[np.bool_]) -> "PairColumns":
+        def ends(of: Ends) -> Ends:
+            used, index = np.unique(of.index[kept], return_inverse=True)
+            return Ends([of.ids[at] for at in used.tolist()], index)
+
+        return PairColumns(ends(self.points), ends(self.sites), self.distances.among(kept))
+
     def distance_of(self, pair: int) -> Any:
         return self.distances.among(np.arange(len(self)) == pair).as_json()[0]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import repeat
+from itertools import compress, repeat
 from operator import itemgetter
 from typing import Any
 
@@ -95,12 +95,13 @@ class Columns(Columnar):
     def among(self, kept: Mask) -> "Columns":
         if kept.all():
             return self
-        rows = np.flatnonzero(kept).tolist()
         values = {
-            name: it.among(kept) if isinstance(it, Numbers) else [it[row] for row in rows]
+            name: it.among(kept) if isinstance(it, Numbers | NumberedIds) else list(compress(it, kept))
             for name, it in self.values.items()
         }
-        return Columns(len(rows), values, self.given and [self.given[row] for row in rows], self.changed)
+        given = self.given and list(compress(self.given, kept))
+        misshapen = None if self.misshapen is None else self.misshapen[kept]
+        return Columns(int(kept.sum()), values, given, self.changed, misshapen)
 
     def as_json(self) -> list[Any]:
         if self.given is not None and not self.changed:

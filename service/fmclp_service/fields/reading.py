@@ -2,7 +2,17 @@
 
 from fmclp_service.fields.field import Field, Flag, by_name
 from fmclp_service.fields.instance import FUZZY, INSTANCE
-from fmclp_service.fields.kinds import Choice, FuzzyNumber, Identifier, Keyed, ListOf, Share, Text, YesNo
+from fmclp_service.fields.kinds import (
+    Choice,
+    FuzzyNumber,
+    Identifier,
+    Keyed,
+    Length,
+    ListOf,
+    Share,
+    Text,
+    YesNo,
+)
 
 FILE = "FILE"
 IDS = "ID,ID…"
@@ -13,6 +23,11 @@ READING = by_name(
     Field("require", ListOf(Identifier()), Flag(IDS, "Sites that must be open.")),
     Field("exclude", ListOf(Identifier()), Flag(IDS, "Sites that must not open.")),
     Field("distances", Text(), Flag(FILE, "A table of distances: long form or a labelled matrix.")),
+    Field("grid", Length(), Flag("LENGTH", "Candidates on a square grid of this spacing: 1km.")),
+    Field("cell", Length(), Flag("LENGTH", "Sum the demand into squares of this size: 500m.")),
+    Field("within", Text(), Flag(FILE, "A layer of areas. Only the points and new sites inside count.")),
+    Field("avoid", Text(), Flag(FILE, "A layer of areas in which no new site may stand.")),
+    Field("regions", Text(), Flag(FILE, "A layer of areas that gives each point its region.")),
     Field("demand_spread", Share(), Flag("S", "Widen crisp demands: 0.2 makes 100 (80, 100, 120).")),
     Field("distance_spread", Share(), Flag("S", "Widen crisp distances likewise.")),
     Field("demand_unit", Text(), Flag("TEXT", "What the demand counts, for the report: people.")),
@@ -31,7 +46,9 @@ READING = by_name(
     Field(
         "columns",
         Keyed(Text()),
-        Flag("TABLE.FIELD=HEADER", "Name a column of points, sites, existing or distances.", "column"),
+        Flag(
+            "TABLE.FIELD=HEADER", "Name a column of points, sites, existing, distances or regions.", "column"
+        ),
     ),
 )
 

@@ -49,8 +49,8 @@ class WorkerSettings:
         return max(usable_cores() // (self.solver_threads or 1), 1)
 
 
-def from_environment(kind: type[Settings]) -> Settings:
-    given = {}
+def from_environment(kind: type[Settings], **defaults: object) -> Settings:
+    given = defaults
     for field in fields(kind):
         name = f"FMCLP_{field.name.upper()}"
         if text := os.environ.get(name, "").strip():

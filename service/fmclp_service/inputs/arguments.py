@@ -14,7 +14,7 @@ from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.flags import Measure
 from fmclp_service.inputs.formats.text.encoding import check_encoding
 from fmclp_service.inputs.units import Unit
-from fmclp_service.inputs.wording import flag
+from fmclp_service.inputs.wording import flag, printable
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,12 @@ class Arguments:
     require: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     distances: Any = None
+    grid: Measure | None = None
+    cell: Measure | None = None
+    within: Any = None
+    avoid: Any = None
+    regions: Any = None
+    region_field: str | None = None
     columns: tuple[str, ...] = ()
     crs: str | None = None
     encoding: str | None = None
@@ -53,7 +59,23 @@ class Arguments:
 
     @property
     def length_with_unit(self) -> str | None:
-        return next((name for name, length in self.lengths.items() if length.unit), None)
+        return next((name for name, length in (self.lengths | self.sizes).items() if length.unit), None)
+
+    @property
+    def sizes(self) -> dict[str, Measure]:
+        return {name: size for name, size in (("grid", self.grid), ("cell", self.cell)) if size}
+
+    @property
+    def layers(self) -> dict[str, Any]:
+        """Those of areas."""
+        return {
+            name: it for name in ("within", "avoid", "regions") if (it := getattr(self, name)) is not None
+        }
+
+    @property
+    def open_data(self) -> list[str]:
+        """The keywords that are given, of those that need to know where each place lies."""
+        return [*self.sizes, *self.layers]
 
 
 def _table(_name: str, given: Any) -> Any:
@@ -78,7 +100,7 @@ _PARSERS: dict[str, Callable[[str, Any], Any]] = {
     "existing": _table,
     "require": lambda _, given: flags.parse_ids(given),
     "exclude": lambda _, given: flags.parse_ids(given),
-    "distances": _table,
+    **dict.fromkeys(("distances", "within", "avoid", "regions"), _table),
     "columns": lambda _, given: tuple(flags.parse_columns(given)),
     "crs": _system,
     "encoding": lambda _, given: check_encoding(str(given)),
@@ -101,5 +123,20 @@ def parse_arguments(given: Mapping[str, Any]) -> Arguments:
                     else flags.parse(KEYWORDS[name].kind, name, value)
                 )
     refusals.raise_any()
+    _take_region_field(parsed)
     fields = {name: parsed.pop(name) for name in INSTANCE if name in parsed}
     return Arguments({name: it for name, it in fields.items() if it not in ([], {})}, **parsed)
+
+
+def _take_region_field(parsed: dict[str, Any]) -> None:
+    """The layer of regions is no table, and has one field to choose."""
+    for entry in parsed.get("columns", ()):
+        name, _, header = entry.partition("=")
+        if name.strip().lower().startswith("regions."):
+            if name.strip().lower() != "regions.id" or parsed.get("regions") is None:
+                raise InputError(
+                    f"{flag('columns')} {printable(entry, 200)}: only regions.id can be named, and only with "
+                    f"{flag('regions', 'FILE')}."
+                )
+            parsed["region_field"] = header.strip()
+            parsed["columns"] = tuple(it for it in parsed["columns"] if it != entry)

@@ -11,6 +11,7 @@ from fmclp_service.hosting.settings import BadSetting, from_environment
 from fmclp_service.inputs.arguments import Arguments, parse_arguments
 from fmclp_service.inputs.errors import InputError, Refusals
 from fmclp_service.inputs.formats.layers.geojson import is_json_table
+from fmclp_service.inputs.formats.rasters.geotiff import as_raster
 from fmclp_service.inputs.formats.sources import Source, open_source
 from fmclp_service.inputs.formats.text.json_file import first_character, read_json
 from fmclp_service.inputs.joining import lengths
@@ -20,14 +21,23 @@ from fmclp_service.inputs.joining.draft import EXISTING, JSON, Draft
 from fmclp_service.inputs.joining.existing import join_existing, mark_sites
 from fmclp_service.inputs.joining.facts import state_facts
 from fmclp_service.inputs.joining.ground import place_on_the_ground
+from fmclp_service.inputs.joining.open_data.steps import OpenData
 from fmclp_service.inputs.joining.spreads import widen_demand, widen_distances
-from fmclp_service.inputs.joining.streets import Progress, check_road_flags, measure_along_streets
+from fmclp_service.inputs.joining.strays import note_strays
+from fmclp_service.inputs.joining.streets import check_road_flags, measure_along_streets
 from fmclp_service.inputs.joining.tables import add_tables
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.request import Request
+from fmclp_service.inputs.request import Progress, Request
 from fmclp_service.inputs.units import METRES
 from fmclp_service.schemas import Limits
 from fmclp_service.schemas.json_text import collector_paused
+
+_MOST_POINTS = 50_000_000
+
+
+def local_limits() -> Limits:
+    """Those of the settings. Where no service is involved, there may be more points by default."""
+    return from_environment(Limits, max_demand_points=_MOST_POINTS)
 
 
 def read_request(
@@ -44,11 +54,12 @@ def read_request(
         "sites": arguments.sites,
         "existing": arguments.existing,
         "distances": arguments.distances,
+        **arguments.layers,
     }
     given = {table: name for table, name in named.items() if table == "points" or name is not None}
     check_road_flags(arguments, distances="distances" in given)
     try:
-        limits = from_environment(Limits)
+        limits = local_limits()
     except BadSetting as error:
         raise InputError(str(error)) from None
     sources = _open(given, arguments, limits)
@@ -65,20 +76,26 @@ def read_request(
     request.paths = [opened.path for opened in sources.values() if opened.path]
     # Figures so large that a check overflows are for the validator to refuse.
     with collector_paused(), np.errstate(over="ignore", invalid="ignore"):
-        base = _base(source, first, request, notes)
+        raster = first and as_raster(first)
+        base = {} if raster else _base(source, first, request, notes)
         draft = Draft(
             dict(base or {}),
             notes,
-            frozenset([*asked, *arguments.fields, *given, *(base or ()), *_curve_of(request)]),
+            frozenset(
+                [*asked, *arguments.fields, *arguments.sizes, *given, *(base or ()), *_curve_of(request)]
+            ),
         )
         request.body["instance"], request.locate = draft.document, draft.locate
         request.frames = draft.frames
-        add_tables(
-            draft, {t: opened for t, opened in sources.items() if base is None or t != "points"}, arguments
-        )
-        if base is None and first and first.path:
+        layers = {name: sources[name] for name in arguments.layers}
+        open_data = OpenData(draft, layers, arguments, request, progress or (lambda *_: None))
+        if raster:
+            open_data.add_raster(raster)
+        tables = sources.keys() - layers.keys() - ({"points"} if base is not None else set())
+        add_tables(draft, {name: opened for name, opened in sources.items() if name in tables}, arguments)
+        if (raster or base is None) and first and first.path:
             draft.document["name"] = _name(first.path)[: limits.max_text_length]
-        _apply_flags(draft, arguments, request, progress)
+        _apply_flags(draft, open_data, arguments, request, progress)
         state_facts(draft, sources, arguments, lengths.distance_unit(draft, arguments))
     draft.places.clear()  # their cells, which the request would otherwise keep alive
     return request
@@ -124,20 +141,26 @@ def _name(path: Path) -> str:
     return stem.encode(errors="replace").decode()
 
 
-def _apply_flags(draft: Draft, arguments: Arguments, request: Request, progress: Progress | None) -> None:
+def _apply_flags(
+    draft: Draft, open_data: OpenData, arguments: Arguments, request: Request, progress: Progress | None
+) -> None:
     settle_axes(draft, arguments)
     other_unit = place_on_the_ground(draft, arguments)
     unit = lengths.distance_unit(draft, arguments)
     request.distance_unit = unit.symbol if unit else None
     for part in ("sites", EXISTING):
         lengths.convert_own_radii(unit, draft, arguments, part)
+    if arguments.roads or not draft.lists_distances:
+        note_strays(draft)
+    open_data.shape_places()
     join_existing(draft, measured=bool(arguments.roads) or not draft.lists_distances)
-    mark_sites(draft, "require", "required", arguments.require)
-    mark_sites(draft, "exclude", "excluded", arguments.exclude)
     radius = lengths.radius_in(unit, draft, arguments)
     note_radius_beyond_pairs(draft, arguments, radius)
     spacings = {name: it.in_unit(draft.plane_unit or METRES) for name, it in arguments.lengths.items()}
     request.set_fields(**arguments.fields | spacings | {"radius": radius})
+    open_data.lay_grid()
+    mark_sites(draft, "require", "required", arguments.require)
+    mark_sites(draft, "exclude", "excluded", arguments.exclude)
     note_doubts(draft, arguments, other_unit)
     if arguments.roads:
         measure_along_streets(draft, arguments, unit, request, progress)

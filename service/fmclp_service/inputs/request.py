@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fmclp_service.backdrop import NO_BACKDROP, Backdrop
 from fmclp_service.columns.documents import as_json
 from fmclp_service.inputs.wording import flag
 from fmclp_service.schemas import Limits
 from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import CHANGES
+
+# Takes the stage, the count done, and the total if it is known.
+Progress = Callable[[str, int, int | None], None]
 
 _PARTICULARS = re.compile(r'"(?:[^"\\]|\\.)*"|\[[^\]]*\]|-?\d[\d.,e+-]*')
 _SHOWN_OF_A_KIND = 3
@@ -38,6 +42,7 @@ class Request:
     frames: dict[str, FrameRows] = field(default_factory=dict, repr=False)  # by part of the instance
     distance_unit: str | None = None  # m, km, mi, ft, s, min or h, if it is known
     streets: Streets | None = field(default=None, repr=False)  # with --roads, for the background of a map
+    backdrop: Backdrop = field(default=NO_BACKDROP, repr=False)
     paths: list[Path] = field(default_factory=list)  # the files that were read
     flags: set[str] = field(default_factory=set)  # the fields that a flag has set
     wrapped: bool = False  # the file is a whole request body

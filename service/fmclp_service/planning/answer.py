@@ -49,15 +49,17 @@ class Evaluation:
 
     def account(self, request: Request) -> Account:
         """As a plan of the user's own."""
-        return Account.of_own(self.detail, request.streets, request.distance_unit, request.warnings)
+        return Account.of_own(
+            self.detail, request.streets, request.distance_unit, request.warnings, request.backdrop
+        )
 
     def report(self, request: Request) -> str:
         from fmclp_service.outputs.report import render_report
 
         return render_report(self.account(request), facts=request.facts)
 
-    def export(self, format_: str) -> Iterable[bytes]:
-        return export(self.instance, self.detail, format_, self.result)
+    def export(self, format_: str, request: Request) -> Iterable[bytes]:
+        return export(self.instance, self.detail, format_, self.result, request.backdrop.raster)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +101,12 @@ class Answer:
     @cached_property
     def account(self) -> Account:
         return Account(
-            self.instance, self.options, self.result, self.request.streets, self.request.distance_unit
+            self.instance,
+            self.options,
+            self.result,
+            self.request.streets,
+            self.request.distance_unit,
+            self.request.backdrop,
         )
 
     def report(self, first: int = 0) -> str:

@@ -1,6 +1,6 @@
 """A validated instance, as arrays."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -51,19 +51,22 @@ class Units(NamedTuple):
 
 
 class NumberedIds(Sequence[str]):
-    """Ids that are the text of whole numbers. A million take 8 MB, and 70 MB as a list."""
+    """Ids that each stand for a whole number. A million take 8 MB, and 70 MB as a list."""
 
-    def __init__(self, numbers: NDArray[np.integer]) -> None:
-        self.numbers = numbers
+    def __init__(self, numbers: NDArray[np.integer], text: Callable[[int], str] = str) -> None:
+        self.numbers, self.text = numbers, text
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def __iter__(self) -> Iterator[str]:
-        return map(str, self.numbers.tolist())
+        return map(self.text, self.numbers.tolist())
 
     def __getitem__(self, rows: Any) -> Any:
-        return list(NumberedIds(self.numbers[rows])) if isinstance(rows, slice) else str(self.numbers[rows])
+        return list(self.among(rows)) if isinstance(rows, slice) else self.text(self.numbers[rows])
+
+    def among(self, rows: slice | Mask) -> "NumberedIds":
+        return NumberedIds(self.numbers[rows], self.text)
 
 
 def name_some(ids: Sequence[Id], rows: Indices, most: int = 5) -> str:

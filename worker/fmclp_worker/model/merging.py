@@ -51,6 +51,10 @@ class PointClasses:
         )
 
 
+def is_worth_merging(points: int, sites: int) -> bool:
+    return points >= max(FEWEST_POINTS, POINTS_PER_SITE * sites)
+
+
 def merge_points(
     points: DemandPoints,
     metric: MetricDistances,
@@ -60,7 +64,7 @@ def merge_points(
 ) -> PointClasses:
     """`sites` are coordinates, and `reaches` (sites × tests) the distances within which each covers."""
     places = points.coordinates
-    if places is None or len(places) < max(FEWEST_POINTS, POINTS_PER_SITE * len(sites)):
+    if places is None or not is_worth_merging(len(places), len(sites)):
         return PointClasses.each_alone(points)
     centres, lengths = metric.embed(sites), metric.embedded_length(reaches)
     of_point, firsts, count = np.empty(len(places), dtype=np.intp), [], 0

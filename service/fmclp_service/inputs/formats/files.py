@@ -12,7 +12,9 @@ from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.layers import gis
 from fmclp_service.inputs.formats.layers.frames import read_frame
 from fmclp_service.inputs.formats.layers.geojson import is_json_table, read_json_table
+from fmclp_service.inputs.formats.layers.osm import osm_format, read_tagged_places
 from fmclp_service.inputs.formats.parts import Sought, fitting_part, named_part
+from fmclp_service.inputs.formats.rasters.geotiff import as_raster
 from fmclp_service.inputs.formats.sheets.workbook import COMPOUND_FILE, is_workbook, read_workbook
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.delimited import read_delimited
@@ -35,6 +37,10 @@ def read_grid(source: Source, sought: Sought) -> Grid:
         return read_workbook(source, None, sought)
     if gis.is_layer(source):
         return gis.read_layer(source, sought)
+    if file_format := osm_format(source.data[:4096]):
+        return read_tagged_places(source, file_format, sought)
+    if as_raster(source):
+        raise InputError(f"{source.name}: a raster can only give the demand, and not the {sought.table}.")
     if source.part is not None:
         raise InputError(
             f"{source.name}: the file is one table, with no sheet or layer {quoted(source.part)}. "

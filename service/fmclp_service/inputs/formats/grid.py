@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 # Every cell is trimmed text, empty if blank. The two subclasses carry what only a typed file knows.
 Row = tuple[str, ...]
@@ -50,6 +50,7 @@ class Grid:
     position: int | None = None  # a column that holds the place of each record in the file
     located: bool = False  # the last two columns are the x and y of a geometry
     system: str | None = None  # their reference system, if the file states it
+    shapes: Any = None  # where areas are sought: each record's geometry, for shapely
 
     @property
     def has_field_names(self) -> bool:

@@ -10,7 +10,10 @@ from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.simplifying import simplify
 from fmclp_service.inputs.wording import listed, printable, quoted
 
+AREAS = "areas"  # sought in place of a table
+
 _USUAL_NAMES = {
+    AREAS: ("regions", "boundary", "boundaries"),
     "points": ("point", "demand", "demandpoints"),
     "sites": ("site", "candidates", "candidatesites", "facilities"),
     "distances": ("distance", "matrix", "distancematrix"),
@@ -19,7 +22,7 @@ _USUAL_NAMES = {
 
 @dataclass(frozen=True)
 class Sought:
-    table: str  # points, sites or distances
+    table: str  # points, sites, existing, distances or areas
     fit: Fit
     notes: Notes
 

@@ -25,7 +25,7 @@ def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> N
         draft.notes.add(f"{flag('radius')} changes nothing, because every site has a radius of its own.")
     elif measured and draft.has("lat"):
         _bare_length(draft, "radius", arguments.radius, other_unit)
-    for name, length in arguments.lengths.items() if draft.has("lat") else ():
+    for name, length in (arguments.lengths | arguments.sizes).items() if draft.has("lat") else ():
         _bare_length(draft, name, length, other_unit)
     if measured and draft.places:
         _own_radii(draft, other_unit)

@@ -8,12 +8,12 @@ import numpy as np
 
 from fmclp_service.columns.places import Columns
 from fmclp_service.fields.rows import ROWS
-from fmclp_service.inputs.columns.origins import Locator
+from fmclp_service.inputs.columns.origins import Locator, Path, index_in
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places.reader import Places
 from fmclp_service.inputs.request import FrameRows
 from fmclp_service.inputs.units import Unit
-from fmclp_worker.model.arrays import Floats
+from fmclp_worker.model.arrays import Floats, Mask
 
 JSON = "the JSON instance"
 PARTS = tuple(ROWS)
@@ -28,6 +28,14 @@ class Listing(NamedTuple):
     unit: Unit | None = None
 
 
+class GridOfSites(NamedTuple):
+    """The candidates that a grid has added after all others."""
+
+    size: int
+    spacing: float
+    label: str
+
+
 @dataclass
 class Draft:
     """The document may hold JSON that is not validated yet. What is malformed is left for the validator."""
@@ -38,7 +46,10 @@ class Draft:
     locators: dict[str, Locator] = field(default_factory=dict)
     places: dict[str, Places] = field(default_factory=dict)  # by part, if a table gave it
     frames: dict[str, FrameRows] = field(default_factory=dict)  # and if that was a data frame
+    labels: dict[str, str] = field(default_factory=dict)  # of the parts that neither a table nor JSON gave
     listing: Listing | None = None
+    grid: GridOfSites | None = None
+    _replaced_units: set[Unit] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         for part in PARTS:
@@ -73,16 +84,44 @@ class Draft:
     @property
     def plane_unit(self) -> Unit | None:
         """That of x and y, where the local system of a layer states it."""
-        units = {places.plane_unit for places in self.places.values() if places.plane_unit}
+        units = {
+            places.plane_unit for places in self.places.values() if places.plane_unit
+        } | self._replaced_units
         return units.pop() if len(units) == 1 and not self.has("lat", *PARTS, EXISTING) else None
 
     def origin(self, part: str) -> str:
-        return self.places[part].table.label if part in self.places else JSON
+        return self.places[part].table.label if part in self.places else self.labels.get(part, JSON)
 
     def set(self, part: str, value: Any, label: str, locator: Locator) -> None:
         if part in self.document and part not in self.locators:
             self.notes.add(f"{label}: replaces the {part} of {JSON}.")
         self.document[part], self.locators[part] = value, locator
+
+    def replace(self, part: str, columns: Columns, label: str) -> None:
+        """By places that are no rows of any file."""
+        self._replaced_units.update(filter(None, [self.plane_unit]))
+        self.document[part], self.labels[part], self.locators[part] = columns, label, lambda _: label
+        for of_table in (self.places, self.frames):
+            of_table.pop(part, None)
+
+    def keep(self, part: str, kept: Mask) -> None:
+        """Only these of its rows."""
+        self.document[part], rows = self.columns(part).among(kept), np.flatnonzero(kept)
+        before = self.locators.get(part, lambda path: f"{JSON}, at /{'/'.join(map(str, [part, *path]))}")
+        self.locators[part] = lambda path: before(
+            path if (at := index_in(path, len(rows))) is None else (int(rows[at]), *path[1:])
+        )
+
+    def append_sites(self, sites: Columns, locator: Locator) -> None:
+        others, first = self.columns("sites"), self.locators.get("sites")
+
+        def locate(path: Path) -> str | None:
+            row = index_in(path, len(others) + len(sites))
+            if row is not None and row >= len(others):
+                return locator((row - len(others), *path[1:]))
+            return first(path) if first else None
+
+        self.document["sites"], self.locators["sites"] = others.followed_by(sites), locate
 
     def locate(self, path: Sequence[str | int]) -> str | None:
         """The file, row and column behind a path into the document; None if no table gave that part."""

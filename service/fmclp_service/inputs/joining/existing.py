@@ -11,7 +11,6 @@ from fmclp_service.columns.pairs import PairColumns
 from fmclp_service.columns.places import Columns, Values
 from fmclp_service.fields.kinds import suggestion
 from fmclp_service.fields.rows import GLOBE, PLACE, PLANE
-from fmclp_service.inputs.columns.origins import Path, index_in
 from fmclp_service.inputs.columns.vocabulary import COUNTER
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.joining.draft import EXISTING, Draft
@@ -44,7 +43,7 @@ def join_existing(draft: Draft, *, measured: bool) -> None:
             f"exist. Give the table as {flag('sites', ...)}, with {flag('add', ...)}."
         )
     candidates = draft.places.get("sites" if "sites" in draft.document else "demand_points")
-    sites, ids = _sites_of(draft), list(map(str, own.plain("id")))
+    sites, ids = sites_of(draft), list(map(str, own.plain("id")))
     row_of = {str(id_): row for row, id_ in enumerate(sites.plain("id"))}
     twins = np.array([row_of.get(id_, -1) for id_ in ids])
     is_named = has_own_ids(places) and (candidates is None or has_own_ids(candidates))
@@ -71,12 +70,13 @@ def join_existing(draft: Draft, *, measured: bool) -> None:
     further = own.among(~is_same)
     if not measured:
         _check_listed(draft, label, list(further.plain("id")))
-    draft.document["sites"] = _updated(sites, twins[is_same], own.among(is_same)).followed_by(further)
-    _locate_after(draft, len(sites), np.flatnonzero(~is_same))
+    draft.document["sites"] = _updated(sites, twins[is_same], own.among(is_same))
+    rows, locator = np.flatnonzero(~is_same), draft.locators.pop(EXISTING)
+    draft.append_sites(further, lambda path: locator((int(rows[int(path[0])]), *path[1:])))
 
 
 def mark_sites(draft: Draft, keyword: str, field: str, ids: Sequence[str]) -> None:
-    if not ids or not (sites := _sites_of(draft)):
+    if not ids or not (sites := sites_of(draft)):
         return
     known = list(map(str, sites.plain("id")))
     if unknown := sorted(set(ids).difference(known), key=ids.index):
@@ -88,7 +88,7 @@ def mark_sites(draft: Draft, keyword: str, field: str, ids: Sequence[str]) -> No
     draft.document["sites"] = sites.changing(**{field: marks})
 
 
-def _sites_of(draft: Draft) -> Columns:
+def sites_of(draft: Draft) -> Columns:
     """Without a list of sites, every point is one."""
     if "sites" in draft.document:
         return draft.columns("sites")
@@ -142,15 +142,3 @@ def _check_listed(draft: Draft, label: str, ids: list[str]) -> None:
         )
     if unlisted:
         draft.notes.warn(f"{label}: the distances do not name {named}, so these sites cover nobody.")
-
-
-def _locate_after(draft: Draft, candidates: int, rows: Indices) -> None:
-    first, second = draft.locators.get("sites"), draft.locators.pop(EXISTING)
-
-    def locate(path: Path) -> str | None:
-        row = index_in(path, candidates + len(rows))
-        if row is not None and row >= candidates:
-            return second((int(rows[row - candidates]), *path[1:]))
-        return first(path) if first else None
-
-    draft.locators["sites"] = locate

@@ -6,6 +6,7 @@ from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.joining.draft import Draft
 from fmclp_service.inputs.units import Unit
+from fmclp_service.inputs.wording import counted, flag
 
 
 def state_facts(draft: Draft, sources: Mapping[str, Source], arguments: Arguments, unit: Unit | None) -> None:
@@ -23,6 +24,10 @@ def state_facts(draft: Draft, sources: Mapping[str, Source], arguments: Argument
             if arguments.radius.unit or not unit
             else f"{arguments.radius} {unit.symbol}"
         )
+    if grid := draft.grid:
+        where = " near a street" if arguments.roads else ""
+        facts["Grid"] = f"{counted(grid.size, 'candidate')}{where}, {grid.label} apart"
+        draft.notes.add(f"{flag('grid')}: {facts['Grid']}.")
     if draft.listing:
         facts["Distances"] = "From a table" + (f", in {unit.name}" if unit else ", in its own unit")
     spreads = {"demand": arguments.demand_spread, "distances": arguments.distance_spread}

@@ -22,7 +22,7 @@ def place_on_the_ground(draft: Draft, arguments: Arguments) -> str | None:
     }
     planar = {part: rows for part in spots if (rows := _is_planar(draft.columns(part), spots[part])).any()}
     units = [places.other_unit for places in draft.places.values()]
-    if arguments.crs and not planar:
+    if arguments.crs and not planar and not draft.labels and not arguments.layers:
         draft.notes.warn(f"{flag('crs')} changes nothing, because no table has x and y of an unknown system.")
     reason = _reason(draft, arguments) if planar else None
     for part, rows in planar.items() if arguments.crs or reason else ():

@@ -1,24 +1,25 @@
 """The distances of a draft, measured along streets."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
+
+import numpy as np
 
 from fmclp_service.columns.numbers import Numbers
 from fmclp_service.columns.pairs import Ends, PairColumns
 from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.joining.draft import Draft
-from fmclp_service.inputs.request import Request
+from fmclp_service.inputs.joining.lengths import distance_unit
+from fmclp_service.inputs.joining.validating import validated
+from fmclp_service.inputs.request import Progress, Request
 from fmclp_service.inputs.units import MINUTES, Unit
 from fmclp_service.inputs.wording import flag
-from fmclp_service.schemas import InvalidRequest, load_instance
-
-# Takes the stage, the count done, and the total if it is known.
-Progress = Callable[[str, int, int | None], None]
+from fmclp_worker.model.arrays import Floats
 
 # A spread shortens the lowest distance to a share of the measured one, which must not be 0 here.
 _LEAST_SHARE = 1e-6
-_PLACES_AND_RADII = ("demand_points", "sites", "radius", "alpha_levels")
+_NEAR_A_STREET_METRES = 50, 500  # half the spacing of a grid, but within these
 
 
 def check_road_flags(arguments: Arguments, *, distances: bool) -> None:
@@ -36,6 +37,15 @@ def check_road_flags(arguments: Arguments, *, distances: bool) -> None:
         )
 
 
+def farthest_reach(draft: Draft, arguments: Arguments, radius: float) -> float:
+    """No straight line that lies within that radius is longer."""
+    if not arguments.mode or distance_unit(draft, arguments) != MINUTES:
+        return radius
+    from fmclp_service.inputs.roads import MODES, metres_per_minute
+
+    return radius * metres_per_minute(MODES[arguments.mode], arguments.speed)
+
+
 def measure_along_streets(
     draft: Draft, arguments: Arguments, unit: Unit | None, request: Request, progress: Progress | None
 ) -> None:
@@ -43,12 +53,7 @@ def measure_along_streets(
 
     assert arguments.roads is not None
     assert arguments.mode is not None
-    try:
-        given = {name: draft.document[name] for name in _PLACES_AND_RADII if name in draft.document}
-        instance = load_instance(given, request.limits)
-    except InvalidRequest as error:
-        faults = ((f"/instance{fault.pointer}", fault.detail) for fault in error.faults)
-        raise InputError(*request.explain(faults)) from None
+    instance = validated(draft, request)
     points, sites = instance.points, instance.sites
     assert points.coordinates is not None
     assert sites.coordinates is not None
@@ -65,10 +70,15 @@ def measure_along_streets(
         progress=progress,
         point_ids=points.ids,
         site_ids=sites.ids,
+        near_street=(near_street := _near_street(draft, len(sites.ids))),
     )
-    pairs = PairColumns(
-        Ends(points.ids, found.points), Ends(sites.ids, found.sites), Numbers.of(found.values)
-    )
+    # A spot of the grid that reaches nobody is no candidate.
+    kept = (np.bincount(found.sites, minlength=len(sites.ids)) > 0) | np.isinf(near_street)
+    if draft.grid and not kept.all():
+        draft.keep("sites", kept)
+        draft.grid = draft.grid._replace(size=draft.grid.size - int((~kept).sum()))
+    site_ends = Ends(list(compress(sites.ids, kept)), (np.cumsum(kept, dtype=np.int32) - 1)[found.sites])
+    pairs = PairColumns(Ends(points.ids, found.points), site_ends, Numbers.of(found.values))
     label = str(arguments.roads)
     draft.set("distances", {"pairs": pairs}, label, lambda _: label)
     draft.notes.if_changed["radius"] = (
@@ -79,3 +89,10 @@ def measure_along_streets(
     draft.notes.facts.update(found.facts)
     request.streets = replace(found.streets, travel=MODES[arguments.mode].label)
     request.paths.append(arguments.roads)
+
+
+def _near_street(draft: Draft, sites: int) -> Floats:
+    metres = np.full(sites, np.inf)
+    if draft.grid:
+        metres[sites - draft.grid.size :] = np.clip(draft.grid.spacing / 2, *_NEAR_A_STREET_METRES)
+    return metres

@@ -106,7 +106,9 @@ def _wanted(name: str, choices: Mapping[str, Choices], given: Collection[str], d
         for field, column in ON_REQUEST.items()
         if draft.asked.isdisjoint(column.read_with or ()) and (column.is_needed or field not in named)
     ]
-    fields = POINT_FIELDS if name == "points" and "sites" in given else FIELDS[name]
+    fields = (
+        POINT_FIELDS if name == "points" and ("sites" in given or "grid" in draft.asked) else FIELDS[name]
+    )
     for field in unasked:
         for rule in (ON_REQUEST[field].read_with or ()) if choices[name].get(field) else ():
             draft.notes.add(f"{flag('columns')} {name}.{field} is read only with {flag(rule, ...)}.")

@@ -14,6 +14,7 @@ from fmclp_service.inputs.wording import flag
 from fmclp_worker.model.arrays import Floats
 
 _PUSHING_SLOWER = 3
+_HIGHEST_USUAL_LIMIT = 140  # km/h
 _MINUTES_PER_METRE_AT_1_KMH = 0.06
 
 
@@ -70,6 +71,12 @@ def measure_of(mode: Mode, speed: Sequence[float] | None, timed: bool) -> Measur
         _minutes(speed),
         f"minutes at {', '.join(f'{value:g}' for value in speed)} km/h",
     )
+
+
+def metres_per_minute(mode: Mode, speed: Sequence[float] | None) -> float:
+    """At the most, on usual roads."""
+    fastest = 1 / measure_of(mode, speed, timed=True).factors[0]
+    return float(fastest if speed or mode.speed else fastest * _HIGHEST_USUAL_LIMIT)
 
 
 def _minutes(speed: Sequence[float]) -> Floats:

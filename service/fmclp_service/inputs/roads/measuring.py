@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.formats.layers.osm import CREDIT
 from fmclp_service.inputs.roads.graph.gathering import gather_pairs
 from fmclp_service.inputs.roads.graph.linking import Graph, link
 from fmclp_service.inputs.roads.graph.moves import find_moves
@@ -16,16 +17,17 @@ from fmclp_service.inputs.roads.graph.search import Search, Stops
 from fmclp_service.inputs.roads.measures import Measure, measure_of
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.extract import read_extract
+from fmclp_service.inputs.roads.rules.access import Access
 from fmclp_service.inputs.roads.rules.ferries import USUAL_INTERVAL_MINUTES
 from fmclp_service.inputs.roads.rules.modes import MODES
 from fmclp_service.inputs.roads.snapping.choosing import Snapper
 from fmclp_service.inputs.roads.snapping.index import StreetIndex
 from fmclp_service.inputs.roads.snapping.obstacles import Obstacles
 from fmclp_service.inputs.roads.snapping.places import Places, check_inside, snapping_warnings
-from fmclp_service.inputs.roads.streets import CREDIT, streets_around
+from fmclp_service.inputs.roads.streets import streets_around
 from fmclp_service.inputs.wording import flag, listed, printable, quoted
 from fmclp_service.streets import Streets
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.fuzzy import with_tolerance
 
 DIRECTIONS = {"to-site": "from each point to the site", "from-site": "from the site to each point"}
@@ -60,8 +62,12 @@ def road_pairs(
     progress: Progress | None = None,
     point_ids: Sequence[object] = (),
     site_ids: Sequence[object] = (),
+    near_street: Floats | float = np.inf,
 ) -> RoadPairs:
-    """Places are rows of lon, lat. `reach` is each site's highest radius: minutes if `timed`, else metres."""
+    """Places are rows of lon, lat. `reach` is each site's highest radius: minutes if `timed`, else metres.
+
+    A site that lies farther from a public street than its `near_street` metres gets no pairs.
+    """
     _check_choice("mode", mode, list(MODES))
     _check_choice("direction", direction, list(DIRECTIONS))
     rules, name, tell = MODES[mode], printable(extract.name, 200), progress or (lambda *_: None)
@@ -72,9 +78,10 @@ def road_pairs(
             raise InputError(f"{flag('roads')} needs {places.noun}s, each with a lat and a lon in degrees.")
 
     osm = read_extract(extract, lambda: tell("Reading the streets", 0, None))
-    for places in groups:
+    is_optional = np.isfinite(near_street := np.broadcast_to(near_street, len(sites)))
+    for places in (groups[0], groups[1].among(~is_optional)):
         check_inside(places, osm, name)
-    everywhere = np.concatenate([points, sites])
+    everywhere = np.concatenate([points, sites[~is_optional]])
     streets, missing_nodes = streets_around(osm, Extent.around(everywhere)), osm.missing_nodes
     network, obstacles = build_network(osm, rules, measure.pace), Obstacles(osm)
     del osm
@@ -85,16 +92,37 @@ def road_pairs(
 
     tell("Finding the nearest streets", 0, len(everywhere))
     to_site = direction == "to-site"
-    graph, point_stops, site_stops, warnings = _joined(network, obstacles, *groups, measure, to_site=to_site)
+    index, is_taken = StreetIndex(network), ~is_optional
+    nearest = index.nearest(
+        on_globe(sites[is_optional]),
+        network.frontage & (network.access == Access.PUBLIC),
+        near_street[is_optional],
+    )
+    is_taken[is_optional] = np.isfinite(nearest.away)
+    if not (taken := np.flatnonzero(is_taken)).size:
+        raise InputError(
+            f"{flag('grid')}: none of its spots lies near a street of {name}. Give a finer spacing."
+        )
+    graph, point_stops, site_stops, warnings = _joined(
+        network,
+        index,
+        obstacles,
+        groups[0],
+        groups[1].among(is_taken),
+        measure,
+        is_optional[is_taken],
+        to_site=to_site,
+    )
+    del index
     tell("Finding the nearest streets", len(everywhere), len(everywhere))
 
     # Twice the tolerance, so that rounding drops no pair that the model would count.
-    limits = with_tolerance(with_tolerance(reach)) / measure.factors[0]
+    limits = with_tolerance(with_tolerance(reach[taken])) / measure.factors[0]
     search = Search(network, graph, site_stops, point_stops, to_site=to_site, reach=limits)
     ferry_costs = measure.ferry_costs(graph)
     del graph
     pairs = gather_pairs(
-        search, ferry_costs, limits, max_pairs, lambda done: tell("Measuring routes", done, len(sites))
+        search, ferry_costs, limits, max_pairs, lambda done: tell("Measuring routes", done, len(taken))
     )
 
     if speed is not None and not timed:
@@ -125,16 +153,32 @@ def road_pairs(
     values = pairs.costs * measure.factors
     if pairs.near_a_ferry:  # separate searches round differently, and the components must not fall
         np.maximum.accumulate(values, axis=1, out=values)
-    return RoadPairs(pairs.points, pairs.sites, values, tuple(notes), tuple(warnings), facts, streets)
+    return RoadPairs(
+        pairs.points,
+        taken.astype(pairs.sites.dtype)[pairs.sites],
+        values,
+        tuple(notes),
+        tuple(warnings),
+        facts,
+        streets,
+    )
 
 
 def _joined(
-    network: Network, obstacles: Obstacles, points: Places, sites: Places, measure: Measure, *, to_site: bool
+    network: Network,
+    index: StreetIndex,
+    obstacles: Obstacles,
+    points: Places,
+    sites: Places,
+    measure: Measure,
+    is_optional: Mask,
+    *,
+    to_site: bool,
 ) -> tuple[Graph, Stops, Stops, list[str]]:
     """The graph of the streets and the places; where the points and the sites meet it; and the warnings."""
     moves = find_moves(network)
     pieces = find_pieces(network, moves)
-    snapper = Snapper(network, pieces, StreetIndex(network), obstacles)
+    snapper = Snapper(network, pieces, index, obstacles)
     point_spots, points_obstructed = snapper.snap(on_globe(points.coordinates), are_origins=to_site)
     site_spots, sites_obstructed = snapper.snap(on_globe(sites.coordinates), are_origins=not to_site)
     del snapper
@@ -142,7 +186,9 @@ def _joined(
     apart = pieces.labels != np.bincount(pieces.labels[point_spots.segments]).argmax()
     warnings = [*snapping_warnings(points, point_spots.away, points_obstructed, apart[point_spots.segments])]
     if not np.array_equal(points.coordinates, sites.coordinates):
-        warnings += snapping_warnings(sites, site_spots.away, sites_obstructed, apart[site_spots.segments])
+        warnings += snapping_warnings(
+            sites, site_spots.away * ~is_optional, sites_obstructed, apart[site_spots.segments]
+        )
 
     everywhere = np.concatenate([points.coordinates, sites.coordinates])
     same_places = np.split(np.unique(everywhere @ [1, 1j], return_inverse=True)[1], [len(points.coordinates)])

@@ -10,8 +10,6 @@ from fmclp_service.inputs.roads.osm.opl import unescaped
 from fmclp_service.inputs.roads.rules.classes import class_of
 from fmclp_service.streets import Streets
 
-CREDIT = "© OpenStreetMap contributors"
-
 _RANKS = {
     **dict.fromkeys(("motorway", "trunk"), 0),
     "primary": 1,

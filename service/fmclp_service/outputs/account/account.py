@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fmclp_service.backdrop import NO_BACKDROP, Backdrop
 from fmclp_service.outputs.account.addresses import Addresses
 from fmclp_service.outputs.account.cases import Case, Cases, cases_of
 from fmclp_service.outputs.account.wording import DemandFormat, count, estimate
@@ -63,8 +64,9 @@ class Account:
     given: Instance
     options: Options
     result: Result
-    streets: Streets | None = None  # these two as the file readers know them
+    streets: Streets | None = None  # these three as the file readers know them
     distance_unit: str | None = None
+    backdrop: Backdrop = NO_BACKDROP
     own: PlanDetail | None = None  # if the result is only that of a plan of the user's own
 
     @classmethod
@@ -74,6 +76,7 @@ class Account:
         streets: Streets | None = None,
         distance_unit: str | None = None,
         warnings: Sequence[str] = (),
+        backdrop: Backdrop = NO_BACKDROP,
     ) -> "Account":
         """Nothing is searched for, so nothing is proven."""
         covered, options = detail.covered_demand, Options()
@@ -93,7 +96,7 @@ class Account:
             warnings=tuple(warnings),
             today=detail.today.as_today if detail.today else None,
         )
-        return cls(detail.instance, options, result, streets, distance_unit, detail)
+        return cls(detail.instance, options, result, streets, distance_unit, backdrop, detail)
 
     @cached_property
     def addresses(self) -> Addresses:

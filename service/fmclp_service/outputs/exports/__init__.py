@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 import orjson
 
+from fmclp_service.backdrop import Raster
 from fmclp_service.outputs.exports.csv_export import plan_csv
 from fmclp_service.outputs.exports.geojson_export import plan_geojson
+from fmclp_service.outputs.exports.raster_export import plan_raster
 from fmclp_service.schemas import detail_json
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plans.evaluation import PlanDetail
@@ -16,7 +18,11 @@ MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "geojson": "applic
 
 
 def export(
-    instance: Instance, detail: PlanDetail, format_: str, result: Result | None = None
+    instance: Instance,
+    detail: PlanDetail,
+    format_: str,
+    result: Result | None = None,
+    raster: Raster | None = None,
 ) -> Iterable[bytes]:
     """xlsx and gpkg also hold the `result` that the plan is from. Their libraries are slow to import."""
     if format_ == "csv":
@@ -31,4 +37,7 @@ def export(
         from fmclp_service.outputs.exports.geopackage_export import plan_geopackage
 
         return [plan_geopackage(instance, detail, result)]
+    if format_ == "tif":
+        assert raster
+        return [plan_raster(raster, detail)]
     return detail_json(instance, detail)

@@ -15,7 +15,11 @@ Field = tuple[str, Sequence[Any] | NDArray[Any]]
 
 
 def layer_grid(
-    label: str, fields: Sequence[Field], axes: Sequence[Sequence[str]] = (), system: str | None = None
+    label: str,
+    fields: Sequence[Field],
+    axes: Sequence[Sequence[str]] = (),
+    system: str | None = None,
+    shapes: Any = None,
 ) -> Grid:
     """`axes` are the x and y of the shapes."""
     header = [cell_of(name) for name, _ in fields]
@@ -29,4 +33,6 @@ def layer_grid(
         columns, numbers = [among(it, filled) for it in columns], among(numbers, np.append(True, filled))
     if len(numbers) < 2:
         raise InputError(f"{label}: there are no rows of data. Add them.")
-    return Grid(label, Records(columns, tuple(header)), numbers, located=located, system=system)
+    return Grid(
+        label, Records(columns, tuple(header)), numbers, located=located, system=system, shapes=shapes
+    )

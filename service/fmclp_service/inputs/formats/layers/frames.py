@@ -8,7 +8,7 @@ import numpy as np
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
 from fmclp_service.inputs.formats.layers.shapes import axes_of_shapely
-from fmclp_service.inputs.formats.parts import Sought
+from fmclp_service.inputs.formats.parts import AREAS, Sought
 from fmclp_service.inputs.formats.sources import Source
 
 
@@ -23,8 +23,9 @@ def read_frame(source: Source, sought: Sought) -> Grid:
         grid = layer_grid(source.name, fields)
     else:
         geometry = (active or shapes)[0].array
+        system, own = geometry.crs and geometry.crs.to_wkt(), geometry.to_numpy()
         grid = layer_grid(
-            source.name, fields, axes_of_shapely(geometry.to_numpy()), geometry.crs and geometry.crs.to_wkt()
+            source.name, fields, axes_of_shapely(own), system, own if sought.table == AREAS else None
         )
     # Unnamed numbers are what is left of pandas's own count after a filter or a sort.
     meant = len(index) == 1 and (frame.index.name is not None or frame.index.dtype.kind not in "iu")

@@ -1,15 +1,19 @@
 """Tables in JSON: GeoJSON, ArcGIS's feature sets, and plain lists of records."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 from typing import Any
+
+import numpy as np
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.grid import Grid
 from fmclp_service.inputs.formats.layers.fields import layer_grid
 from fmclp_service.inputs.formats.layers.shapes import spot_cells, spot_of
 from fmclp_service.inputs.formats.layers.systems import DEGREES, are_degrees
-from fmclp_service.inputs.formats.parts import Sought
+from fmclp_service.inputs.formats.parts import AREAS, Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.json_file import first_character, may_be_json, read_json
 
@@ -59,7 +63,21 @@ def read_json_table(source: Source, sought: Sought) -> Grid:
         fields,
         spot_cells(spots),
         _system(collection) or (DEGREES if are_degrees(xs, ys) or _pass_180(xs, ys) else None),
+        np.array([_area_of(it.get("geometry")) for it in features]) if sought.table == AREAS else None,
     )
+
+
+def _area_of(geometry: Any) -> Any:
+    import shapely
+
+    with suppress(shapely.errors.ShapelyError, LookupError, TypeError, ValueError, AttributeError):
+        if "rings" in geometry:  # ArcGIS lists outer rings and holes alike
+            return reduce(
+                shapely.symmetric_difference,
+                (shapely.make_valid(shapely.Polygon(it)) for it in geometry["rings"]),
+            )
+        return shapely.force_2d(shapely.geometry.shape(geometry))
+    return None
 
 
 def _pass_180(xs: list[float], ys: list[float]) -> bool:

@@ -17,7 +17,7 @@ from fmclp_service.inputs.formats.layers.fields import Field, layer_grid
 from fmclp_service.inputs.formats.layers.geoarrow import shapes_of_arrow
 from fmclp_service.inputs.formats.layers.shapes import axes_of_shapely
 from fmclp_service.inputs.formats.layers.systems import DEGREES
-from fmclp_service.inputs.formats.parts import Sought, fitting_part, named_part, part_label
+from fmclp_service.inputs.formats.parts import AREAS, Sought, fitting_part, named_part, part_label
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.formats.text.code_pages import settle_code_page
 from fmclp_service.inputs.formats.text.encoding import decode
@@ -69,14 +69,15 @@ def read_layer(source: Source, sought: Sought) -> Grid:
             return_fids=True,
         )
         own_key = pyogrio.read_info(file, layer)["fid_column"]
-        axes = () if shapes is None else axes_of_shapely(shapely.from_wkb(shapes, on_invalid="fix"))
+        shapes = None if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
+        axes = () if shapes is None else axes_of_shapely(shapes)
     fields: list[Field] = list(zip(about["fields"], columns, strict=True))
     fields, garbled = _decoded(source, fields, sought) if undeclared else (fields, "")
     counted = (own_key or "fid").lower() not in {name.lower() for name, _ in fields}
     if counted:
         fields.append((own_key or "FID", positions))
     label = part_label(source, "layer", layer, list(kinds), sought) if len(kinds) > 1 else source.name
-    grid = layer_grid(label, fields, axes, _stated(about["crs"]))
+    grid = layer_grid(label, fields, axes, _stated(about["crs"]), shapes if sought.table == AREAS else None)
     return replace(grid, garbled=garbled, position=len(fields) - 1 if counted and not own_key else None)
 
 
@@ -100,13 +101,13 @@ def read_parquet(source: Source, sought: Sought) -> Grid:
             for name, column in zip(table.column_names, table.columns, strict=True)
             if name not in described and (not axes or name != shape_name)
         ]
-    del table, shapes
+    table, shapes = None, shapes if sought.table == AREAS else None
     pyarrow.default_memory_pool().release_unused()
     fields.sort(key=lambda field: field[0] != "")  # pandas stores its index last
     # In GeoParquet a system that is left out is longitude and latitude, and null is unknown.
     system = described[shape_name].get("crs", DEGREES) if shape_name in described else None
     system = json.dumps(system) if isinstance(system, dict) else system
-    return layer_grid(source.name, fields, () if sought.table == "distances" else axes, system)
+    return layer_grid(source.name, fields, () if sought.table == "distances" else axes, system, shapes)
 
 
 def _values(column: Any) -> Any:

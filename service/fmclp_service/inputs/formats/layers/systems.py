@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -54,20 +55,8 @@ def to_degrees(x: Floats, y: Floats, system: str, subject: str, notes: Notes) ->
     """x runs east and y north, whatever the system's definition says, unless only the other way fits."""
     if _PLAIN_DEGREES.fullmatch(system.strip()):
         return Converted(x, y)
-    with needing_geo(f"{subject}: converting coordinates"):
-        import pyproj
-
-    try:
-        crs = pyproj.CRS.from_user_input(system)
-        if not (crs.is_projected or crs.is_geographic):
-            raise pyproj.exceptions.CRSError("no place on the earth")
-        transform = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True).transform
-        lon, lat = np.array(transform(x.tolist(), y.tolist()))
-    except pyproj.exceptions.ProjError:
-        raise InputError(
-            f"{subject}: {quoted(system)} is not a known reference system of the earth. Give a code such as "
-            "EPSG:25832."
-        ) from None
+    crs, transform = _resolved(system, subject)
+    lon, lat = np.array(transform(x.tolist(), y.tolist()))
     name, given = _name(crs), ~np.isnan(x + y)
     if _outside(crs.area_of_use, lon[given], lat[given]):
         turned = np.array(transform(y.tolist(), x.tolist()))
@@ -97,6 +86,38 @@ def to_degrees(x: Floats, y: Floats, system: str, subject: str, notes: Notes) ->
     return Converted(
         _axis(lon, given), _axis(lat, given), None if unit.lower() in ("metre", "meter") else unit
     )
+
+
+def transformer(system: str, subject: str) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
+    """From rows of x and y to those of lon and lat, and back. What cannot be converted is infinite."""
+    _, transform = _resolved(system, subject)
+
+    def convert(direction: str, spots: Floats) -> Floats:
+        return np.column_stack(
+            transform(*(spots.T if len(spots) > 1 else spots.T.tolist()), direction=direction)
+        )
+
+    return partial(convert, "FORWARD"), partial(convert, "INVERSE")
+
+
+def name_of(system: str) -> str:
+    return _name(_resolved(system, "")[0])
+
+
+def _resolved(system: str, subject: str) -> tuple[Any, Callable[..., Any]]:
+    with needing_geo(f"{subject}: converting coordinates"):
+        import pyproj
+
+    try:
+        crs = pyproj.CRS.from_user_input(system)
+        if not (crs.is_projected or crs.is_geographic):
+            raise pyproj.exceptions.CRSError("no place on the earth")
+        return crs, pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True).transform
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f"{subject}: {quoted(system)} is not a known reference system of the earth. Give a code such as "
+            "EPSG:25832."
+        ) from None
 
 
 def _name(crs: Any) -> str:

@@ -32,7 +32,7 @@ def gather_pairs(
         if pairs > max_pairs:
             raise InputError(
                 f"{flag('roads')}: more than {max_pairs:,} pairs of a site and a point lie within the "
-                "radius. Use a smaller radius, fewer sites or fewer points."
+                f"radius. Use a smaller radius or fewer sites, or sum the points with {flag('cell', '500m')}."
             )
         tell(searched)
     sites = np.concatenate([routes.sites for routes in found])

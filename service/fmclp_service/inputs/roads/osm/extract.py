@@ -1,6 +1,5 @@
 """The streets, ferries, waters, barriers and turn restrictions of an OpenStreetMap file."""
 
-import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.formats.layers.osm import osm_format
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.opl import NOWHERE, Lines, Relation
 from fmclp_service.inputs.roads.osm.xml_text import copy_without_member_geometry, find_oddities
@@ -80,10 +80,8 @@ def _format(path: Path, name: str) -> str:
     """By the content, since downloads are often misnamed."""
     with path.open("rb") as file:
         start = file.read(4096)
-    if b"OSMHeader" in start[:32]:
-        return "pbf"
-    if re.search(rb"<osm\b", start):
-        return "osm"
+    if plain := osm_format(start):
+        return plain
     if start.startswith((b"\x1f\x8b", b"BZh")):
         return "osm.bz2" if start.startswith(b"BZh") else "osm.gz"
     cause = "is not an OpenStreetMap extract" if start else "is empty"

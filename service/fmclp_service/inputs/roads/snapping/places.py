@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -23,6 +24,9 @@ class Places:
     coordinates: Floats
     ids: Sequence[object]  # empty if unknown
 
+    def among(self, kept: Mask) -> "Places":
+        return Places(self.noun, self.coordinates[kept], list(compress(self.ids, kept)))
+
     def that_lie(self, chosen: Mask) -> str:
         """`2 of 30 points ("a", "b") lie`."""
         rows = np.flatnonzero(chosen).tolist()
@@ -35,7 +39,7 @@ def check_inside(places: Places, extract: Extract, name: str) -> None:
     streets = Extent.around(extract.coordinates[extract.on_street])
     beyond = streets.metres_outside(places.coordinates)
     outside = beyond > _FRINGE_METRES
-    if outside.mean() <= 0.5:
+    if 2 * outside.sum() <= len(outside):
         if extract.declared:
             beyond = np.minimum(beyond, extract.declared.metres_outside(places.coordinates))
         outside = beyond > _ELSEWHERE_METRES

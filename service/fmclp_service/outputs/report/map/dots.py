@@ -52,24 +52,28 @@ class Dots:
         return float(np.median(gaps))
 
 
-def gather(positions: Floats) -> Dots:
+def gather(positions: Floats, cell: float | None = None) -> Dots:
+    """The squares of a raster with that size of `cell` stand side by side, and each holds several."""
     points = np.flatnonzero(located(positions))
     positions = positions[points]
     if len(points) <= MOST_POINTS:
         return Dots(points, np.arange(len(points)), positions)
     offsets = positions - positions.min(axis=0)
-    side = _finest_side(offsets)
+    side = _finest_side(offsets, 1.5 * (cell or 0))
     squares = _squares(offsets, side)
     order = np.argsort(squares)
     starts = np.flatnonzero(np.diff(squares[order], prepend=-1))
     centres = np.add.reduceat(positions[order], starts) / np.diff(starts, append=len(order))[:, None]
+    if cell:
+        centres = positions.min(axis=0) + (offsets[order[starts]] // side + 0.5) * side
     return Dots(points[order], starts, centres, side)
 
 
-def _finest_side(offsets: Floats) -> float:
+def _finest_side(offsets: Floats, least: float) -> float:
     """The finest grid with few enough occupied squares. Empty ones cost nothing, so outliers do no harm."""
     power = int(np.floor(np.log10(max(offsets.max(), 1e-200)))) if offsets.any() else 0
     sides = [side * 10.0**exponent for exponent in range(power - 6, power) for side in _ROUND_SIDES]
+    sides = [side for side in sides if side >= least] or [least]
 
     def fits(side: float) -> bool:
         return bool(np.count_nonzero(np.diff(np.sort(_squares(offsets, side)))) < MOST_SQUARES)

@@ -9,7 +9,7 @@ from fmclp_service.outputs.account.cases import cases_of, scenarios, spreads
 from fmclp_service.outputs.account.wording import count, figure, metres
 from fmclp_service.outputs.report.map.dots import gather
 from fmclp_service.outputs.report.map.projection import Plane, located
-from fmclp_service.outputs.report.map.streets import thin
+from fmclp_service.outputs.report.map.streets import MOST_BYTES, thin
 from fmclp_service.outputs.report.packing import fit_names, pack, plain
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
@@ -28,9 +28,15 @@ class Sheet:
     """The part of the map that all plans share."""
 
     def __init__(self, account: Account, plane: Plane) -> None:
-        self._account, self.plane, self.dots = account, plane, gather(plane.points)
+        self._account, self.plane, self.dots = (
+            account,
+            plane,
+            gather(plane.points, max(it.metres) if (it := account.backdrop.raster) else None),
+        )
         given, streets = account.given, account.streets
-        self.streets = thin(streets, plane.centre) if streets and plane.spherical else None
+        self.streets = thin(streets, plane, MOST_BYTES) if streets and plane.spherical else None
+        outlines, self.raster = account.backdrop.outlines, account.backdrop.raster
+        self.outlines = thin(outlines, plane, MOST_BYTES // 2) if outlines else None
         self.circles = isinstance(given.distances, MetricDistances)
         limited = given.sites.capacity is not None
         self._shares_vary = not given.has_crisp_reach or (limited and cases_of(given).vary)
@@ -72,6 +78,8 @@ class Sheet:
             "earthRadius": EARTH_RADIUS_METRES if plane.spherical else None,
             "tileServer": TILE_SERVER,
             "streets": self.streets,
+            "outlines": self.outlines,
+            "cell": self.raster and self.raster.metres,
             "dots": {
                 "places": np.rint(dots.positions / step).astype(int).tolist(),
                 "spacing": dots.spacing(),
@@ -88,9 +96,10 @@ class Sheet:
         plane, dots, notes = self.plane, self.dots, []
         if dots.side:
             side = metres(dots.side) if plane.spherical else f"{figure(dots.side)} units"
+            mark = "square is" if self.raster else "dot stands for those in a square"
             notes.append(
                 f"The {len(dots.members):,} demand points are too many to draw one by one, "
-                f"so each dot stands for those in a square {side} wide."
+                f"so each {mark} {side} wide."
             )
         unplaced = {
             "demand point": len(plane.points) - len(dots.members),

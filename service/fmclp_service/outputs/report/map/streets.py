@@ -1,10 +1,10 @@
-"""Streets, thinned until they fit the page."""
+"""Streets and outlines, thinned until they fit the page."""
 
 from typing import Any
 
 import numpy as np
 
-from fmclp_service.outputs.report.map.projection import azimuthal_equidistant
+from fmclp_service.outputs.report.map.projection import Plane, azimuthal_equidistant
 from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 
@@ -14,14 +14,18 @@ _PASSES = 8
 _TOLERANCE = 0.7  # in steps, for each pass
 
 
-def thin(streets: Streets, centre: tuple[float, float]) -> dict[str, Any] | None:
+def thin(streets: Streets, plane: Plane, most_bytes: int) -> dict[str, Any] | None:
     """For each rank, its lines one after another: the number of vertices, then each as a move in whole steps.
 
     Where they do not all fit, minor streets give way to major ones and short to long.
     """
     if not len(streets.starts):
         return None
-    positions = azimuthal_equidistant(streets.coordinates, centre)
+    positions = (
+        azimuthal_equidistant(streets.coordinates, plane.centre)
+        if plane.spherical
+        else streets.coordinates - plane.centre
+    )
     step = float(np.ptp(positions, axis=0).max()) / _STEPS_ACROSS or 1.0
     line = np.repeat(np.arange(len(streets.starts)), np.diff(streets.starts, append=len(positions)))
     positions, line = _simplified(positions / step, line)
@@ -38,7 +42,7 @@ def thin(streets: Streets, centre: tuple[float, float]) -> dict[str, Any] | None
     order = np.lexsort((np.random.default_rng(0).random(len(counts)), -lengths, streets.ranks))
     order = order[counts[order] > 1]
     kept = np.zeros(len(counts), dtype=bool)
-    kept[order[np.cumsum(sizes[order]) <= MOST_BYTES]] = True
+    kept[order[np.cumsum(sizes[order]) <= most_bytes]] = True
 
     ranks = {}
     for rank in np.unique(streets.ranks[kept]).tolist():

@@ -63,6 +63,33 @@ function dotLayer(dots, ringWidth) {
   return Object.entries(paths).map(([style, outline]) => svgPath(style, outline));
 }
 
+const SHADES = [0.2, 0.38, 0.58, 0.8, 1];
+
+/** Each shade holds about as much of the demand. Where a square has few cells, their number must not show. */
+function shade(dots, byMean) {
+  const density = (dot) => dot.weight / (byMean ? dot.count : 1);
+  const total = dots.reduce((sum, dot) => sum + dot.weight, 0);
+  let below = 0;
+  for (const dot of [...dots].sort((a, b) => density(a) - density(b))) {
+    dot.shade = clamp(Math.floor(SHADES.length * Math.sqrt((below + dot.weight / 2) / total)), 0, SHADES.length - 1);
+    below += dot.weight;
+  }
+}
+
+/** A raster's squares, each in the colour of the greater part of its demand. Any loss shows. */
+function shadedLayer(dots, [width, height]) {
+  const paths = new Map();
+  for (const { at: [x, y], cover, gained, lost, shade } of dots) {
+    const grade = cover ? (GRADES[cover.findIndex((share) => share >= 50)] ?? "uncovered") : "unjudged";
+    const key = lost > 0 ? `lost ${Math.max(shade, 2)}` : `${gained >= 50 ? "gained" : grade} ${shade}`;
+    paths.set(key, `${paths.get(key) ?? ""}M${pixel(x - width / 2)} ${pixel(y - height / 2)}H${pixel(x + width / 2)}V${pixel(y + height / 2)}H${pixel(x - width / 2)}Z`);
+  }
+  return [...paths].map(([key, d]) => {
+    const [style, shade] = key.split(" ");
+    return svgNode("path", { class: `${style} shaded`, d, "fill-opacity": SHADES[shade] });
+  });
+}
+
 /** Over the dots. A loss has a shape of its own, and is never too small to see. */
 function turnoverLayer(dots) {
   const gained = dots.filter((dot) => dot.gained > 0).map(({ at, radius, gained }) => wedge(at, radius, 0, gained));

@@ -13,10 +13,12 @@ class PlanMap {
     const weights = this.dots.map((dot) => dot.weight).filter(Boolean).sort((a, b) => a - b);
     this.heaviest = weights.at(-1) ?? 1;
     this.heavy = weights[Math.floor(0.9 * weights.length)] ?? 1;
+    if (map.cell) shade(this.dots, map.dots.counts && map.dots.spacing < 4 * Math.max(...map.cell));
     this.view = this.viewOfEverything(sites);
     this.tooltip = new MapTooltip(this.svg, this.view, this.globe, places);
     this.backgrounds = [
       map.streets && new StreetLayer(map.streets),
+      map.outlines && new StreetLayer(map.outlines, "area"),
       this.globe && new TileLayer(map.tileServer, this.globe, this.view, Boolean(map.streets)),
     ].filter(Boolean);
     this.listenToPointer();
@@ -88,11 +90,12 @@ class PlanMap {
     const room = (map.dots.spacing ?? Infinity) * view.scale * (map.streets ? 0.38 : 0.48);
     const largest = clamp(room * Math.sqrt(this.heaviest / this.heavy), 1.8, Math.max(clamp(view.width / 36, 12, 18), map.dots.counts ? Math.min(room, 48) : 0));
     // Rings need room. Without it, what is not covered is a plain dot.
-    const fine = room < 2.5;
+    const fine = room < 2.5 || Boolean(map.cell);
+    const square = map.cell?.map((side) => (map.dots.counts ? map.dots.spacing : side) * view.scale);
     const ringWidth = fine ? 0 : clamp(room / 5, 0.8, 1.6);
     for (const dot of this.dots) {
       dot.at = view.toPixels(dot.place);
-      dot.radius = Math.max(largest * Math.sqrt(dot.weight / this.heaviest), 1.7 * ringWidth, 0.7);
+      dot.radius = square ? Math.max(...square) / 2 : Math.max(largest * Math.sqrt(dot.weight / this.heaviest), 1.7 * ringWidth, 0.7);
     }
     for (const site of this.sites) site.at = view.toPixels(site.place);
     const dots = this.dots.filter((dot) => view.shows(dot.at, dot.radius));
@@ -118,8 +121,7 @@ class PlanMap {
     svg.replaceChildren(
       ...reachLayer("reach", reaches, view, globe),
       ...discs,
-      ...dotLayer(dots, ringWidth),
-      ...turnoverLayer(dots),
+      ...(square ? shadedLayer(dots, square) : [...dotLayer(dots, ringWidth), ...turnoverLayer(dots)]),
       ...closedLayer(sites.filter((site) => site.role === "closed"), siteSize),
       ...existingLayer(sites, siteSize),
       ...small,

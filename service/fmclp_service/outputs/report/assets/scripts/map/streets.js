@@ -1,12 +1,12 @@
-/** The streets of streets.py. They are drawn once, and then only moved and scaled. */
+/** The streets or the outlines of streets.py. They are drawn once, and then only moved and scaled. */
 class StreetLayer {
-  constructor({ step, ranks }) {
+  constructor({ step, ranks }, style = "rank") {
     const paths = Object.entries(ranks).map(([rank, numbers]) => {
       const lines = [];
       for (let at = 0; at < numbers.length; at += 1 + 2 * numbers[at]) {
         lines.push(`M${numbers[at + 1]} ${numbers[at + 2]}l${numbers.slice(at + 3, at + 1 + 2 * numbers[at]).join(" ")}`);
       }
-      return svgPath(`rank-${rank}`, lines.join(""));
+      return svgPath(`${style}-${rank}`, lines.join(""));
     });
     this.step = step;
     this.group = svgNode("g", {}, ...paths.reverse());

@@ -1,0 +1,1 @@
+"""From rasters, areas and a spacing to points and candidates."""
