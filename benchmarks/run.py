@@ -9,6 +9,7 @@ from benchmarks.measuring import timed_solve
 from benchmarks.parts import (
     curves,
     fronts,
+    open_data,
     parallel,
     points,
     reading,
@@ -50,6 +51,7 @@ PARTS = {
     "valhalla": valhalla.run,
     "reading": reading.run,
     "points": points.run,
+    "open-data": open_data.run,
 }
 
 

@@ -1,14 +1,16 @@
-"""Writes riverside.osm.pbf, riverside.csv and riverside_clinics.csv here. It needs the extra `geo`.
+"""Writes the files of Riverside here. It needs the extra `geo`.
 
 Riverside is made up: its streets, its river, its people and its clinics. It lies in the open Atlantic, so
 that nobody takes it for a real town.
 """
 
 import csv
+import json
 from pathlib import Path
 
 import numpy as np
 import osmium
+import rasterio
 import shapely
 from shapely import affinity
 
@@ -78,21 +80,25 @@ def write_streets(lines):
     with osmium.SimpleWriter(HERE / "riverside.osm.pbf", overwrite=True) as writer:
         for node, place in enumerate(degrees(nodes).tolist(), 1):
             writer.add_node(osmium.osm.mutable.Node(id=node, location=place))
+        for node, (name, spot) in enumerate(CLINICS.items(), len(nodes) + 1):
+            place, tags = degrees(np.array([spot]))[0].round(5).tolist(), {"amenity": "clinic", "name": name}
+            writer.add_node(osmium.osm.mutable.Node(id=node, location=place, tags=tags))
         for way, source in enumerate(sources):
             tags = {"highway": classes[source], "name": NAMES[streets[way] % len(NAMES)]}
             way_nodes = (refs[owners == way] + 1).tolist()
             writer.add_way(osmium.osm.mutable.Way(id=way + 1, nodes=way_nodes, tags=tags))
 
 
+def density_at(spots):
+    centres = {(100, 950): 420, (-1500, -1100): 300, (1900, -450): 260}
+    return 35 + sum(peak * np.exp(-((spots - at) ** 2).sum(axis=1) / 850**2) for at, peak in centres.items())
+
+
 def write_people(land):
     """A honeycomb of cells, fuller around three centres. The newer outskirts are known less well."""
     steps = np.array([(x + y % 2 / 2, y * 0.866) for y in range(-15, 16) for x in range(-20, 21)])
     cells = steps[shapely.contains_xy(land.buffer(-25), *(steps * CELL_METRES).T)] * CELL_METRES
-    centres = {(100, 950): 420, (-1500, -1100): 300, (1900, -450): 260}
-    density = 35 + sum(
-        peak * np.exp(-((cells - at) ** 2).sum(axis=1) / 850**2) for at, peak in centres.items()
-    )
-    likely = density * rng.lognormal(0, 0.3, len(cells))
+    likely = density_at(cells) * rng.lognormal(0, 0.3, len(cells))
     doubt = 0.05 + np.hypot(*cells.T) / 6000 * rng.random((2, len(cells)))
     people = np.column_stack([likely * (1 - doubt[0]), likely, likely * (1 + 2 * doubt[1])])
     with (HERE / "riverside.csv").open("w", newline="") as file:
@@ -110,8 +116,45 @@ def write_clinics():
             table.writerow([name, f"{lat:.5f}", f"{lon:.5f}"])
 
 
+def write_raster(land):
+    """Cells of three seconds of arc, as WorldPop's are."""
+    size, (rows, columns) = 1 / 1200, np.mgrid[:56, :108]
+    transform = rasterio.Affine(size, 0, ORIGIN[0] - 54 * size, 0, -size, ORIGIN[1] + 28 * size)
+    spots = np.column_stack(rasterio.transform.xy(transform, rows.ravel(), columns.ravel()))
+    area = METRES_PER_DEGREE.prod() * size**2 / (0.866 * CELL_METRES**2)
+    people = area * density_at((spots - ORIGIN) * METRES_PER_DEGREE) * rng.lognormal(0, 0.3, len(spots))
+    people[~shapely.contains_xy(shapely.transform(land, degrees), *spots.T)] = -99999
+    layout = {
+        "height": 56,
+        "width": 108,
+        "count": 1,
+        "dtype": "int32",
+        "nodata": -99999,
+        "compress": "deflate",
+    }
+    with rasterio.open(HERE / "riverside.tif", "w", crs="EPSG:4326", transform=transform, **layout) as file:
+        file.write(people.round().reshape(rows.shape), 1)
+
+
+def write_boundary(town):
+    """Two districts. The eastern outskirts belong to the next town."""
+    east = np.arange(-4000, 4001, 200)
+    north = shapely.Polygon([*zip(east, river_at(east), strict=True), (4000, 4000), (-4000, 4000)])
+    town &= shapely.box(-4000, -4000, 2450, 4000)
+    features = []
+    for name, area in {"North Bank": town & north, "South Bank": town - north}.items():
+        placed = shapely.transform(shapely.segmentize(area, 200), lambda spots: degrees(spots).round(5))
+        features.append(
+            {"type": "Feature", "properties": {"name": name}, "geometry": placed.__geo_interface__}
+        )
+    layer = {"type": "FeatureCollection", "features": features}
+    (HERE / "riverside_boundary.geojson").write_text(json.dumps(layer) + "\n")
+
+
 if __name__ == "__main__":
     town, river = draw_land()
     write_streets(draw_streets(town, river))
     write_people(town - river)
     write_clinics()
+    write_raster(town - river)
+    write_boundary(town)

@@ -9,21 +9,25 @@ import pyarrow.parquet
 
 from benchmarks.measuring import check, heading, row, whole_process
 
-POINTS, SITES, SIDE = 1_900_000, 100, 30
+SITES, SIDE = 100, 30
 FLAGS = "--radius 3.5,4,4.5 --demand-spread 0.2 --coverage scenario --max-sites 10 --solver highs"
+CASES = {
+    "numbered ids": (1_900_000, "8 s, 800 MB"),
+    "text ids": (1_900_000, "8 s, 800 MB"),
+    "2 million": (2_000_000, None),
+    "20 million": (20_000_000, "60 s, 3,000 MB, 12 times the last"),
+}
 
 
 def run(bench):
-    if not (names := bench.pick(["numbered ids", "text ids"])):
+    if not (names := bench.pick(CASES)):
         return
-    random = np.random.default_rng(0)
-    (x, y), sites = random.uniform(0, SIDE, (2, POINTS)), random.uniform(0, SIDE, (SITES, 2))
-    demand = random.integers(1, 100, POINTS)
-    heading(
-        f"{POINTS:,} points and {SITES} sites: {FLAGS}", "case", "seconds", "CPU seconds", "peak MB", "target"
-    )
+    heading(f"{SITES} sites: {FLAGS}", "case", "points", "seconds", "CPU seconds", "peak MB", "target")
     for name in names:
-        ids = np.arange(POINTS) if name == "numbered ids" else [f"p{n}" for n in range(POINTS)]
+        (points, target), random = CASES[name], np.random.default_rng(0)
+        (x, y), sites = random.uniform(0, SIDE, (2, points)), random.uniform(0, SIDE, (SITES, 2))
+        demand = random.integers(1, 100, points)
+        ids = [f"p{n}" for n in range(points)] if name == "text ids" else np.arange(points)
         with TemporaryDirectory() as folder:
             files = [Path(folder, file) for file in ("points.parquet", "sites.csv", "printed.txt")]
             pyarrow.parquet.write_table(
@@ -35,4 +39,4 @@ def run(bench):
         opened = sites[[int(number) - 1 for number in plan[2].split(",")]]
         covered = np.any([np.hypot(x - east, y - north) <= 4 for east, north in opened], axis=0)
         check(plan[1] == f"{demand[covered].sum():,}", "the likely demand of the first plan")
-        row(name, *figures, "8 s, 800 MB")
+        row(name, points, *figures, target)

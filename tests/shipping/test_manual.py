@@ -33,7 +33,9 @@ def shows(excerpt, output):
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/api.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/open-data.md", "docs/python.md", "docs/api.md"]
+)
 def test_the_snippets_run(served, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     (tmp_path / ".curlrc").write_text("fail\n")

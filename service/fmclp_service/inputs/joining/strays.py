@@ -39,12 +39,10 @@ def note_strays(draft: Draft) -> None:
 
     for part in parts:
         spots = draft.columns(part).coordinates(GLOBE)
-        rows = np.flatnonzero(np.isfinite(spots.sum(axis=1)))
+        rows = np.flatnonzero(np.isfinite(spots.sum(axis=1)) & spots.any(axis=1))  # 0, 0 has its own warning
         rows = rows[away(spots[rows]) > _FAR_METRES]
         spots, ids = spots[rows], draft.columns(part).plain("id")
-        causes = np.where(spots.any(axis=1), "", "0, 0 often stands for a place that is unknown").astype(
-            object
-        )
+        causes = np.full(len(rows), "", dtype=object)
         for cause, mend in _SLIPS.items():
             causes[(causes == "") & (away(mend(spots)) < _AMONG_METRES)] = cause
         # In a wide country, a site may well lie far from all the points of the sample.

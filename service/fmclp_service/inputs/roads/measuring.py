@@ -187,7 +187,10 @@ def _joined(
     warnings = [*snapping_warnings(points, point_spots.away, points_obstructed, apart[point_spots.segments])]
     if not np.array_equal(points.coordinates, sites.coordinates):
         warnings += snapping_warnings(
-            sites, site_spots.away * ~is_optional, sites_obstructed, apart[site_spots.segments]
+            sites.among(own := ~is_optional),
+            site_spots.away[own],
+            sites_obstructed[own],
+            apart[site_spots.segments[own]],
         )
 
     everywhere = np.concatenate([points.coordinates, sites.coordinates])

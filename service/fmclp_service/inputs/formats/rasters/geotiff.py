@@ -97,7 +97,7 @@ class Band:
     def centres(self, numbers: Indices) -> Floats:
         """x and y, in the raster's own system."""
         rows, columns = np.divmod(numbers, self.dataset.width)
-        return np.column_stack(self.dataset.transform * (columns + 0.5, rows + 0.5))
+        return _mapped(self.dataset.transform, columns + 0.5, rows + 0.5)
 
     def windows(self, box: Box | None) -> list[tuple[tuple[int, int], tuple[int, int]]]:
         """The rows and the columns of pieces that cover the box, or else all."""
@@ -141,15 +141,19 @@ class Band:
         if box is None or not np.isfinite(box).all():
             return (0, sizes[0]), (0, sizes[1])
         west, south, east, north = box
-        columns, rows = ~self.dataset.transform * (
-            np.array([west, west, east, east]),
-            np.array([south, north] * 2),
-        )
+        columns, rows = _mapped(
+            ~self.dataset.transform, np.repeat([west, east], 2), np.tile([south, north], 2)
+        ).T
         down, across = (
             (int(np.clip(places.min() - 2, 0, size)), int(np.clip(places.max() + 2, 0, size)))
             for places, size in zip((rows, columns), sizes, strict=True)
         )
         return down, across
+
+
+def _mapped(transform: Any, xs: Floats, ys: Floats) -> Floats:
+    a, b, c, d, e, f = transform[:6]
+    return np.column_stack([a * xs + b * ys + c, d * xs + e * ys + f])
 
 
 def _band_asked_for(source: Source, bands: int, notes: Notes) -> int:

@@ -29,7 +29,7 @@ class NoData:
         stored = np.minimum(stored, _BEYOND_ANY_COUNT)
         is_mark = np.isin(stored, [*self._marks, _BEYOND_ANY_COUNT])
         for mark, cells in zip(*np.unique(stored[is_mark], return_counts=True), strict=True):
-            self._seen[mark] += cells
+            self._seen[mark] += int(cells)
             if self._seen[mark] <= _BY_CHANCE:
                 self._held.setdefault(mark, []).extend(numbers[stored == mark].tolist())
         return numbers[~is_mark], stored[~is_mark]

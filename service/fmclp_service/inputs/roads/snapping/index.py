@@ -1,6 +1,6 @@
 """The nearest spot along a street."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -49,7 +49,7 @@ class StreetIndex:
             count = min(count, self._tree.n)
             batches = np.array_split(unsure, min(len(unsure), len(unsure) * count // _BATCH_CANDIDATES + 1))
             horizon = np.concatenate(
-                [self._look(positions, rows, count, usable, is_clear, spots) for rows in batches]
+                [self._look(positions, rows, count, usable, limits, is_clear, spots) for rows in batches]
             )
             if count == self._tree.n:
                 break
@@ -71,6 +71,7 @@ class StreetIndex:
         rows: Indices,
         count: int,
         usable: Mask,
+        limits: Floats,
         is_clear: IsClear | None,
         spots: Spots,
     ) -> Floats:
@@ -81,10 +82,14 @@ class StreetIndex:
         step = second - first
         squared = np.maximum((step * step).sum(axis=-1), 1e-12)
         fractions = np.clip(((here - first) * step).sum(axis=-1) / squared, 0, 1)
-        there, fits = _between(first, second, fractions), usable[segments]
-        if is_clear:
-            fits[fits] = is_clear(np.broadcast_to(here, there.shape)[fits], there[fits])
-        away = np.where(fits, arc_lengths(here, there), np.inf)
+        there = _between(first, second, fractions)
+        away = np.where(usable[segments], arc_lengths(here, there), np.inf)
+        if is_clear:  # the test is slow, and most places find a clear way among their nearest
+            away[away > limits[rows, None]] = np.inf
+            for row, rank in _nearest_first(away):
+                away[row, rank] = np.where(
+                    is_clear(positions[rows[row]], there[row, rank]), away[row, rank], np.inf
+                )
         # At the mouth of a private street, one is on the public one.
         best = np.arange(len(rows)), (away + SLACK_METRES / 2 * self._network.access[segments]).argmin(axis=1)
         spots.segments[rows], spots.away[rows] = segments[best], away[best]
@@ -95,6 +100,16 @@ class StreetIndex:
     def _ends(self, segments: Indices) -> tuple[Floats, Floats]:
         positions, ends = self._network.positions, self._network.ends
         return positions[ends[segments, 0]], positions[ends[segments, 1]]
+
+
+def _nearest_first(away: Floats) -> Iterator[tuple[Indices, Indices]]:
+    """Ever more finite entries of each row, until one that has stayed finite is plainly its least."""
+    order, start, least = np.argsort(away, axis=1), 0, np.full(len(away), np.inf)
+    while start < away.shape[1]:
+        ranks = order[:, start : 2 * start + 2]
+        row, at = np.nonzero(np.take_along_axis(away, ranks, axis=1) < least[:, None] + 2 * SLACK_METRES)
+        yield row, ranks[row, at]
+        start, least = 2 * start + 2, np.minimum(least, np.take_along_axis(away, ranks, axis=1).min(axis=1))
 
 
 def _between(first: Floats, second: Floats, fractions: Floats) -> Floats:

@@ -13,7 +13,7 @@ class PlanMap {
     const weights = this.dots.map((dot) => dot.weight).filter(Boolean).sort((a, b) => a - b);
     this.heaviest = weights.at(-1) ?? 1;
     this.heavy = weights[Math.floor(0.9 * weights.length)] ?? 1;
-    if (map.cell) shade(this.dots, map.dots.counts && map.dots.spacing < 4 * Math.max(...map.cell));
+    if (map.cell) shade(this.dots, map.dots.counts && map.dots.spacing < 8 * Math.max(...map.cell));
     this.view = this.viewOfEverything(sites);
     this.tooltip = new MapTooltip(this.svg, this.view, this.globe, places);
     this.backgrounds = [
