@@ -40,7 +40,7 @@ def test_the_model_has_each_field():
     assert names(instance.DemandPoints) - {"ids", "coordinates"} == POINT.keys()
     assert names(instance.Sites) - {"ids", "coordinates"} == SITE.keys()
     assert names(options.Options) == OPTIONS.keys()
-    assert names(Arguments) - {"fields"} == READING.keys()
+    assert names(Arguments) - {"fields", "region_field"} == READING.keys()
 
 
 def test_read_has_a_typed_keyword_for_each_flag():

@@ -67,7 +67,8 @@ def test_a_long_poll_follows_what_becomes_of_its_key(keyed, key, status):
 def test_a_broken_file_keeps_the_last_good_keys_and_an_empty_one_none(keyed):
     keyed.file.write_text('steady = ["s3cret-good"]')
     assert seen_by(keyed, "s3cret-good") == ()
-    keyed.file.write_text('steady = ["s3cret-good", s3cret-bare]')
+    with keyed.file.open("r+") as file:  # never empty in between, which would be a good file without keys
+        file.write('steady = ["s3cret-good", s3cret-bare]')
     for process in keyed.api.popen.children():  # those that take their place have never read the good file
         process.kill()
     assert (seen_by(keyed, "s3cret-good"), seen_by(keyed, "s3cret-bare")) == ((), 401)

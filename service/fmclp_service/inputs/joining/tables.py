@@ -109,6 +109,8 @@ def _wanted(name: str, choices: Mapping[str, Choices], given: Collection[str], d
     fields = (
         POINT_FIELDS if name == "points" and ("sites" in given or "grid" in draft.asked) else FIELDS[name]
     )
+    if "regions" in draft.asked:  # that layer takes the column's place
+        fields = tuple(field for field in fields if field != "region")
     for field in unasked:
         for rule in (ON_REQUEST[field].read_with or ()) if choices[name].get(field) else ():
             draft.notes.add(f"{flag('columns')} {name}.{field} is read only with {flag(rule, ...)}.")

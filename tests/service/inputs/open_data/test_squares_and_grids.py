@@ -32,7 +32,7 @@ def around(lon, lat, count=300):
 @pytest.mark.parametrize("spot", list(SPOTS)[:3])
 def test_squares_keep_the_totals_of_each_region_and_say_how_far_they_move_demand(spot):
     frame = around(*SPOTS[spot])
-    request, instance = read(frame, cell="1km", columns=["points.region=region"])
+    request, instance = read(frame, cell="1km", region_floors={"*": 0})
     points, keys = instance.points, Lattice(1000, is_globe=True).keys(frame[["lon", "lat"]].to_numpy())
     for name, rows in zip(points.region.names, points.region.members, strict=True):
         assert (

@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.files import read_grid
 from fmclp_service.inputs.formats.grid import Grid, cell_at
-from fmclp_service.inputs.formats.layers.systems import is_local, transformer
+from fmclp_service.inputs.formats.layers.systems import are_degrees, is_local, transformer
 from fmclp_service.inputs.formats.parts import AREAS, Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.joining.open_data.lattice import METRES_PER_DEGREE
@@ -54,12 +54,10 @@ class Areas:
             raise InputError(f"{grid.label}: some corners of its areas are no numbers. Save the layer again.")
         if others := int((~is_area).sum()):
             notes.warn(f"{grid.label}: left out {counted(others, 'feature')} without an area.")
-        return cls(
-            grid,
-            shapely.make_valid(
-                np.where(is_area, shapes, np.array(None)), method="structure", keep_collapsed=False
-            ),
-        )
+        shapes = np.where(is_area, shapes, np.array(None))
+        if grid.system and are_degrees(*shapely.get_coordinates(shapes).T):
+            shapes = np.array([_unbroken(it) for it in shapes])
+        return cls(grid, shapely.make_valid(shapes, method="structure", keep_collapsed=False))
 
     def on_the_globe(self, crs: str | None) -> "Areas":
         import shapely
@@ -178,7 +176,8 @@ def _unbroken(shape: Any) -> Any:
     import shapely
 
     def mended(part: Any) -> Any:
-        leaps = np.abs(np.diff(shapely.get_coordinates(part.exterior)[:, 0])) > 300
+        steps = np.abs(np.diff(shapely.get_coordinates(part.exterior)[:, 0]))
+        leaps = (steps > 300) & (steps < 360)  # an edge from -180 to 180 runs round the world
         return (
             shapely.transform(part, lambda spots: np.column_stack([spots[:, 0] % 360, spots[:, 1]]))
             if leaps.any()
@@ -187,4 +186,5 @@ def _unbroken(shape: Any) -> Any:
 
     if shape is None or shape.is_empty or shape.bounds[2] - shape.bounds[0] < 300:
         return shape
-    return shapely.multipolygons([mended(part) for part in shapely.get_parts(shape)])
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return shapely.multipolygons([mended(part) for part in parts if part.geom_type == "Polygon"])

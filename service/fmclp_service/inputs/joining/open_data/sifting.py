@@ -1,4 +1,4 @@
-"""What --within, --regions and --cell do to demand, wherever it comes from."""
+"""What a boundary, regions and squares do to demand, wherever it comes from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

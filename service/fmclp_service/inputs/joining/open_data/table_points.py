@@ -1,4 +1,4 @@
-"""--within, --regions and --cell on points that are in the draft already."""
+"""A boundary, regions and squares, for points that are in the draft already."""
 
 from contextlib import suppress
 from dataclasses import replace
