@@ -41,7 +41,7 @@ def read_grid(source: Source, sought: Sought) -> Grid:
         return read_tagged_places(source, file_format, sought)
     if as_raster(source):
         raise InputError(f"{source.name}: a raster can only give the demand, and not the {sought.table}.")
-    if source.part is not None:
+    if source.part is not None and source.data:
         raise InputError(
             f"{source.name}: the file is one table, with no sheet or layer {quoted(source.part)}. "
             "Give the file's name alone."

@@ -98,6 +98,8 @@ def test_frames_come_back_whole_with_the_plan_beside_the_rows_within():
         ({"regions": "elsewhere.geojson"}, r"no point of points\.csv lies in elsewhere\.geojson"),
         ({"avoid": "points.csv"}, "holds no areas"),
         ({"avoid": "line.geojson"}, "holds no areas"),
+        ({"avoid": "empty.geojson"}, r"empty\.geojson: .*empty"),
+        ({"within": "broken.geojson"}, "row 1: its shape is broken"),
         ({"regions": "town.geojson", "columns": ["regions.id=nome"]}, 'no such field. It has "name"'),
         ({"columns": ["regions.id=name"]}, "only with --regions"),
         (
@@ -109,6 +111,10 @@ def test_frames_come_back_whole_with_the_plan_beside_the_rows_within():
 def test_a_refusal_gives_the_cause(keywords, told):
     areas("elsewhere.geojson", box(0, 0, 1, 1)), areas("town.geojson", TOWN, name=["town"])
     areas("line.geojson", shapely.LineString([(10, 50), (11, 51)]))
+    (
+        table("empty.geojson", ""),
+        table("broken.geojson", Path("town.geojson").read_text().replace("10.0,", "null,", 1)),
+    )
     Path("required.csv").write_text("id,lon,lat,required\na,10.02,50.02,yes\n")
     with pytest.raises(InputError, match=told):
         read(table("points.csv", POINTS), **keywords)

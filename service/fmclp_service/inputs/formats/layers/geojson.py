@@ -63,13 +63,19 @@ def read_json_table(source: Source, sought: Sought) -> Grid:
         fields,
         spot_cells(spots),
         _system(collection) or (DEGREES if are_degrees(xs, ys) or _pass_180(xs, ys) else None),
-        np.array([_area_of(it.get("geometry")) for it in features]) if sought.table == AREAS else None,
+        np.array(
+            [_shape_of(it.get("geometry"), f"{source.name}, row {at}") for at, it in enumerate(features, 1)]
+        )
+        if sought.table == AREAS
+        else None,
     )
 
 
-def _area_of(geometry: Any) -> Any:
+def _shape_of(geometry: Any, place: str) -> Any:
     import shapely
 
+    if not geometry or (isinstance(geometry, dict) and geometry.keys() & {"x", "paths", "points"}):
+        return None
     with suppress(shapely.errors.ShapelyError, LookupError, TypeError, ValueError, AttributeError):
         if "rings" in geometry:  # ArcGIS lists outer rings and holes alike
             return reduce(
@@ -77,7 +83,7 @@ def _area_of(geometry: Any) -> Any:
                 (shapely.make_valid(shapely.Polygon(it)) for it in geometry["rings"]),
             )
         return shapely.force_2d(shapely.geometry.shape(geometry))
-    return None
+    raise InputError(f"{place}: its shape is broken. Save the layer again.")
 
 
 def _pass_180(xs: list[float], ys: list[float]) -> bool:

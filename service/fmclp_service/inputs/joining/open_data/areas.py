@@ -39,7 +39,7 @@ class Areas:
         with needing_geo(f"{flag(keyword)}: reading areas"):
             import shapely
 
-        grid = read_grid(source, Sought(AREAS, lambda head: 2 * ("lat" in head[0]), notes))
+        grid = read_grid(source, Sought(AREAS, lambda head: 2 * any("lat" in row for row in head[:1]), notes))
         shapes = np.array([]) if grid.shapes is None else grid.shapes[np.asarray(grid.row_numbers[1:]) - 1]
         if (
             not len(shapes)
