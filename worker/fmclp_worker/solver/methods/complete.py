@@ -19,6 +19,7 @@ from fmclp_worker.solver.sweep import directions, proof
 from fmclp_worker.solver.sweep.region import Region
 
 _SWAP_LEEWAY = 0.25  # of the whole; with all of it, swaps stall far below the front
+_FEW_SMALL_MODELS = 12  # a solver is through with them before a sweep has its prices
 _FEWEST_SWEPT = 4  # zones; a sweep of fewer is the subproblem's own
 
 
@@ -35,12 +36,12 @@ def find_front(context: SearchContext, essential: list[int], tell: Callable[[int
     while most >= _FEWEST_SWEPT and len(zones.floors()):
         tell(searched)
         fill()
-        if len(zones.floors()):
-            floors = zones.roomiest(most)
-            if _sweep(context, zones, floors, fill):
-                searched += len(floors)
-            else:
-                most = len(floors) // 4
+        if len(zones.floors()) <= (_FEW_SMALL_MODELS if len(context.domain) <= subproblem.SMALL else 0):
+            break
+        if _sweep(context, zones, floors := zones.roomiest(most), fill):
+            searched += len(floors)
+        else:
+            most = len(floors) // 4
     if len(zones.floors()):
         context = _focused(context, essential)
     while len(zones.floors()):
