@@ -40,6 +40,7 @@ def as_if_large(monkeypatch):
     for name, value in {"FEWEST_POINTS": 0, "POINTS_PER_SITE": 0, "TILE": 6}.items():
         monkeypatch.setattr(merging, name, value)
     monkeypatch.setattr(branch_and_bound, "LARGE", 3)
+    monkeypatch.setattr(proof, "_LEAST_WORK", 0)
 
 
 def without_sweeps(monkeypatch):

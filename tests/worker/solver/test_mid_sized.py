@@ -11,6 +11,7 @@ from fmclp_worker.solver.backends.exact import ExactMilp
 from fmclp_worker.solver.bounds import branch_and_bound
 from fmclp_worker.solver.local_search import neighbours
 from fmclp_worker.solver.methods import subproblem
+from fmclp_worker.solver.sweep import proof
 from tests.support.instances import scattered
 from tests.support.shared import SHARED, needs_shared
 from tests.support.solving import front_of, seeds, solved, whole_front, with_cramped_sweeps, without_sweeps
@@ -57,6 +58,7 @@ def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
         plain = answer(*request(seed))
     monkeypatch.setattr(subproblem, "SMALL", 8)
     monkeypatch.setattr(branch_and_bound, "LARGE", 8)
+    monkeypatch.setattr(proof, "_LEAST_WORK", 0)
     if seed % 2:  # then the proofs must find what the swaps would
         monkeypatch.setattr(neighbours, "suits", lambda _: False)
     assert answer(*request(seed)) == plain
@@ -72,5 +74,6 @@ def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
 def test_sweeps_alone_prove_the_whole_fronts_of_porto_alegre(sites, monkeypatch):
     instance = json.loads(gzip.decompress((SHARED / "data/porto_alegre_walk.json.gz").read_bytes()))
     right = json.loads((SHARED / "expected/porto_alegre_fronts.json").read_text())[str(sites)]
+    monkeypatch.setattr(proof, "_LEAST_WORK", 0)
     monkeypatch.delattr(ExactMilp, "answer")
     assert whole_front(instance | {"max_sites": sites}) == set(map(tuple, right))

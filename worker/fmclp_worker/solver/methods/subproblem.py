@@ -144,10 +144,15 @@ class Subproblem:
     def _sweep(self) -> bool:
         """Whether a sweep gave the proof. It takes in the plans that tie, which spares the Pareto test."""
         context, archive, goal = self._context, self._archive, self.goal
-        if self.is_done or len(context.domain) <= SMALL or not proof.suits(context.domain):
+        if (
+            self.is_done
+            or len(context.domain) <= SMALL
+            or not (context.may_sweep and proof.suits(context.domain))
+        ):
             return False
         relaxation = self._relaxation or self._relax()
-        if self.is_done:
+        pairs = relaxation.domain.cover.sizes[relaxation.ceiling >= self.needed].sum()
+        if self.is_done or not proof.is_worthwhile(int(pairs), relaxation.domain.max_sites, self.hardness):
             return False
         lowest, step = -np.inf, goal.step(archive.precision)
 
@@ -159,6 +164,7 @@ class Subproblem:
 
         own = relaxation.direction
         if not proof.search(context, directions.around(own) if relaxation.is_blend else own[None], region):
+            context.may_sweep = False
             return False
         if archive.best_score(goal) >= lowest:
             archive.mark_pareto(archive.leader(goal))

@@ -3,6 +3,7 @@
 Effort is counted in the units of `labels`, for each covering pair of the sites that are left.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -16,9 +17,10 @@ from fmclp_worker.solver.sweep.region import Region
 
 _ROUNDS = 20, 70, 300  # steps of the relaxation
 _PER_STEP = 0.5  # the effort of one, in one direction
-# About what the tree takes for a zone and for each further one, and how that grows with the gap in sites.
-_FIRST_TREE, _FURTHER_TREE, _GROWTH, _WIDEST_GAP = 8_000, 500, 3, 1.5
+# About what the trees take: at least, and for each zone, which grows with its gap in sites.
+_FIRST_TREE, _FURTHER_TREE, _GROWTH, _WIDEST_GAP = 12_000, 500, 3, 1.0
 _OVERHEAD = 2_000  # of any model, in pairs
+_LEAST_WORK = 500_000  # pairs × sites to open, at no gap
 _FEW = 100  # sites, with which rough prices are worth a try
 _BEAM, _WORTH_A_BEAM = 2_000, 100_000  # labels, and an effort
 _WORTH_ANOTHER = 0.2  # new plans for each zone
@@ -26,6 +28,11 @@ _WORTH_ANOTHER = 0.2  # new plans for each zone
 
 def suits(domain: Domain) -> bool:
     return domain.objective.is_additive and len(domain) > 0
+
+
+def is_worthwhile(pairs: int, max_sites: int, gap: float) -> bool:
+    """For one goal. On a small kernel with a narrow gap, the tree is through before a sweep has begun."""
+    return pairs * max_sites * math.exp(_GROWTH * min(gap, _WIDEST_GAP)) >= _LEAST_WORK
 
 
 def search(
@@ -77,7 +84,7 @@ class _Search:
         if not duals or not len(needed):
             return 0.0
         factors = np.exp(_GROWTH * np.clip(duals.gaps(needed).min(axis=1), 0, _WIDEST_GAP))
-        return float(_FIRST_TREE * factors.max() + _FURTHER_TREE * factors.sum())
+        return float(_FIRST_TREE + _FURTHER_TREE * factors.sum())
 
     def _needed(self) -> Floats:
         return self._pricing.narrow(self._region.lowest(self._pricing.directions))
