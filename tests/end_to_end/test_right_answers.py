@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import fmclp_client
-from tests.support.instances import north_side
+from tests.support.instances import north_side, scattered
 from tests.support.jobs import assert_north_side
 from tests.support.shared import SHARED, expected_fronts, named_instance, needs_shared, published_optima
 from tests.support.solving import on_both_solvers
@@ -84,11 +84,20 @@ def test_san_francisco_by_road(solve):
 
 
 @needs_shared
-def test_manhattan_is_too_large_for_the_bundled_licence(served):
-    instance = named_instance("manhattan-crisp-p50-s0")
-    auto, gurobi = (served.client.submit(instance, solver=solver) for solver in ("auto", "gurobi"))
-    result = auto.wait()
+def test_manhattan_is_proven(served):
+    result = served.client.submit(named_instance("manhattan-crisp-p50-s0")).wait()
     assert (result.status, result.best.covered_demand[1]) == ("optimal", 1_153_640)
+
+
+def test_a_model_with_many_flows_is_too_large_for_the_bundled_licence(served):
+    plain = scattered(2000, 2, 0.4)
+    plain["sites"] = [
+        {name: point[name] for name in ("id", "x", "y")} for point in plain["demand_points"][:35]
+    ]
+    instance = plain | {"capacity": 1e9}
+    auto, gurobi = (served.client.submit(instance, method="crisp", solver=it) for it in ("auto", "gurobi"))
+    result = auto.wait()
+    assert result.ideal_point == served.client.submit(plain, method="crisp").wait().ideal_point
     assert "highs" in result.solvers
     assert "too large for the Gurobi licence" in result.warnings[0]
     with pytest.raises(fmclp_client.JobFailed, match=r'Gurobi licence. Set the solver to "auto" or "highs"'):
