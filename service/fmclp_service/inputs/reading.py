@@ -150,10 +150,10 @@ def _apply_flags(
     request.distance_unit = unit.symbol if unit else None
     for part in ("sites", EXISTING):
         lengths.convert_own_radii(unit, draft, arguments, part)
-    if arguments.roads or not draft.lists_distances:
+    if not draft.uses_listed_distances(arguments):
         note_strays(draft)
     open_data.shape_places()
-    join_existing(draft, measured=bool(arguments.roads) or not draft.lists_distances)
+    join_existing(draft, measured=not draft.uses_listed_distances(arguments))
     radius = lengths.radius_in(unit, draft, arguments)
     note_radius_beyond_pairs(draft, arguments, radius)
     spacings = {name: it.in_unit(draft.plane_unit or METRES) for name, it in arguments.lengths.items()}

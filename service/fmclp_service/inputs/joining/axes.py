@@ -19,7 +19,7 @@ _SAMPLE = 200  # rows
 
 def settle_axes(draft: Draft, arguments: Arguments) -> None:
     """x and y give way to lat and lon, since many national systems have x run north."""
-    if draft.lists_distances and not arguments.roads:
+    if draft.uses_listed_distances(arguments):
         return
     for part in ("sites", EXISTING):
         pair = (_POINTS, part)

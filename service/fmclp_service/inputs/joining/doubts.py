@@ -20,7 +20,7 @@ _FEW_METRES = 100
 
 def note_doubts(draft: Draft, arguments: Arguments, other_unit: str | None) -> None:
     """`other_unit` is that of the files' own reference system, unless it is the metre."""
-    measured = not draft.lists_distances or arguments.roads
+    measured = not draft.uses_listed_distances(arguments)
     if arguments.radius and (sites := draft.columns("sites")) and sites.has("radius").all():
         draft.notes.add(f"{flag('radius')} changes nothing, because every site has a radius of its own.")
     elif measured and draft.has("lat"):

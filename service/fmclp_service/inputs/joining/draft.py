@@ -8,6 +8,7 @@ import numpy as np
 
 from fmclp_service.columns.places import Columns
 from fmclp_service.fields.rows import ROWS
+from fmclp_service.inputs.arguments import Arguments
 from fmclp_service.inputs.columns.origins import Locator, Path, index_in
 from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.places.reader import Places
@@ -59,6 +60,10 @@ class Draft:
     @property
     def lists_distances(self) -> bool:
         return self.lists("pairs") or self.lists("matrix")
+
+    def uses_listed_distances(self, arguments: Arguments) -> bool:
+        """Streets take their place."""
+        return self.lists_distances and not arguments.roads
 
     def lists(self, form: str) -> bool:
         distances = self.document.get("distances")

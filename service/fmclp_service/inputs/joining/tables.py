@@ -67,7 +67,7 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
     is_reply = "distances" in sources and is_router_reply(sources["distances"])
     unlabelled = is_reply or matrix is not None
     joined = ("distances" in sources or "distances" in grids) and not unlabelled
-    listed = joined or unlabelled or (draft.lists_distances and not arguments.roads)
+    listed = joined or unlabelled or draft.uses_listed_distances(arguments)
     places = _read_places(draft, grids, wanted, arguments, measured=not listed)
     if existing := places.pop("existing", None):
         _add_places(draft, existing.settled(None), arguments, None, joined=joined)

@@ -55,6 +55,7 @@ class _Search:
         self._ask_region: Callable[[], Region] = lambda: region().reaching(context.domain.least)
         self._region, self._pricing = self._ask_region(), Pricing(context, directions)
         self._diagram: Diagram | None = None
+        self._narrow()
 
     def run(self, improve: Callable[[], None]) -> bool:
         """Prices and plans are improved for as long as that takes less than the sweep would."""
@@ -65,12 +66,13 @@ class _Search:
         self._tighten(fair)
         if self._sweep(self._effort_of(fine)):
             return True
-        while self._effort_of_trees() > _WORTH_A_BEAM:
+        while (effort := self._effort_of_trees()) > _WORTH_A_BEAM:
             before = set(self._archive.plans)
-            if self._sweep(self._effort_of_trees(), _BEAM):
+            if self._sweep(effort, _BEAM):
                 return True
             improve()
             self._region = self._ask_region()
+            self._narrow()
             if len(set(self._archive.plans) - before) <= _WORTH_ANOTHER * len(self._region.floors):
                 break
         self._tighten(fine)
@@ -80,22 +82,23 @@ class _Search:
         return _PER_STEP * steps * len(self._pricing.directions)
 
     def _effort_of_trees(self) -> float:
-        needed, duals = self._needed(), self._pricing.duals
+        needed, duals = self._needed, self._pricing.duals
         if not duals or not len(needed):
             return 0.0
         factors = np.exp(_GROWTH * np.clip(duals.gaps(needed).min(axis=1), 0, _WIDEST_GAP))
         return float(_FIRST_TREE + _FURTHER_TREE * factors.sum())
 
-    def _needed(self) -> Floats:
-        return self._pricing.narrow(self._region.lowest(self._pricing.directions))
+    def _narrow(self) -> None:
+        """Due whenever the region or the prices have changed."""
+        self._needed = self._pricing.narrow(self._region.lowest(self._pricing.directions))
 
     def _tighten(self, steps: int) -> None:
-        if len(needed := self._needed()):
-            self._pricing.tighten(steps, needed)
-            self._needed()
+        if len(self._needed):
+            self._pricing.tighten(steps, self._needed)
+            self._narrow()
 
     def _sweep(self, effort: float, beam: int | None = None) -> bool:
-        if not len(needed := self._needed()):
+        if not len(self._needed):
             return True
         domain, duals = self._pricing.domain, self._pricing.duals
         if not duals or not can_hold(domain, duals):
@@ -103,7 +106,7 @@ class _Search:
         if not self._diagram or self._diagram.domain is not domain:
             self._diagram = Diagram(domain)
         allowed = int(effort * (domain.cover.matrix.nnz + _OVERHEAD))
-        plans, is_all = self._diagram.sweep(duals, needed, allowed, beam, self._control)
+        plans, is_all = self._diagram.sweep(duals, self._needed, allowed, beam, self._control)
         return self._offer(domain, plans) and is_all
 
     def _offer(self, domain: Domain, plans: list[Indices]) -> bool:

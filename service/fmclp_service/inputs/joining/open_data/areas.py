@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.files import read_grid
 from fmclp_service.inputs.formats.grid import Grid, cell_at
-from fmclp_service.inputs.formats.layers.systems import are_degrees, is_local, transformer
+from fmclp_service.inputs.formats.layers.systems import DEGREES, are_degrees, is_local, transformer
 from fmclp_service.inputs.formats.parts import AREAS, Sought
 from fmclp_service.inputs.formats.sources import Source
 from fmclp_service.inputs.joining.open_data.lattice import METRES_PER_DEGREE
@@ -64,7 +64,7 @@ class Areas:
 
         west, south, east, north = shapely.total_bounds(self.shapes)
         is_degrees = max(abs(west), abs(east)) <= 360 and max(abs(south), abs(north)) <= 90
-        system = self.grid.system or (crs if crs and not is_degrees else "EPSG:4326" if is_degrees else None)
+        system = self.grid.system or (crs if crs and not is_degrees else DEGREES if is_degrees else None)
         if not system or is_local(system):
             raise InputError(
                 f"{self.grid.label}: its reference system is unknown. Save it with one, or name it with "

@@ -19,7 +19,6 @@ from fmclp_service.inputs.joining.streets import farthest_reach
 from fmclp_service.inputs.request import Progress, Request
 from fmclp_service.inputs.wording import counted, flag, listed
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.distances import MetricDistances
 
 _SPARE_FOR_STREETS = 10  # times the limit on sites, since most spots of a grid may lie near no street
 
@@ -46,7 +45,7 @@ def confine_sites(draft: Draft, sifter: Sifter, arguments: Arguments) -> None:
     draft.notes.add(
         f"{draft.origin('sites')}: {counted(int((~stays).sum()), 'candidate')} {where} cannot open."
     )
-    if draft.lists_distances and not arguments.roads:  # which name them
+    if draft.uses_listed_distances(arguments):  # which name them
         draft.document["sites"] = sites.changing(
             excluded=[it or None for it in (sites.marked("excluded") | ~stays).tolist()]
         )
@@ -61,10 +60,7 @@ def lay_grid(draft: Draft, sifter: Sifter, arguments: Arguments, request: Reques
     most = request.limits.max_sites * (_SPARE_FOR_STREETS if arguments.roads else 1)
     tell("Laying the grid", 0, None)
     if (keys := _squares_around(lattice, points, reach, 2 * most)) is not None:
-        spots, metric = (
-            lattice.centres(keys),
-            MetricDistances("haversine" if ground.is_globe else "euclidean"),
-        )
+        spots, metric = lattice.centres(keys), ground.metric
         spots = spots[_is_allowed(spots, sifter)]
         tree = cKDTree(metric.embed(points), leafsize=64, balanced_tree=False, compact_nodes=False)
         bound = np.nextafter(metric.embedded_length(np.array(reach)), np.inf)

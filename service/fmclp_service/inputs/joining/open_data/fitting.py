@@ -13,7 +13,6 @@ from fmclp_service.inputs.joining.open_data.lattice import Lattice, round_sizes
 from fmclp_service.inputs.joining.open_data.sifting import Ground
 from fmclp_service.inputs.wording import flag
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.merging import is_worth_merging
 
 _MOST_CELLS_AS_SITES = 10_000
@@ -48,7 +47,7 @@ def refuse_too_many_pairs(draft: Draft, ground: Ground, arguments: Arguments, mo
         return
     reaches = components(radius)
     reaches = reaches if draft.document.get("coverage") == "scenario" else reaches[:1]
-    metric = MetricDistances("haversine" if ground.is_globe else "euclidean")
+    metric = ground.metric
     tree, sample = cKDTree(metric.embed(sites)), metric.embed(points[:: len(points) // _SAMPLE + 1])
     lengths = metric.embedded_length(np.maximum(reaches, 0))
     each = sum(tree.query_ball_point(sample, length, return_length=True).mean() for length in lengths)

@@ -17,6 +17,7 @@ from fmclp_service.inputs.notes import Notes
 from fmclp_service.inputs.units import METRES, Unit
 from fmclp_service.inputs.wording import counted, flag
 from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.figures import clean_array
 from fmclp_worker.model.instance import Id
 
@@ -31,6 +32,10 @@ class Ground:
     @property
     def axes(self) -> tuple[str, str]:
         return GLOBE if self.is_globe else PLANE
+
+    @property
+    def metric(self) -> MetricDistances:
+        return MetricDistances("haversine" if self.is_globe else "euclidean")
 
     def lattice(self, keyword: str, size: Measure, spots: Floats) -> Lattice:
         (side,) = components(size.in_unit(self.unit or METRES))

@@ -45,7 +45,7 @@ class OpenData:
         draft, arguments, raster = self._draft, self._arguments, self._request.backdrop.raster
         if not raster and not arguments.open_data:
             return
-        for name in {"cell", "grid"}.intersection(arguments.open_data) if self._is_listed else ():
+        for name in arguments.sizes if draft.uses_listed_distances(arguments) else ():
             raise InputError(
                 f"{flag(name)} makes places of its own, for which the listed distances have no figures. Keep "
                 "one of the two."
@@ -66,23 +66,20 @@ class OpenData:
         draft, arguments, sifter = self._draft, self._arguments, self._sifter
         if sifter and arguments.grid:
             candidates.lay_grid(draft, sifter, arguments, self._request, self._tell)
-        if sifter and not arguments.roads and not self._is_listed:
+        if sifter and not arguments.roads and not draft.lists_distances:
             fitting.refuse_too_many_pairs(
                 draft, sifter.ground, arguments, self._request.limits.max_covering_pairs
             )
-
-    @property
-    def _is_listed(self) -> bool:
-        return self._draft.lists_distances and not self._arguments.roads
 
     def _sifter_on(self, ground: Ground) -> Sifter:
         areas = {
             name: it.on_the_globe(self._arguments.crs) if ground.is_globe else it
             for name, it in self._areas.items()
         }
-        if rings := [ring for it in areas.values() for ring in it.rings()]:
+        drawn = {name: it.rings() for name, it in areas.items()}
+        if rings := [ring for own in drawn.values() for ring in own]:
             # Those to avoid are drawn in a style of their own.
-            ranks = [name == "avoid" for name, it in areas.items() for _ in it.rings()]
+            ranks = [name == "avoid" for name, own in drawn.items() for _ in own]
             outlines = Streets(
                 np.concatenate(rings), np.cumsum([0, *map(len, rings[:-1])]), np.array(ranks, dtype=np.intp)
             )

@@ -30,7 +30,7 @@ def sift_points(draft: Draft, sifter: Sifter, arguments: Arguments, request: Req
     regions = sifter.regions(spots[inside])
     sifter.tell(origin, "point", draft.notes)
     if not inside.all():
-        if draft.lists_distances and not arguments.roads:
+        if draft.uses_listed_distances(arguments):
             draft.document["sites"] = sites_of(draft)
             _keep_distances(draft, inside)
         draft.keep(_POINTS, inside)
