@@ -10,6 +10,7 @@ import requests
 from tests.support.instances import endless, north_side
 from tests.support.jobs import assert_north_side, job_keys, with_a_plan
 from tests.support.shared import ROOT
+from tests.support.stack import eventually
 
 
 def use_release(stack, commit):
@@ -50,6 +51,7 @@ def test_workers_first_and_then_the_api(stack):
     assert stack.redis.hget(f"fmclp:job:{running.id}", "format") == b"1"
 
     old_worker.kill()
+    eventually(lambda: running.refresh().state == "queued")  # or a quick worker would take the others first
     stack.variables = {}
     stack.start_worker()
     with_a_plan(running, attempt=2)
