@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test mixes lint bench study soak image typescript picture openapi lock
+.PHONY: demo test mixes fuzz lint bench study soak image typescript picture openapi lock
 
 demo: $(VENV)/.with-run
 	$(BIN)/python examples/demo.py
@@ -15,6 +15,9 @@ test: $(VENV)/.with-test
 mixes: export MIXES ?= 20000
 mixes:
 	$(MAKE) test ARGS='tests/worker/solver/test_mixes.py $(ARGS)'
+
+fuzz: $(VENV)/.with-test $(VENV)/.with-fuzz
+	$(BIN)/python -m tests.fuzz.long_round $(ARGS)
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .

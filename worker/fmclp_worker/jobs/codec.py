@@ -8,7 +8,9 @@ renamed field changes the format.
 
 import dataclasses
 import io
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from typing import Any, TypeVar, cast, get_type_hints
 
@@ -16,7 +18,7 @@ import numpy as np
 import orjson
 
 from fmclp_worker.jobs import format_1
-from fmclp_worker.jobs.record import Job, State, Submission, Webhook, WebhookState
+from fmclp_worker.jobs.record import Job, Problem, State, Submission, Webhook, WebhookState
 from fmclp_worker.jobs.serialising import decode, encode, format_of, rebuild, stored_fields
 from fmclp_worker.model.distances import ListedDistances, MetricDistances
 from fmclp_worker.model.errors import SolveError
@@ -59,6 +61,23 @@ class NewerFormat(SolveError):
         )
 
 
+class DamagedJob(SolveError):
+    title = "The stored job is damaged"
+
+    def __init__(self) -> None:
+        super().__init__("What Redis holds of this job cannot be read. Delete the job, and submit it again.")
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except (NewerFormat, MemoryError):
+        raise
+    except Exception as error:  # damage comes out as almost anything
+        raise DamagedJob from error
+
+
 def check_format(version: int) -> None:
     if version > FORMAT:
         raise NewerFormat(version)
@@ -83,8 +102,10 @@ def encode_instance(instance: Instance) -> memoryview:
     return archive.getbuffer()
 
 
+@_reading()
 def decode_instance(stored: bytes) -> Instance:
     with np.load(io.BytesIO(stored), allow_pickle=False) as archive:
+        _check_sizes(archive.zip, len(stored))
         arrays = dict(archive)
     parts = {"serves_scenarios": False} | orjson.loads(arrays.pop("head").data) | arrays
     check_format(parts["format"])
@@ -98,6 +119,16 @@ def decode_instance(stored: bytes) -> Instance:
         distances,
         **{name: rebuild(kind, parts[name]) for name, kind in _OWN_FIELDS.items() if name in parts},
     )
+
+
+def _check_sizes(archive: Any, most: int) -> None:
+    """NumPy sets aside what an array's header declares, before it reads any of it."""
+    for name in archive.namelist():
+        with archive.open(name) as member:
+            np.lib.format.read_magic(member)
+            shape, _, dtype = np.lib.format.read_array_header_1_0(member)
+        if math.prod(shape) * dtype.itemsize > most:
+            raise ValueError(f"{name} is larger than its archive")
 
 
 def _format_of(instance: Instance, *more: Options | Limit) -> int:
@@ -149,6 +180,12 @@ def result_fields(result: Result, version: int) -> dict[str, bytes]:
     return format_1.split(encode(result)) if version == 1 else {"result": encode(result)}
 
 
+@_reading()
+def decode_part(kind: type[T], stored: bytes) -> T:
+    return decode(kind, stored)
+
+
+@_reading()
 def decode_job(job_id: str, fields: Fields) -> Job:
     def parsed(name: str) -> Any:
         return orjson.loads(fields.get(name) or b"null")
@@ -162,7 +199,9 @@ def decode_job(job_id: str, fields: Fields) -> Job:
     check_format(parsed("format"))
     webhook = None
     if url := parsed("webhook"):
-        webhook = Webhook(url, cast(WebhookState, word("webhook_state")), parsed("webhook_attempts") or 0)
+        webhook = Webhook(
+            url, cast(WebhookState, word("webhook_state")), rebuild(int, parsed("webhook_attempts") or 0)
+        )
     return Job(
         id=job_id,
         name=parsed("name"),
@@ -171,14 +210,23 @@ def decode_job(job_id: str, fields: Fields) -> Job:
         started_at=moment("started_at"),
         finished_at=moment("finished_at"),
         expires_at=moment("expires_at"),
-        attempts=parsed("attempts"),
+        attempts=rebuild(int, parsed("attempts")),
         progress=rebuild(Progress, parsed("progress") | (parsed("ideal") or {})),
         result=_final_result(fields) if fields.get("finished_at") else None,
-        error=parsed("error"),
+        error=_problem(parsed("error")) if fields.get("error") else None,
         options=decode(Options, fields["options"] or b""),
-        metadata=parsed("metadata") or {},
+        metadata=_texts(parsed("metadata") or {}),
         webhook=webhook,
     )
+
+
+def _problem(stored: Any) -> Problem:
+    kinds = {"type": str, "title": str, "status": int, "detail": str}
+    return {name: rebuild(kind, stored[name]) for name, kind in kinds.items()}
+
+
+def _texts(stored: Any) -> dict[str, str]:
+    return {name: rebuild(str, text) for name, text in stored.items()}
 
 
 def _final_result(fields: Fields) -> Result | None:

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Mapping
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
+from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 import orjson
@@ -23,7 +23,7 @@ def decode(kind: type[T], stored: bytes) -> T:
 
 
 def rebuild(kind: type[T], value: Any) -> T:
-    """A field that was not stored takes its default."""
+    """A field that was not stored takes its default. Raises TypeError for a value of another type."""
     return cast(T, _builder(cast(Any, kind))(value))
 
 
@@ -61,16 +61,33 @@ def _builder(kind: Any) -> Callable[[Any], Any]:
     if origin in (Union, UnionType) and len(inner) == 1:
         build = _builder(inner[0])
         return lambda value: None if value is None else build(value)
+    if allowed := _simple_types(kind):
+        return lambda value: _all_of(allowed, [value])[0]
     if origin is tuple:
+        if allowed := _simple_types(inner[0]):
+            return lambda values: _all_of(allowed, values)
         build = _builder(inner[0])
-        return tuple if build is _same else lambda values: tuple(map(build, values))
+        return lambda values: tuple(map(build, values))
     if origin is Mapping:
         return lambda values: {key: _builder(inner[1])(value) for key, value in values.items()}
     if dataclasses.is_dataclass(kind) and isinstance(kind, type):
         hints = get_type_hints(kind)
         return lambda values: kind(**{name: _builder(hints[name])(value) for name, value in values.items()})
-    return (lambda values: kind(*values)) if hasattr(kind, "_fields") else _same
+    return (lambda values: kind(*values)) if hasattr(kind, "_fields") else lambda value: value
 
 
-def _same(value: Any) -> Any:
-    return value
+def _simple_types(kind: Any) -> set[type]:
+    """Those that JSON gives for a number, a text or a truth value. None at all for any other kind."""
+    if get_origin(kind) is Literal:
+        return set(map(type, get_args(kind)))
+    if get_origin(kind) in (Union, UnionType):
+        each = [_simple_types(it) for it in get_args(kind)]
+        return set().union(*each) if all(each) else set()
+    return {int, float} if kind is float else {kind} if kind in (int, str, bool, NoneType) else set()
+
+
+def _all_of(allowed: set[type], values: Any) -> tuple[Any, ...]:
+    """null stands for NaN and infinity too."""
+    if type(values) is not list or not set(map(type, values)) <= allowed | {NoneType}:
+        raise TypeError("a stored value has the wrong type")
+    return tuple(values)

@@ -14,7 +14,7 @@ from redis import Redis, RedisError, ResponseError
 from fmclp_worker.jobs import codec, format_1
 from fmclp_worker.jobs.record import Job, State, Submission
 from fmclp_worker.jobs.scripts import Word, flat, load_script
-from fmclp_worker.jobs.serialising import decode, encode
+from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options
@@ -111,7 +111,7 @@ class JobStore:
     def saved(self, job_id: str) -> tuple[Result | None, float]:
         """The best plans of an open job, and the seconds that its attempts have used."""
         best, spent = self._redis.hmget(_key(job_id), "best", "spent")
-        return best and decode(Result, best), float(spent or 0)
+        return best and codec.decode_part(Result, best), float(spent or 0)
 
     def _read(self, job_id: str, names: tuple[str, ...]) -> codec.Fields:
         return dict(zip(names, self._redis.hmget(_key(job_id), names), strict=True))
@@ -158,7 +158,7 @@ class JobStore:
         options = self._redis.hget(_key(job_id), "options")
         if options is None:  # read last: if the job is still there, so was every chunk
             return None
-        return codec.decode_instance(b"".join(chunks)), decode(Options, options)
+        return codec.decode_instance(b"".join(chunks)), codec.decode_part(Options, options)
 
     def page(
         self, owner: str, state: State | None, metadata: Pairs, limit: int, cursor: int | None
