@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import traceback
+from contextlib import nullcontext
 from pathlib import Path
 
 import atheris
@@ -15,7 +16,11 @@ import click
 FOLDER = Path(".fuzz").absolute()
 MOST_SECONDS, MOST_MEGABYTES = 10, 2_000  # for one input
 
-with atheris.instrument_imports(include=["fmclp_service", "fmclp_worker"]):
+with (
+    atheris.instrument_imports(include=["fmclp_service", "fmclp_worker"])
+    if "--alone" in sys.argv
+    else nullcontext()
+):
     from tests.fuzz.seeds import WORDS
     from tests.fuzz.targets import TARGETS
 
