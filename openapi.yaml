@@ -1552,6 +1552,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Webhook'
           - type: 'null'
+        priority:
+          type: integer
+          description: As in the request.
+        jobs_ahead:
+          type:
+          - integer
+          - 'null'
+          description: While it is queued, how many of your jobs start before it.
       required:
       - attempts
       - created_at
@@ -1559,9 +1567,11 @@ components:
       - expires_at
       - finished_at
       - id
+      - jobs_ahead
       - metadata
       - name
       - options
+      - priority
       - progress
       - result
       - started_at
@@ -2009,6 +2019,11 @@ components:
           description: Gets one signed POST when the job ends. The operator must have listed its origin.
           type: string
           maxLength: 2000
+        priority:
+          description: 'Of your waiting jobs, those with a higher one start first. Default: 0.'
+          type: integer
+          minimum: -10
+          maximum: 10
       required:
       - instance
       additionalProperties: false

@@ -69,7 +69,7 @@ def _crowded_store(jobs, owners):
             check(all(len(found) == 1 for _, (found, _) in searches), "a search missed its job")
             claims = [timed(leases.claim, f"slot-{n}") for n in range(_SAMPLES)]
             for _, lease in claims:
-                leases.release(lease, counts_as_attempt=False)
+                leases.release(lease)
             medians = (
                 1000 * statistics.median(seconds for seconds, _ in runs) for runs in (claims, searches)
             )

@@ -14,14 +14,14 @@ from fmclp_client._errors import InvalidInstance, invalid
 Instance = Mapping[str, Any] | str | os.PathLike[str]
 
 OPTIONS = ("method", "weights", "solver", "time_limit", "gap", "curve", "target_share", "ties")
-_BESIDE_OPTIONS = ("metadata", "webhook")
+_BESIDE_OPTIONS = ("metadata", "webhook", "priority")
 # In a frame, NaN is a cell that was left empty. These may not be, so the service is to see it.
 _NEEDED = ("id", "demand", "cost")  # an existing site needs no cost
 _MARKS = ("required", "existing", "excluded")
 
 
 def job_body(instance: Instance, keywords: Mapping[str, Any]) -> bytes:
-    """Of the `keywords`, the options, `metadata` and `webhook` count. They override a whole body's."""
+    """Of the `keywords`, the options and those beside them count. They override a whole body's."""
     request = _as_request(instance)
     given = {name: keywords[name] for name in (*OPTIONS, *_BESIDE_OPTIONS) if keywords.get(name) is not None}
     request |= {name: given.pop(name) for name in _BESIDE_OPTIONS if name in given}

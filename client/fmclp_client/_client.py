@@ -57,6 +57,7 @@ class Client:
         ties: Ties | None = None,
         metadata: Mapping[str, str] | None = None,
         webhook: str | None = None,
+        priority: int | None = None,
         idempotency_key: str | None = None,
     ) -> Job:
         """Queue a job. Give `idempotency_key` to get the same job again after your own program restarts."""
@@ -131,6 +132,7 @@ def solve(
     ties: Ties | None = None,
     metadata: Mapping[str, str] | None = None,
     webhook: str | None = None,
+    priority: int | None = None,
     url: str | None = None,
     api_key: str | None = None,
     timeout: float | None = None,

@@ -52,6 +52,8 @@ class Job:
     options: dict[str, Any]
     metadata: dict[str, str]
     webhook: dict[str, Any] | None
+    priority: int
+    jobs_ahead: int | None
 
     def __init__(self, transport: Transport, document: dict[str, Any]) -> None:
         self._transport = transport
@@ -140,7 +142,8 @@ class Job:
             setattr(self, name, document[name] and datetime.fromisoformat(document[name]))
         # An older service tells none of these.
         self.options, self.metadata = document.get("options", {}), document.get("metadata", {})
-        self.webhook = document.get("webhook")
+        self.webhook, self.jobs_ahead = document.get("webhook"), document.get("jobs_ahead")
+        self.priority = document.get("priority", 0)
         self.progress = Progress._read(document["progress"])
         self.result = Result._read(document["result"]) if document.get("result") else None
         return self

@@ -5,6 +5,7 @@ import stat
 import psutil
 import pytest
 
+from fmclp_service.hosting.redis_program import bundled_program
 from tests.support.instances import endless, north_side
 from tests.support.jobs import assert_north_side, with_a_plan
 from tests.support.stack import eventually, is_alive
@@ -34,6 +35,7 @@ def test_it_restarts_a_part_that_dies_and_takes_all_with_it_when_killed(stack):
 
 
 def test_its_backup_opens_in_another_redis(stack, redis_kind):
+    stack.settings["redis_program"] = bundled_program()
     serve = stack.serve()
     job = stack.client.submit(north_side())
     job.wait()
@@ -45,6 +47,25 @@ def test_its_backup_opens_in_another_redis(stack, redis_kind):
     stack.start_api()
     restored = stack.client.job(job.id)
     assert (restored.result, restored.solution(0).open_sites) == (job.result, ("east",))
+
+
+@pytest.mark.skipif(not shutil.which("redis-server"), reason="redis-server is not installed")
+def test_its_folder_opens_under_the_systems_server_and_the_bundled_one_in_turn(stack):
+    (programs := stack.folder / "programs").mkdir()
+    (programs / "redis-server").symlink_to(shutil.which("redis-server"))
+    (too_old := programs / "valkey-server").write_text("#!/bin/sh\necho 'Server v=6.2.6 bits=64'")
+    too_old.chmod(0o755)
+    jobs = []
+    for path, program in [(programs, programs / "redis-server"), (stack.folder, bundled_program())] * 2:
+        stack.variables = {"PATH": str(path)}
+        serve = stack.serve(workers=0)
+        assert [record["program"] for record in serve.records if "program" in record] == [str(program)]
+        assert [job.id for job in stack.client.jobs()][::-1] == jobs
+        jobs.append(stack.client.submit(north_side()).cancel().id)
+        stack.redis.bgrewriteaof()
+        eventually(lambda: not stack.redis.info()["aof_rewrite_in_progress"])
+        jobs.append(stack.client.submit(north_side()).id)
+        assert serve.stop() == 0
 
 
 def test_a_second_serve_on_the_same_directory_is_refused(served, stack):
@@ -102,6 +123,8 @@ def test_the_api_loads_no_milp_solver(served):
         (["serve"], {"max_sites": "many"}, "FMCLP_MAX_SITES must be a positive whole number, not 'many'"),
         (["serve"], {"api_keys_file": "/nowhere.toml"}, "/nowhere.toml cannot be read"),
         (["serve"], {"webhook_origins": "127.0.0.1:9"}, "FMCLP_WEBHOOK_ORIGINS takes origins"),
+        (["serve", "--port", 0], {"redis_program": "/nowhere"}, "there is no program /nowhere"),
+        (["serve", "--port", 0], {"redis_program": "true"}, "is not Redis or Valkey 7 or newer"),
         (["worker"], {}, "--redis-url or FMCLP_REDIS_URL"),
         (["worker"], {"redis_url": "redis://:s3cret/x@nowhere"}, "The Redis URL must be like"),
     ],

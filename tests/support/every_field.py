@@ -34,6 +34,7 @@ REQUESTS = [
             "solver": "highs",
         },
         "metadata": {"order": "4711"},
+        "priority": -2,
     },
     {
         "instance": north_side(distances={"pairs": _PAIRS}, coverage="scenario", budget=None),

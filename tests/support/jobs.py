@@ -25,7 +25,7 @@ def metrics(url):
 
 def job_keys(redis):
     """All keys but those few that do not grow with the jobs."""
-    lasting = {"fmclp:totals", "fmclp:workers"}
+    lasting = {"fmclp:totals", "fmclp:workers", "fmclp:memory", "fmclp:max_running"}
     return {key for key in map(bytes.decode, redis.keys()) if not key.endswith(":secret")} - lasting
 
 

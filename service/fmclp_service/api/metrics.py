@@ -10,7 +10,8 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 from redis import Redis, RedisError
 
-from fmclp_worker.jobs.statistics import read_statistics
+from fmclp_worker.jobs.failures import KINDS_OF_FAILURE
+from fmclp_worker.jobs.statistics import Memory, read_statistics
 
 _REQUESTS = Counter("fmclp_http_requests", "Requests answered.", ["method", "route", "status"], registry=None)
 _SECONDS = Histogram(
@@ -60,7 +61,26 @@ class _Jobs(Collector):
         for outcome, count in figures.outcomes.items():
             outcomes.add_metric([outcome], count)
         yield outcomes
+        failures = CounterMetricFamily(
+            "fmclp_job_failures", "Failed jobs, by their problem.", labels=["kind"]
+        )
+        # From 0 on, or an alert on its increase would miss the first.
+        for kind, count in (dict.fromkeys(KINDS_OF_FAILURE, 0) | figures.failures).items():
+            failures.add_metric([kind], count)
+        yield failures
+        yield from _memory_of(figures.worker_memory)
         buckets = [(floatToGoString(most), count) for most, count in figures.solves_within.items()]  # type: ignore[no-untyped-call]
         yield HistogramMetricFamily(
             "fmclp_solve_seconds", "From claim to outcome.", buckets, figures.solve_seconds
         )
+
+
+def _memory_of(workers: dict[str, Memory]) -> Iterator[Metric]:
+    used = GaugeMetricFamily("fmclp_worker_memory_bytes", "Of a worker with its jobs.", labels=["worker"])
+    limit = GaugeMetricFamily(
+        "fmclp_worker_memory_limit_bytes", "Of its container or machine.", labels=["worker"]
+    )
+    for worker, memory in workers.items():
+        used.add_metric([worker], memory.used)
+        limit.add_metric([worker], memory.limit)
+    yield from (used, limit)

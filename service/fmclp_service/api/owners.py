@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import astuple
 from functools import cache
 from pathlib import Path
 from urllib.parse import quote
@@ -19,9 +20,11 @@ from redis import RedisError
 from fmclp_service.hosting.key_file import read_key_file
 from fmclp_service.hosting.logs import keep_secret
 from fmclp_service.hosting.settings import ApiSettings, BadSetting
+from fmclp_worker.jobs.record import Quotas
 from fmclp_worker.jobs.store import JobStore
 
 _WATCH_SECONDS = 0.5
+_RETELL_SECONDS = 10  # since a failover, or an API with an older file, may have undone it
 _SETTLE_SECONDS = 0.05
 _CLOCK_GRAIN_SECONDS = 2  # a file system may give two writes within this the same time
 
@@ -43,11 +46,18 @@ class Owners:
             return owner
         return self._alone.get(_digest(key))
 
+    def quotas(self, owner: str) -> Quotas:
+        return self._file.quotas.get(owner, Quotas()) if self._file else Quotas()
+
     def watch(self) -> None:
-        """Jobs pass on even if no request comes while the file lists their key. Runs for good."""
+        """Jobs pass on, and quotas reach the workers, even if no request comes. Runs for good."""
+        told, told_at = None, 0.0
         while self._file:
             self._file.owners()
             with suppress(RedisError):
+                if (quotas := self._file.quotas) != told or time.monotonic() > told_at + _RETELL_SECONDS:
+                    self._store.set_quotas(quotas)
+                    told, told_at = quotas, time.monotonic()
                 for owner in list(self._file.to_inherit):
                     self._inherit(owner)
             time.sleep(_WATCH_SECONDS)
@@ -77,6 +87,7 @@ class _KeyFile:
         self._complaint = ""
         self._listed: dict[str, str] = {}
         self._owners: dict[str, str] = {}
+        self.quotas: dict[str, Quotas] = {}  # by owner
         self.to_inherit: dict[str, set[str]] = {}  # by owner, the keys that may still have jobs of their own
         self.owners()
 
@@ -115,13 +126,14 @@ class _KeyFile:
     def _read(self) -> None:
         shared = self._last_good.fileno()
         try:
-            listed = read_key_file(self._path)
+            listed, quotas = read_key_file(self._path)
         except BadSetting as error:
             if str(error) != self._complaint:
                 _log.error("the last good keys stay", extra={"cause": str(error)})
             self._complaint = str(error)
             with suppress(ValueError):  # there were none
-                self._owners = json.loads(os.pread(shared, os.fstat(shared).st_size, 0))
+                self._owners, kept = json.loads(os.pread(shared, os.fstat(shared).st_size, 0))
+                self.quotas = {owner: Quotas(*values) for owner, values in kept.items()}
             return
         keep_secret(listed)
         if listed != self._listed or self._complaint:
@@ -129,9 +141,11 @@ class _KeyFile:
         for key, name in listed.items() - self._listed.items():
             self.to_inherit.setdefault(_owner_of_name(name), set()).add(key)
         self._listed, self._complaint = listed, ""
+        self.quotas = {_owner_of_name(name): it for name, it in quotas.items()}
         self._owners = {_digest(key.encode()): _owner_of_name(name) for key, name in listed.items()}
+        last_good = json.dumps([self._owners, self.quotas], default=astuple)
         with suppress(OSError):  # a full disk must not keep a withdrawn key alive
-            os.ftruncate(shared, os.pwrite(shared, json.dumps(self._owners).encode(), 0))
+            os.ftruncate(shared, os.pwrite(shared, last_good.encode(), 0))
 
 
 def _digest(key: bytes) -> str:

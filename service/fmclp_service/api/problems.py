@@ -11,9 +11,9 @@ from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
 from fmclp_service.schemas import BrokenJson, Fault, InvalidRequest
-from fmclp_worker.jobs.codec import NewerFormat
+from fmclp_worker.jobs.codec import DamagedJob, NewerFormat
+from fmclp_worker.jobs.failures import kind_of
 from fmclp_worker.jobs.record import problem
-from fmclp_worker.jobs.running.failures import kind_of
 from fmclp_worker.model.errors import BadProblem
 
 MEDIA_TYPE = "application/problem+json"
@@ -33,6 +33,7 @@ STATUSES = {
     "idempotency-key-reused": 422,
     "too-many-jobs": 429,
     "internal": 500,
+    "damaged-job": 500,
     "store-unavailable": 503,
     "busy": 503,
     "newer-format": 503,
@@ -76,6 +77,7 @@ def answer_errors_as_problems(app: Flask) -> None:
     handle(BadProblem, lambda e: _answer(Refusal.of(kind_of(e), [Fault(("instance",), str(e))]), 422))
     handle(RedisError, _redis_unavailable)
     handle(NewerFormat, lambda error: _answer(Refusal("newer-format", str(error))))
+    handle(DamagedJob, lambda error: _answer(Refusal("damaged-job", str(error))))
     handle(Exception, _unexpected)
 
 

@@ -1,5 +1,6 @@
 """`fmclp serve`: starts the parts, restarts one that dies, and stops them in order."""
 
+import logging
 import signal
 import socket
 import sys
@@ -12,11 +13,14 @@ from fmclp_service.hosting.children import Child, stop
 from fmclp_service.hosting.embedded_redis import embedded_redis
 from fmclp_service.hosting.listener import url_of
 from fmclp_service.hosting.probe import api_answers
+from fmclp_service.hosting.redis_program import choose_program
 
 # -P: a file in the user's folder must not stand in for a library.
 _FMCLP = (sys.executable, "-P", "-m", "fmclp_service")
 _STOP_SECONDS = 9
 _ROUND_SECONDS = 0.1
+
+_log = logging.getLogger(__name__)
 
 
 def run_stack(
@@ -31,7 +35,8 @@ def run_stack(
     with ExitStack() as stack:
         store: list[Child] = []
         if isinstance(redis, Path):
-            server, redis = stack.enter_context(embedded_redis(redis))
+            server, redis = stack.enter_context(embedded_redis(redis, program := choose_program()))
+            _log.info("job store started", extra={"program": program})
             store.append(server)
         # Through the environment, since anyone can read a command line and the URL may hold a password.
         settings = {"FMCLP_REDIS_URL": redis, "FMCLP_SOLVER_THREADS": str(threads)}

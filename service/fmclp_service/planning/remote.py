@@ -8,7 +8,7 @@ from fmclp_service.inputs import Request
 from fmclp_service.planning import local
 from fmclp_service.planning.answer import Answer, Evaluation
 from fmclp_service.schemas import Limits, load_job_request, load_result
-from fmclp_worker.jobs.running.failures import is_bad_problem
+from fmclp_worker.jobs.failures import is_bad_problem
 from fmclp_worker.model.errors import BadProblem
 
 # What the service has taken is not held to this machine's limits.

@@ -87,6 +87,10 @@ class JobSchema(Schema):
     options = fields.Nested(JobOptionsSchema, **told())
     metadata = fields.Dict(fields.String(), fields.String(), **told("As in the request."))
     webhook = fields.Nested(WebhookSchema, **told(allow_none=True))
+    priority = fields.Integer(**told("As in the request."))
+    jobs_ahead = fields.Integer(
+        **told("While it is queued, how many of your jobs start before it.", allow_none=True)
+    )
 
 
 class EventSchema(Schema):

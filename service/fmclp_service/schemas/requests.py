@@ -16,6 +16,7 @@ from fmclp_service.fields.kinds import (
     Strict,
     StrictSchema,
     Text,
+    WholeNumber,
     applying,
     context,
 )
@@ -23,6 +24,7 @@ from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.fields.options import OPTIONS
 from fmclp_service.schemas.instance import InstanceSchema, check_changes, check_given_sites, read_instance
 from fmclp_service.schemas.options import OptionsSchema, read_options
+from fmclp_worker.jobs.record import MOST_PRIORITY
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import NO_DECAY, Instance
 from fmclp_worker.model.options import LIMITS, Options
@@ -48,6 +50,11 @@ class JobRequestSchema(StrictSchema):
     options = Part(OptionsSchema)
     metadata = Keyed(Text(), "Pairs of short text of your own, to find the job by.", most=MOST_METADATA)
     webhook = Url("Gets one signed POST when the job ends. The operator must have listed its origin.")
+    priority = WholeNumber(
+        "Of your waiting jobs, those with a higher one start first. Default: 0.",
+        -MOST_PRIORITY,
+        MOST_PRIORITY,
+    )
 
     @validates("metadata")
     def _keys_can_be_asked_for(self, metadata: dict[str, str], **_: Any) -> None:
@@ -65,7 +72,7 @@ class EvaluationRequestSchema(StrictSchema):
 
 
 def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Options]:
-    """Raises InvalidRequest. Otherwise the body's `metadata` and `webhook` are sound as they stand."""
+    """Raises InvalidRequest. Otherwise the body's other fields are sound as they stand."""
     faults, in_options = Faults(), Faults(("options",))
     with applying(Context(limits)):
         parts = _read_body(JobRequestSchema(), body, faults)

@@ -81,6 +81,23 @@ def test_a_broken_file_keeps_the_last_good_keys_and_an_empty_one_none(keyed):
     assert "s3cret" not in keyed.api.output + stored.decode(errors="replace")
 
 
+def test_an_owners_quotas_take_the_place_of_the_services_limits(keyed):
+    keyed.file.write_text(
+        'free = ["s3cret-free"]\n[capped]\nkeys = ["s3cret-capped"]\nmax_unfinished = 2\nmax_time_limit = 30'
+    )
+
+    def submit(key, **options):
+        body = {"instance": north_side(), "options": options}
+        return requests.post(f"{keyed.url}/v1/jobs", json=body, headers={"Authorization": f"Bearer {key}"})
+
+    (fault,) = submit("s3cret-capped", time_limit=31).json()["errors"]
+    assert (fault["pointer"], "at most 30 s" in fault["detail"]) == ("/options/time_limit", True)
+    assert [submit("s3cret-capped").json()["options"]["time_limit"] for _ in range(2)] == [30, 30]
+    refused = submit("s3cret-capped")
+    assert (refused.status_code, "2 unfinished jobs" in refused.json()["detail"]) == (429, True)
+    assert [submit("s3cret-free", time_limit=31).status_code for _ in range(3)] == [202] * 3
+
+
 def test_an_empty_file_alone_lets_nobody_in(stack):
     (file := stack.folder / "keys.toml").touch()
     stack.start_redis()
@@ -93,7 +110,11 @@ def test_an_empty_file_alone_lets_nobody_in(stack):
     [
         (b'acme = "s3cret"', "no list of keys for owner number 1"),
         (b'a = []\ns3cret = [""]', "no list of keys for owner number 2"),
-        (b'[acme]\nkeys = ["s3cret"]', "no list of keys"),
+        (b'[acme]\nkey = ["s3cret"]', "no list of keys"),
+        (b'[acme]\nkeys = []\ns3cret = ["s3cret"]', "a plain list must stand above the first table"),
+        (b"[acme]\nkeys = []\nmax_running = 0", "a max_running that is not a positive whole number"),
+        (b"[acme]\nkeys = []\nmax_unfinished = 1.5", "a max_unfinished that is not a positive whole"),
+        (b'[acme]\nkeys = []\nmax_time_limit = "s3cret"', "a max_time_limit that is not a positive number"),
         (b'a = ["s3cret"]\nb = ["s3cret"]', "a key that an earlier one has"),
         (b"[s3cret]\n[s3cret]", "not TOML"),
         (b'a = ["s3cret\xe9"]', "not TOML in UTF-8"),

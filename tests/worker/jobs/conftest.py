@@ -3,7 +3,7 @@ import pytest
 from fmclp_worker.jobs import codec
 from fmclp_worker.jobs.leases import Leases
 from fmclp_worker.jobs.outbox import Outbox
-from fmclp_worker.jobs.record import Submission
+from fmclp_worker.jobs.record import Quotas, Submission
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
 from fmclp_worker.model.options import Options
@@ -16,10 +16,11 @@ class Desk:
     def __init__(self, redis):
         self.redis, self.settings, self._slots = redis, JobSettings(max_unfinished_jobs=10**6), 0
         self.store, self.leases = JobStore(redis, self.settings), Leases(redis, self.settings)
-        self.outbox, self.owners = Outbox(redis), {}
+        self.outbox, self.owners, self.quotas = Outbox(redis), {}, {}
 
     def submit(self, owner, instance=PLAIN, options=Options(), **more):  # noqa: B008 - frozen
-        job_id = self.store.create(instance, options, Submission(owner, **more)).id
+        submission = Submission(owner, quotas=self.quotas.get(owner, Quotas()), **more)
+        job_id = self.store.create(instance, options, submission).id
         self.owners[job_id] = owner
         return job_id
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from fmclp_worker.jobs.failures import is_bad_problem
 from fmclp_worker.jobs.running import runner
-from fmclp_worker.jobs.running.failures import is_bad_problem
 from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.model import errors

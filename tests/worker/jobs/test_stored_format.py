@@ -144,3 +144,27 @@ def test_each_new_field_alone_makes_the_format_newer():
     options = [replace(OPTIONS, ties="nearest"), *(replace(OPTIONS, curve=(Limit(**it),)) for it in changes)]
     assert format_of() == b"2"
     assert {*map(format_of, instances), *(format_of(options=it) for it in options)} == {b"3"}
+
+
+def test_a_priority_takes_the_newer_format(desk):
+    jobs = [desk.submit("me", priority=priority) for priority in (0, -1)]
+    assert [desk.redis.hget(f"fmclp:job:{job_id}", "format") for job_id in jobs] == [b"2", b"3"]
+
+
+def test_a_damaged_job_says_so_and_harms_no_other(stack):
+    stack.start_redis()
+    stack.start_api()
+    in_record, in_instance, sound = (stack.client.submit(north_side()) for _ in range(3))
+    stack.redis.hset(f"fmclp:job:{in_record.id}", "options", '{"time_limit": "soon"}')
+    stack.redis.lset(f"fmclp:job:{in_instance.id}:instance", 0, "PK")
+    stack.start_worker()
+    assert sound.wait().status == "optimal"
+    assert [job.state for job in stack.client.jobs()] == ["succeeded", "failed"]
+    with pytest.raises(fmclp_client.ApiError) as refusal:
+        in_record.refresh()
+    assert (
+        refusal.value.problem["type"]
+        == in_instance.refresh().error["type"]
+        == "urn:fmclp:problem:damaged-job"
+    )
+    in_record.delete()

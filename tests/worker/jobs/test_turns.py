@@ -1,7 +1,9 @@
 """Whose job runs next."""
 
+import math
 import random
 
+from fmclp_worker.jobs.record import Quotas
 from tests.support.jobs import commands_run, job_keys
 
 
@@ -30,15 +32,26 @@ def test_every_claim_follows_the_rule_through_a_random_history(desk):
     def rank(owner):
         return sum(desk.owners[lease.job_id] == owner for lease in running), served.get(owner, -1)
 
-    for step in range(700):
-        action = draw.choices(["submit", "claim", "finish", "lapse", "cancel"], [6, 5, 3, 1, 1])[0]
+    def ready():
+        most = {owner: quotas.max_running for owner, quotas in desk.quotas.items() if quotas.max_running}
+        return [j for j in waiting if rank(desk.owners[j])[0] < most.get(desk.owners[j], math.inf)]
+
+    for step in range(900):
+        action = draw.choices(["submit", "claim", "finish", "lapse", "cancel", "cap"], [5, 6, 3, 1, 1, 1])[0]
         if action == "submit":
-            waiting.append(job_id := desk.submit(draw.choice("aaaabbcde")))
-            order[job_id] = step
-        elif action == "claim" and waiting:
+            priority = draw.choice([0, 0, 0, -10, 1, 10])
+            waiting.append(job_id := desk.submit(draw.choice("aaaabbcde"), priority=priority))
+            order[job_id] = -priority, step
+        elif action == "cap":
+            desk.quotas[draw.choice("abcde")] = Quotas(draw.choice([None, 1, 1, 2]))
+            desk.store.set_quotas(desk.quotas)
+        elif action == "claim" and not ready():
+            assert desk.claim() is None
+        elif action == "claim":
             lease = desk.claim()
             owner = desk.owners[lease.job_id]
-            assert rank(owner) == min(rank(desk.owners[job_id]) for job_id in waiting)
+            assert rank(owner) == min(rank(desk.owners[job_id]) for job_id in ready())
+            assert lease.job_id in ready()
             assert lease.job_id == min((j for j in waiting if desk.owners[j] == owner), key=order.get)
             waiting.remove(lease.job_id)
             running.append(lease)
@@ -52,7 +65,11 @@ def test_every_claim_follows_the_rule_through_a_random_history(desk):
                 desk.finish(lease)
             elif desk.lapse(lease) == "queued":
                 waiting.append(lease.job_id)
-        assert desk.redis.llen("fmclp:calls") == len(waiting)
+        assert desk.redis.llen("fmclp:calls") == len(ready())
+        if step % 50 == 0:
+            queue = sorted((j for j in waiting if desk.owners[j] == "a"), key=order.get)
+            ahead = {job.id: job.jobs_ahead for job in desk.store.page("a", None, [], 1000, None)[0]}
+            assert {j: n for j, n in ahead.items() if n is not None} == {j: n for n, j in enumerate(queue)}
 
     for job_id, owner in desk.owners.items():
         assert desk.store.delete(job_id, owner)

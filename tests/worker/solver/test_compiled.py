@@ -177,14 +177,16 @@ def test_all_this_with_bounds_checks_on(tmp_path):
     assert list(tmp_path.rglob("*.nbc"))
 
 
-def test_damaged_files_of_machine_code_are_compiled_again(tmp_path):
+def test_machine_code_serves_another_processor_and_is_compiled_again_if_damaged(tmp_path):
     code = "from fmclp_worker.solver import warm_up; warm_up(lambda: print('compiling'))"
 
-    def start():
-        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    def start(**processor):
+        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)} | processor
         return subprocess.check_output([sys.executable, "-c", code], env=env, text=True)
 
     start()
+    kept = sorted(tmp_path.rglob("*.nbc"))
+    assert (start(NUMBA_CPU_NAME="cascadelake"), sorted(tmp_path.rglob("*.nbc"))) == ("", kept)
     next(tmp_path.rglob("*._count-*.nbi")).write_bytes(b"")
     machine_code = next(tmp_path.rglob("*._add_up-*.nbc"))
     machine_code.write_bytes(machine_code.read_bytes()[:999])

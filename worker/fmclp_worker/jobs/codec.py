@@ -28,12 +28,13 @@ from fmclp_worker.model.options import Limit, Options
 from fmclp_worker.model.result import Progress, Result
 
 FORMAT = 3  # the newest
+_FIRST_WITH_PRIORITY = 3
 
 # The fields of a record that tell all but its result, and those that hold the result.
 SUMMARY = (
     *("format", "owner", "name", "state", "attempts", "progress", "ideal", "error", "options", "metadata"),
     *("created_at", "started_at", "finished_at", "expires_at"),
-    *("webhook", "webhook_state", "webhook_attempts"),
+    *("webhook", "webhook_state", "webhook_attempts", "priority"),
 )
 RESULT = ("result", "best", format_1.SUPPLEMENT)
 
@@ -161,6 +162,9 @@ def new_job_fields(instance: Instance, options: Options, submission: Submission)
         "options": encode(options),
         "request_id": submission.request_id.encode(),
     }
+    if submission.priority:
+        version = max(int(fields["format"]), _FIRST_WITH_PRIORITY)
+        fields |= {"priority": encode(submission.priority), "format": encode(version)}
     if submission.metadata:
         fields["metadata"] = encode(dict(submission.metadata))
     if submission.webhook:
@@ -217,6 +221,7 @@ def decode_job(job_id: str, fields: Fields) -> Job:
         options=decode(Options, fields["options"] or b""),
         metadata=_texts(parsed("metadata") or {}),
         webhook=webhook,
+        priority=rebuild(int, parsed("priority") or 0),
     )
 
 

@@ -11,6 +11,8 @@ from redis.retry import Retry
 
 from fmclp_worker.jobs.scripts import refused_commands
 
+OLDEST_VERSION = 7  # of Redis or Valkey
+
 _DEFAULTS = {"socket_timeout": 4, "socket_connect_timeout": 4, "health_check_interval": 10}
 # What a URL says of these is passed over: the code relies on the form of the replies, and a command whose
 # reply was lost may have run, so whether to repeat it is for the caller to say.
@@ -111,7 +113,8 @@ def weaknesses(redis: Redis) -> list[str]:
         return []
     version = int(str(server["redis_version"]).partition(".")[0])
     needs = {
-        "is too old for the job store: it needs version 7 or newer": version >= 7,
+        f"is too old for the job store: it needs version {OLDEST_VERSION} or newer": version
+        >= OLDEST_VERSION,
         "may evict jobs: set maxmemory-policy to noeviction": server.get("maxmemory_policy") == "noeviction",
         "forgets jobs when it restarts: set appendonly to yes": server.get("aof_enabled"),
     }

@@ -7,11 +7,12 @@ from typing import Any, Literal, cast
 
 from redis import Redis
 
-from fmclp_worker.jobs.record import FinalState, Lease, problem
+from fmclp_worker.jobs.failures import attempts_used_up
+from fmclp_worker.jobs.record import FinalState, Lease, Problem
 from fmclp_worker.jobs.scripts import Word, flat, load_script
 from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
-from fmclp_worker.jobs.statistics import SOLVE_BUCKETS
+from fmclp_worker.jobs.statistics import SOLVE_BUCKETS, Memory
 
 Order = Literal["go_on", "cancel", "lost"]
 
@@ -25,18 +26,11 @@ class Leases:
     """A write under a lease that is no longer the job's newest does nothing."""
 
     def __init__(self, redis: Redis, settings: JobSettings) -> None:
-        names = ("claim", "renew", "finish", "release", "sweep", "attend", "failure")
+        names = ("claim", "renew", "finish", "release", "sweep", "attend", "fail", "failure")
         self._scripts = {name: load_script(redis, f"leases/{name}") for name in names}
         self._lease_ms = max(round(1000 * settings.lease_seconds), 1)
         self._round_ms = round(1000 * settings.round_seconds)
-        failure = problem(
-            "attempts-used-up",
-            500,
-            "The job lost its worker too often",
-            f"All {settings.max_attempts} attempts were lost: each time the worker died, hung or ran out of "
-            "memory. Give the workers more memory, or make the instance smaller.",
-        )
-        self._when_lost: list[Word] = [settings.max_attempts, encode(failure)]
+        self._when_lost: list[Word] = [settings.max_attempts, encode(attempts_used_up(settings.max_attempts))]
 
     def claim(self, slot: str) -> Lease | None:
         """The next job of the owner whose turn it is. Safe to repeat: a slot gets the job that it has."""
@@ -54,8 +48,14 @@ class Leases:
         bucket = next(bucket for bucket in SOLVE_BUCKETS if seconds <= bucket)
         return bool(self._under(lease, "finish", state, seconds, str(bucket), *flat(fields)))
 
-    def release(self, lease: Lease, *, counts_as_attempt: bool) -> None:
-        self._under(lease, "release", int(counts_as_attempt), *self._when_lost)
+    def release(self, lease: Lease) -> None:
+        """It does not count as an attempt."""
+        self._under(lease, "release", *self._when_lost)
+
+    def fail(self, slot: str, error: Problem) -> None:
+        """End the job of a slot that is gone, if it had one, with no further attempt."""
+        if job_id := self._scripts["fail"](slot, encode(error)):
+            self.log_failure(job_id.decode())
 
     def _under(self, lease: Lease, script: str, *words: Word) -> Any:
         return self._scripts[script](lease.job_id, lease.token, lease.slot, *words)
@@ -80,9 +80,9 @@ class Leases:
             }
             _log.warning("job failed", extra=facts)
 
-    def attend(self, worker: str, slots: Iterable[str]) -> None:
+    def attend(self, worker: str, slots: Iterable[str], memory: Memory) -> None:
         """Count a worker as live for the length of a lease, and keep the leases of its living slots."""
-        self._scripts["attend"](worker, self._lease_ms, *slots)
+        self._scripts["attend"](worker, self._lease_ms, f"{memory.used} {memory.limit}", *slots)
 
     def leave(self, worker: str) -> None:
-        self._scripts["attend"](worker, -1)
+        self._scripts["attend"](worker, -1, "0 0")

@@ -12,12 +12,13 @@ State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 FinalState = Literal["succeeded", "failed", "cancelled"]
 WebhookState = Literal["pending", "delivered", "failed"]
 
+MOST_PRIORITY = 10  # and the least is its negative
+
 # An RFC 9457 problem.
 Problem = dict[str, Any]
 
 
 def problem(kind: str, status: int, title: str, detail: str) -> Problem:
-    """The kinds are public: docs/api.md lists them."""
     return {"type": f"urn:fmclp:problem:{kind}", "title": title, "status": status, "detail": detail}
 
 
@@ -44,6 +45,8 @@ class Job:
     options: Options
     metadata: Mapping[str, str]
     webhook: Webhook | None
+    priority: int = 0
+    jobs_ahead: int | None = None  # while it is queued
 
     @property
     def finished(self) -> bool:
@@ -62,6 +65,15 @@ class Lease:
 
 
 @dataclass(frozen=True)
+class Quotas:
+    """Of one owner. Where one is None, the service's own limit holds, if it has any."""
+
+    max_running: int | None = None
+    max_unfinished: int | None = None
+    max_time_limit: float | None = None
+
+
+@dataclass(frozen=True)
 class Submission:
     """Where a job comes from, and what its caller has attached to it."""
 
@@ -71,3 +83,5 @@ class Submission:
     body_digest: str = ""
     metadata: Mapping[str, str] = field(default_factory=dict)
     webhook: str | None = None
+    priority: int = 0
+    quotas: Quotas = Quotas()

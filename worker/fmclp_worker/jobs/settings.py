@@ -7,6 +7,7 @@ from fmclp_worker.model.instance import MAX_COVERING_PAIRS
 
 @dataclass(frozen=True)
 class JobSettings:
+    job_memory_bytes: int = 0  # unset: what the worker has
     lease_seconds: float = 6
     max_attempts: int = 3
     max_unfinished_jobs: int = 1_000

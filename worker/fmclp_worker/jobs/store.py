@@ -1,9 +1,10 @@
 """Jobs as their owners see them. The keys are listed in lua/keys.lua."""
 
 import hashlib
+import logging
 import secrets
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ import redis.exceptions
 from redis import Redis, RedisError, ResponseError
 
 from fmclp_worker.jobs import codec, format_1
-from fmclp_worker.jobs.record import Job, State, Submission
+from fmclp_worker.jobs.record import Job, Quotas, State, Submission
 from fmclp_worker.jobs.scripts import Word, flat, load_script
 from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
@@ -29,6 +30,8 @@ _ASK_AGAIN_SECONDS = 5
 
 Pairs = Collection[tuple[str, str]]
 
+_log = logging.getLogger(__name__)
+
 
 class KeyConflict(Exception):
     """The idempotency key was used before, with another body."""
@@ -37,6 +40,9 @@ class KeyConflict(Exception):
 class TooManyJobs(Exception):
     """The owner has as many unfinished jobs as are allowed."""
 
+    def __init__(self, most: int) -> None:
+        super().__init__(f"You have {most:,} unfinished jobs, which is the limit.")
+
 
 class JobStore:
     """Every method raises RedisError when Redis is down or full."""
@@ -44,9 +50,8 @@ class JobStore:
     def __init__(self, redis: Redis, settings: JobSettings) -> None:
         self._redis: Any = redis  # redis-py types each reply as "a value or an awaitable"
         self._settings = settings
-        self._create, self._cancel, self._delete, self._amend, self._pass_on = (
-            load_script(redis, f"jobs/{name}") for name in ("create", "cancel", "delete", "amend", "pass_on")
-        )
+        names = ("create", "cancel", "delete", "amend", "pass_on", "ahead", "quotas")
+        self._scripts = {name: load_script(redis, f"jobs/{name}") for name in names}
 
     def find_repeat(self, submission: Submission) -> Job | None:
         """The job that the same request made before. Spares a retry the validation."""
@@ -61,11 +66,13 @@ class JobStore:
         """The new job, or the one that the same request made before."""
         job_id = secrets.token_hex(16)
         retention_ms = max(round(1000 * self._settings.retention_seconds), 1)
+        most_open = submission.quotas.max_unfinished or self._settings.max_unfinished_jobs
         try:
             chunks = self._upload(job_id, codec.encode_instance(instance))
-            outcome, found, record = self._create_for_sure(
+            outcome, found, record, ahead = self._create_for_sure(
                 *(job_id, submission.owner, _idempotency_key(submission), submission.body_digest),
-                *(self._settings.max_unfinished_jobs, chunks, " ".join(_labels(submission.metadata.items()))),
+                *(most_open, submission.quotas.max_running or "", chunks),
+                " ".join(_labels(submission.metadata.items())),
                 *flat({**codec.new_job_fields(instance, options, submission), "retention_ms": retention_ms}),
             )
         except ResponseError:
@@ -77,10 +84,10 @@ class JobStore:
         if outcome == b"conflict":
             raise KeyConflict
         if outcome == b"too_many":
-            raise TooManyJobs
-        return self._decode(
-            found.decode(), dict(zip(map(bytes.decode, record[::2]), record[1::2], strict=True))
-        )
+            raise TooManyJobs(most_open)
+        fields = dict(zip(map(bytes.decode, record[::2]), record[1::2], strict=True))
+        job = self._decode(found.decode(), fields)
+        return replace(job, jobs_ahead=ahead) if job.state == "queued" else job
 
     def _upload(self, job_id: str, stored: memoryview) -> int:
         """The number of chunks. They expire by themselves unless a job comes to own them."""
@@ -95,7 +102,7 @@ class JobStore:
         deadline = time.monotonic() + _ASK_AGAIN_SECONDS
         while True:
             try:
-                return self._create(*words)
+                return self._scripts["create"](*words)
             except (redis.exceptions.ConnectionError, redis.exceptions.TimeoutError):
                 if time.monotonic() > deadline:
                     raise
@@ -106,7 +113,16 @@ class JobStore:
         fields = self._read(job_id, codec.SUMMARY)
         if with_result and fields["finished_at"]:  # not before, since the saved plans may be many
             fields = self._read(job_id, (*codec.SUMMARY, *codec.RESULT))
-        return self._decode(job_id, fields) if fields["owner"] == owner.encode() else None
+        return (
+            self._with_jobs_ahead([self._decode(job_id, fields)])[0]
+            if fields["owner"] == owner.encode()
+            else None
+        )
+
+    def _with_jobs_ahead(self, jobs: list[Job]) -> list[Job]:
+        queued = [job.id for job in jobs if job.state == "queued"]
+        ahead = dict(zip(queued, self._scripts["ahead"](*queued), strict=True)) if queued else {}
+        return [replace(job, jobs_ahead=ahead.get(job.id)) for job in jobs]
 
     def saved(self, job_id: str) -> tuple[Result | None, float]:
         """The best plans of an open job, and the seconds that its attempts have used."""
@@ -123,7 +139,7 @@ class JobStore:
             most = self._settings.max_covering_pairs
             supplement = format_1.work_out_supplement(job.result, inputs[0], most)
             with suppress(RedisError):  # it is then worked out again
-                self._amend(job_id, format_1.SUPPLEMENT, supplement)
+                self._scripts["amend"](job_id, format_1.SUPPLEMENT, supplement)
             return replace(job, result=format_1.joined(job.result, supplement))
         return job
 
@@ -154,11 +170,11 @@ class JobStore:
 
     def inputs(self, job_id: str) -> tuple[Instance, Options] | None:
         key = f"{_key(job_id)}:instance"
-        chunks = [self._redis.lindex(key, index) for index in range(self._redis.llen(key))]
+        stored = b"".join(self._redis.lindex(key, index) or b"" for index in range(self._redis.llen(key)))
         options = self._redis.hget(_key(job_id), "options")
         if options is None:  # read last: if the job is still there, so was every chunk
             return None
-        return codec.decode_instance(b"".join(chunks)), codec.decode_part(Options, options)
+        return codec.decode_instance(stored), codec.decode_part(Options, options)
 
     def page(
         self, owner: str, state: State | None, metadata: Pairs, limit: int, cursor: int | None
@@ -176,28 +192,41 @@ class JobStore:
                 reads.hmget(_key(job_id.decode()), codec.SUMMARY)
             for (job_id, position), values in zip(entries, reads.execute(), strict=True):
                 fields = dict(zip(codec.SUMMARY, values, strict=True))
-                if fields["state"] and state in (None, fields["state"].decode()):
-                    job = codec.decode_job(job_id.decode(), fields)
-                    if all(pair in job.metadata.items() for pair in metadata):
-                        if len(jobs) == limit:
-                            return jobs, cursor
-                        jobs.append(job)
+                is_wanted = fields["state"] and state in (None, fields["state"].decode())
+                job = _unless_damaged(job_id.decode(), fields) if is_wanted else None
+                if job and all(pair in job.metadata.items() for pair in metadata):
+                    if len(jobs) == limit:
+                        return self._with_jobs_ahead(jobs), cursor
+                    jobs.append(job)
                 cursor = int(position)
             if len(entries) < batch:
-                return jobs, None
-        return jobs, cursor
+                return self._with_jobs_ahead(jobs), None
+        return self._with_jobs_ahead(jobs), cursor
 
     def cancel(self, job_id: str, owner: str) -> None:
         """A queued job ends at once, and a running one when its worker has stored the best plans so far."""
-        self._cancel(job_id, owner)
+        self._scripts["cancel"](job_id, owner)
 
     def delete(self, job_id: str, owner: str) -> bool:
-        return bool(self._delete(job_id, owner))
+        return bool(self._scripts["delete"](job_id, owner))
 
     def pass_on(self, owner: str, heir: str) -> None:
         """Give all that one owner has to another, in steps that hold up no other client."""
-        while self._pass_on(owner, heir):
+        while self._scripts["pass_on"](owner, heir):
             pass
+
+    def set_quotas(self, quotas: Mapping[str, Quotas]) -> None:
+        """For the workers, who have no key file. Those of other owners stay as they are."""
+        self._scripts["quotas"](*flat({owner: it.max_running or "" for owner, it in quotas.items()}))
+
+
+def _unless_damaged(job_id: str, fields: codec.Fields) -> Job | None:
+    """One damaged job must not cost its owner the list of the others."""
+    try:
+        return codec.decode_job(job_id, fields)
+    except codec.DamagedJob:
+        _log.warning("a damaged job is left out of a list", extra={"job_id": job_id})
+        return None
 
 
 def _key(job_id: str) -> str:

@@ -18,6 +18,7 @@ from typing import Annotated, Any, TypeVar, cast, get_type_hints
 import numba
 import numpy as np
 from numba import types
+from numba.core.codegen import get_host_cpu_features
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -42,6 +43,20 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "nsz"},
 }
+
+_X86_64_V3 = {"+avx", "+avx2", "+bmi", "+bmi2", "+f16c", "+fma", "+lzcnt", "+movbe", "+popcnt", "+xsave"}
+
+
+def _aim_at_usual_processors() -> None:
+    """numba keeps machine code by the exact model, so an image would compile anew on most servers."""
+    config: Any = numba.config
+    own = get_host_cpu_features()  # type: ignore[no-untyped-call]
+    features = own if config.CPU_FEATURES is None else config.CPU_FEATURES
+    config.CPU_NAME = "x86-64-v3" if set(features.split(",")) >= _X86_64_V3 else "generic"
+    config.CPU_FEATURES = ""
+
+
+_aim_at_usual_processors()
 
 _entries: list[Any] = []
 _for_search: list[Any] = []  # those of them that a small instance can mostly do without

@@ -52,9 +52,8 @@ def submit_job() -> Response:
     except KeyConflict:
         cause = "This key was used before with another body. Use a new key for a new job."
         raise Refusal.of("idempotency-key-reused", [Fault(_KEY_PLACE, cause)]) from None
-    except TooManyJobs:
-        most = service().job_settings.max_unfinished_jobs
-        raise Refusal("too-many-jobs", f"You have {most:,} unfinished jobs, which is the limit.") from None
+    except TooManyJobs as error:
+        raise Refusal("too-many-jobs", str(error)) from None
     g.job_id = job.id
     with suppress(RedisError, Refusal):  # the job is stored, and its caller must learn of it whatever follows
         authenticate_again()
@@ -75,14 +74,18 @@ def _create_job() -> Job:
         submission = Submission(g.owner, g.request_id, key, hashlib.sha256(body).hexdigest() if key else "")
         if repeated := store.find_repeat(submission):
             return repeated
+        quotas = service().owners.quotas(g.owner)
+        limits = replace(limits, max_time_limit=quotas.max_time_limit or limits.max_time_limit)
         with collector_paused():
             document = parse_json(body, limits)
             instance, options = load_job_request(document, limits)
             metadata, webhook = document.get("metadata", {}), document.get("webhook")
+            priority = int(document.get("priority", 0))
             del document  # many times the size of the instance
         if webhook:
             _check_origin(webhook)
-        job = store.create(instance, options, replace(submission, metadata=metadata, webhook=webhook))
+        submission = replace(submission, metadata=metadata, webhook=webhook, priority=priority, quotas=quotas)
+        job = store.create(instance, options, submission)
     _log.info("job accepted", extra={"job_id": job.id, "request_id": g.request_id})
     return job
 

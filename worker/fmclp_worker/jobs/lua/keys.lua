@@ -5,7 +5,7 @@
 --   fmclp:job:ID:instance          list    the instance, in chunks
 --   fmclp:owner:OWNER:jobs         zset    ids by position: the microsecond of creation, all different
 --   fmclp:owner:OWNER:open         set     the unfinished ones
---   fmclp:owner:OWNER:queue        zset    the queued ones, by position
+--   fmclp:owner:OWNER:queue        zset    the queued ones, by priority and then position
 --   fmclp:owner:OWNER:label:HASH   zset    those that have a pair of metadata, by position
 --   fmclp:owner:OWNER:webhooks     zset    those that are owed a call back, by when it is due
 --   fmclp:owner:OWNER:key:HASH     string  the id for an idempotency key
@@ -14,14 +14,15 @@
 --   fmclp:queued                   zset    the same under format 1; they move on from here
 --   fmclp:turns                    zset    the owners that have queued jobs, by when they were last served
 --   fmclp:served                   hash    that time, for every owner
---   fmclp:calls                    list    Celery's queue: anonymous calls, while jobs are queued
+--   fmclp:max_running              hash    of each owner that has such a quota
+--   fmclp:calls                    list    Celery's queue: anonymous calls, while jobs could start
 --   fmclp:leases                   zset    running ids, by the end of their lease
 --   fmclp:swept                    string  when the leases were last looked at
 --   fmclp:slot:SLOT                string  the id that a worker's slot runs
 --   fmclp:webhooks                 zset    owners, by when their next call back is due
 --   fmclp:labels                   hash    each id's HASHes, which are needed once its record has expired
 --   fmclp:expiries                 zset    "OWNER:ID", by time of expiry
---   fmclp:totals, fmclp:workers            for the metrics
+--   fmclp:totals, :workers, :memory        for the metrics
 
 local clock = redis.call('TIME') -- one clock for all machines
 local microseconds = clock[1] * 1000000 + clock[2]

@@ -42,6 +42,10 @@ local function conclude(id, state)
   withdraw(id)
   redis.call('HSET', job_key(id), 'state', state, 'finished_at', now, 'expires_at', expires_at)
   redis.call('HINCRBY', 'fmclp:totals', state, 1)
+  if state == 'failed' then
+    local kind = string.match(field(id, 'error') or '', '"urn:fmclp:problem:([%w-]+)"') or 'internal'
+    redis.call('HINCRBY', 'fmclp:totals', 'failed:' .. kind, 1)
+  end
   redis.call('ZADD', 'fmclp:expiries', expires_at, owner .. ':' .. id)
   if field(id, 'webhook') then schedule_webhook(id, owner, now) end
   for _, key in ipairs(keys_of(id)) do redis.call('PEXPIREAT', key, expires_at) end

@@ -2,26 +2,31 @@
 
 import logging
 import time
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+import psutil
 from redis import Redis, RedisError
 
 from fmclp_worker.jobs import codec
+from fmclp_worker.jobs.failures import internal, out_of_memory, problem_of
 from fmclp_worker.jobs.leases import Leases
-from fmclp_worker.jobs.record import FinalState, Lease, problem
-from fmclp_worker.jobs.running.failures import problem_of
+from fmclp_worker.jobs.record import FinalState, Lease, Problem
 from fmclp_worker.jobs.running.heartbeat import Heartbeat
+from fmclp_worker.jobs.running.memory import Host, held_by, is_at_address_limit, megabytes
+from fmclp_worker.jobs.running.room import NoRoom, Room
 from fmclp_worker.jobs.serialising import encode
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
-from fmclp_worker.model.errors import SolveError, StoppedWithoutPlan
+from fmclp_worker.model.errors import SolveError, StoppedWithoutPlan, TooManyPairs, TooManyWays
 from fmclp_worker.model.result import Progress, Result
 from fmclp_worker.solver import solve
 
 T = TypeVar("T")
+Log = logging.LoggerAdapter[logging.Logger]
 Outcome = tuple[FinalState, dict[str, bytes]]
 
 _RETRY_SECONDS = 0.3
@@ -44,6 +49,9 @@ class Runner:
         self._store, self._leases = JobStore(redis, settings), Leases(redis, settings)
         self._settings, self._threads, self._closing = settings, threads, closing
 
+        self._host = Host()
+        self.is_spoilt = False  # whether the process has run out of memory, and so is not to be trusted
+
     def run_next_job(self, slot: str) -> None:
         try:
             lease = None if self._closing() else self._patiently(lambda: self._leases.claim(slot))
@@ -60,18 +68,13 @@ class Runner:
                         self._leases.log_failure(lease.job_id)
                 else:
                     log.info("job %s", state or "is no longer this worker's")
-            except MemoryError:
-                log.warning("job ran out of memory")
-                self._release(lease, heartbeat, counts_as_attempt=True)
             except (_HandBack, SystemExit) as stop:  # SystemExit: from the pool's handler of another signal
-                self._release(lease, heartbeat, counts_as_attempt=False)
+                self._hand_back(lease, heartbeat)
                 log.info("job handed back")
                 if isinstance(stop, SystemExit):
                     raise
 
-    def _attempt(
-        self, lease: Lease, heartbeat: Heartbeat, log: "logging.LoggerAdapter[logging.Logger]"
-    ) -> FinalState | None:
+    def _attempt(self, lease: Lease, heartbeat: Heartbeat, log: Log) -> FinalState | None:
         claimed = time.monotonic()
         outcome: Outcome
         try:
@@ -83,32 +86,50 @@ class Runner:
             if cancelled and heartbeat.order == "go_on":
                 raise _HandBack from None
             outcome = _with_error("cancelled" if cancelled else "failed", problem_of(error), heartbeat)
-        except (MemoryError, _HandBack):
+        except NoRoom as error:
+            outcome = _with_error("failed", out_of_memory(str(error)), heartbeat)
+        except _HandBack:
             raise
-        except Exception:
-            log.exception("the solve broke")
-            cause = f"The worker's log has the cause, under {lease.job_id}."
-            outcome = _with_error("failed", problem("internal", 500, "Internal error", cause), heartbeat)
+        except Exception as error:
+            outcome = _with_error("failed", self._explain(error, lease, log), heartbeat)
         seconds = time.monotonic() - claimed
         return outcome[0] if self._patiently(lambda: self._leases.finish(lease, *outcome, seconds)) else None
 
+    def _explain(self, error: Exception, lease: Lease, log: Log) -> Problem:
+        slot = psutil.Process()
+        if not isinstance(error, MemoryError) and not is_at_address_limit(slot):
+            log.error("the solve broke", exc_info=error)
+            return internal(lease.job_id)
+        if self._closing():  # the signal may have ended a solver's own process
+            raise _HandBack
+        self.is_spoilt, held = True, held_by(slot)
+        traceback.clear_frames(error.__traceback__)  # their arrays, so that there is memory to answer with
+        return out_of_memory(f"The job's process had {megabytes(held)} when the system refused it more.")
+
     def _solve(self, lease: Lease, heartbeat: Heartbeat) -> Result:
         codec.check_format(lease.format)
+        room = Room.here(self._host, self._settings.job_memory_bytes)
+        room.check_instance(self._patiently(lambda: self._store.stored_size(lease.job_id)))
         if (inputs := self._patiently(lambda: self._store.inputs(lease.job_id))) is None:
             raise _Gone
         earlier, seconds_used = self._patiently(lambda: self._store.saved(lease.job_id))
         if earlier:
             heartbeat.resume(earlier, seconds_used)
-        result = solve(
-            *inputs,
-            should_stop=lambda: heartbeat.order != "go_on" or self._closing(),
-            on_progress=heartbeat.note,
-            threads=self._threads,
-            max_covering_pairs=self._settings.max_covering_pairs,
-            started=heartbeat.started,
-            on_best=heartbeat.keep,
-            earlier=earlier,
-        )
+        try:
+            result = solve(
+                *inputs,
+                should_stop=lambda: heartbeat.order != "go_on" or self._closing(),
+                on_progress=heartbeat.note,
+                threads=self._threads,
+                max_covering_pairs=min(self._settings.max_covering_pairs, room.most_pairs),
+                started=heartbeat.started,
+                on_best=heartbeat.keep,
+                earlier=earlier,
+            )
+        except (TooManyPairs, TooManyWays):
+            if room.most_pairs < self._settings.max_covering_pairs:
+                raise room.too_many_pairs() from None
+            raise
         if result.status == "cancelled" and heartbeat.order == "go_on":
             heartbeat.keep(_as_running(result))
             raise _HandBack
@@ -124,11 +145,10 @@ class Runner:
                     raise _HandBack from None
                 time.sleep(_RETRY_SECONDS)
 
-    def _release(self, lease: Lease, heartbeat: Heartbeat, counts_as_attempt: bool) -> None:
+    def _hand_back(self, lease: Lease, heartbeat: Heartbeat) -> None:
         with suppress(RedisError):  # the lease then lapses
             heartbeat.check_in(renew=True)
-            self._leases.release(lease, counts_as_attempt=counts_as_attempt)
-            self._leases.log_failure(lease.job_id)
+            self._leases.release(lease)
 
 
 def _as_running(result: Result) -> Result:

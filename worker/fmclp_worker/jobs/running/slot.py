@@ -73,5 +73,5 @@ def run_next_job() -> None:
         briefing.runner.run_next_job(briefing.slot(os.getpid()))
     finally:
         signal.signal(signal.SIGTERM, usual)
-        if _terminated.is_set():
+        if _terminated.is_set() or briefing.runner.is_spoilt:
             signal.raise_signal(signal.SIGTERM)

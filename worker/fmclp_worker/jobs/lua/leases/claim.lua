@@ -20,9 +20,9 @@ local function start_next()
 end
 
 local id = job_of(slot) or start_next() -- a slot asks again if the reply was lost
+if id then redis.call('ZADD', 'fmclp:leases', now + lease_ms, id) end
 balance_calls()
 if not id then return {} end
-redis.call('ZADD', 'fmclp:leases', now + lease_ms, id)
 redis.call('SET', slot_key(slot), id, 'PX', silence_ms)
 redis.call('SET', 'fmclp:swept', now, 'NX')
 return {id, unpack(redis.call('HMGET', job_key(id), 'token', 'request_id', 'format'))}

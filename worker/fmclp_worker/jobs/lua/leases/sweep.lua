@@ -27,6 +27,7 @@ for _, entry in ipairs(due('fmclp:expiries', 2000)) do
   local owner, id = string.match(entry, '(.*):(.*)')
   forget(id, owner)
 end
+for _, worker in ipairs(due('fmclp:workers', -1)) do redis.call('HDEL', 'fmclp:memory', worker) end
 redis.call('ZREMRANGEBYSCORE', 'fmclp:workers', '-inf', now)
 
 migrate_queue()
