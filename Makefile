@@ -29,9 +29,9 @@ lint: $(VENV)/.with-lint
 bench study soak: $(VENV)/.with-test $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks.$(subst bench,run,$@) $(ARGS)
 
-# Outside CI. image needs root, buildah, podman, runc and mmdebstrap; typescript needs npm.
+# Outside CI. docs/architecture.md lists the programs that they need.
 image typescript: $(VENV)/.with-test
-	$(BIN)/python -m tests.shipping.trials.$@
+	$(BIN)/python -m tests.shipping.trials.$@ $(ARGS)
 
 picture openapi: $(VENV)/.with-test
 	$(BIN)/python docs/make_$@.py

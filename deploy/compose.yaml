@@ -68,6 +68,8 @@ services:
     environment:
       FMCLP_REDIS_URL: *redis-url
       FMCLP_SOLVER_THREADS: "1"
+      FMCLP_JOB_MEMORY_BYTES: ${FMCLP_JOB_MEMORY_BYTES:-}
+    mem_limit: ${WORKER_MEMORY:-4g} # a job that would pass it fails, and the worker goes on
 
 secrets:
   api-keys:

@@ -30,8 +30,9 @@ def job_body(instance: Instance, keywords: Mapping[str, Any]) -> bytes:
     return encode(request)
 
 
-def evaluation_body(instance: Instance, open_sites: object) -> bytes:
-    return encode({"instance": _as_request(instance)["instance"], "open_sites": open_sites})
+def evaluation_body(instance: Instance, open_sites: object, vehicles: object = None) -> bytes:
+    plan = {"open_sites": open_sites} | ({} if vehicles is None else {"vehicles": vehicles})
+    return encode({"instance": _as_request(instance)["instance"], **plan})
 
 
 def _as_request(instance: Instance) -> dict[str, Any]:

@@ -21,6 +21,7 @@ Method = Literal["tchebycheff", "complete", "crisp"]
 Solver = Literal["auto", "gurobi", "highs"]
 Ties = Literal["any", "nearest"]
 Weights = Iterable[Mapping[str, Any]]
+Counts = Iterable[int]
 Curve = Mapping[str, Iterable[Any]]
 
 _DEFAULT_URL = "http://127.0.0.1:8000"
@@ -92,21 +93,41 @@ class Client:
 
     @overload
     def evaluate(
-        self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["json"] = "json"
+        self,
+        instance: Instance,
+        open_sites: Iterable[Id],
+        vehicles: Counts | None = None,
+        *,
+        format: Literal["json"] = "json",
     ) -> PlanDetail: ...
     @overload
     def evaluate(
-        self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["csv", "report"]
+        self,
+        instance: Instance,
+        open_sites: Iterable[Id],
+        vehicles: Counts | None = None,
+        *,
+        format: Literal["csv", "report"],
     ) -> str: ...
     @overload
     def evaluate(
-        self, instance: Instance, open_sites: Iterable[Id], *, format: Literal["geojson"]
+        self,
+        instance: Instance,
+        open_sites: Iterable[Id],
+        vehicles: Counts | None = None,
+        *,
+        format: Literal["geojson"],
     ) -> dict[str, Any]: ...
     def evaluate(
-        self, instance: Instance, open_sites: Iterable[Id], *, format: str = "json"
+        self,
+        instance: Instance,
+        open_sites: Iterable[Id],
+        vehicles: Counts | None = None,
+        *,
+        format: str = "json",
     ) -> PlanDetail | str | dict[str, Any]:
         """The detail of a plan of your own, feasible or not. The format `report` gives its HTML page."""
-        body = evaluation_body(instance, open_sites)
+        body = evaluation_body(instance, open_sites, vehicles)
         if format == "report":
             return self._transport.request("POST", "/v1/evaluations/report", body=body).content.decode()
         response = self._transport.request("POST", "/v1/evaluations", query={"format": format}, body=body)

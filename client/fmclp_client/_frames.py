@@ -12,7 +12,8 @@ _NAMES = ("point", "site", "region", "alternative")
 
 def result_frame(result: Row, rows: str) -> Any:
     width = len(result["total_demand"])
-    changes = ("added", "closed", "change*") if "today" in result else ()
+    changes: tuple[str, ...] = ("added", "closed", "change*") if "today" in result else ()
+    changes += ("vehicles",) * ("vehicles" in result["solutions"][0])
     if _one_of(rows, "plans", "curve") == "plans":
         return _frame(_numbered("plan", result["solutions"]), ("plan", *_SOLUTION, *changes), width)
     if not (steps := result.get("curve")):
@@ -42,14 +43,27 @@ def detail_frame(detail: Row, rows: str) -> Any:
         for it in ((site.get("alternatives") or [None])[0] for site in sites)
     ]
     rival = ["alternative", "alternative_change*"] if any(best) else []
-    flat = [{**site, **other} for site, other in zip(sites, best, strict=True)]
-    return _frame(flat, ("order", "site", "gain*", "loss*", *load, *rival), width)
+    vehicles = vehicles_by_site(detail)
+    flat = [
+        {**site, **other, "vehicles": vehicles.get(site["site"])}
+        for site, other in zip(sites, best, strict=True)
+    ]
+    return _frame(
+        flat, ("order", "site", "gain*", "loss*", *load, *rival, *["vehicles"] * bool(vehicles)), width
+    )
+
+
+def vehicles_by_site(plan: Row) -> dict[Any, int]:
+    """Empty without `busy`."""
+    return dict(zip(plan["open_sites"], plan.get("vehicles", ()), strict=False))
 
 
 def limit_of(step: Row) -> str:
     """The name of the limit in which the steps of a curve differ."""
     return next(
-        name for name in ("budget", "max_sites", "add", "move", "close") if step.get(name) is not None
+        name
+        for name in ("budget", "max_sites", "add", "move", "close", "max_vehicles")
+        if step.get(name) is not None
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from fmclp_client._frames import limit_of
+from fmclp_client._frames import limit_of, vehicles_by_site
 
 Row = Mapping[str, Any]
 Table = list[list[str]]  # the header, then the rows
@@ -51,9 +51,11 @@ def of_result(result: Row) -> Summary:
 
 def of_detail(detail: Row) -> Summary:
     points = f"{detail['covered_points']:,} of {_count(len(detail['assignments']), 'point')}"
+    vehicles = vehicles_by_site(detail)
+    fleet = f"{_count(sum(vehicles.values()), 'vehicle')} at " if vehicles else ""
     summary: Summary = [
-        f"Plan: {_count(len(detail['open_sites']), 'site')} at a cost of {_figures(detail['cost'])}",
-        f"Covered demand: {_figures(detail['covered_demand'])}, at {points}",
+        f"Plan: {fleet}{_count(len(detail['open_sites']), 'site')} at a cost of {_figures(detail['cost'])}",
+        f"{_covered(detail).capitalize()}: {_figures(detail['covered_demand'])}, at {points}",
     ]
     if _differs(detail):
         summary.append(f"{_CASES.capitalize()}: {_figures(detail['scenario_demand'])}")
@@ -66,7 +68,7 @@ def of_detail(detail: Row) -> Summary:
     if sites := detail.get("sites"):
         fields = ["gain", "loss", *(["load"] if sites[0].get("load") else [])]
         rows = [
-            [str(order), _ids([site["site"]]), *(_figures(site[field]) for field in fields)]
+            [str(order), _ids([site["site"]], vehicles), *(_figures(site[field]) for field in fields)]
             for order, site in enumerate(sites[:_MOST_ROWS], 1)
         ]
         summary += [[["order", "site", *fields], *rows], *_more(len(sites), "site", 'to_frame("sites")')]
@@ -101,24 +103,29 @@ def _plans(heading: str, labels: Sequence[str], plans: Sequence[Row]) -> Table:
     """Each plan comes with the fields of its result or step. A column that would say nothing is left out."""
     rows = [{heading: label, **_cells(plan)} for label, plan in zip(labels, plans, strict=True)]
     names = [name for name in max(rows, key=len) if any(row.get(name) for row in rows)]
-    return [names, *([row.get(name, "") for name in names] for row in rows)]
+    # A step without a plan says so in the first column of figures.
+    return [
+        names,
+        *([row.get(name, row.get("", "") * (n == 1)) for n, name in enumerate(names)] for row in rows),
+    ]
 
 
 def _cells(plan: Row) -> dict[str, str]:
     if "open_sites" not in plan:
-        return {"covered demand": f"no plan: {plan['status']}"}
+        return {"": f"no plan: {plan['status']}"}
     covered, ideal, bound = plan["covered_demand"], plan["ideal_point"], plan["ideal_bound"]
     return {
-        "covered demand": _figures(covered),
+        _covered(plan): _figures(covered),
         _CASES: _figures(plan["scenario_demand"]) if _differs(plan) else "",
         "change": _figures(plan.get("change")),
         "adds": _figures(plan.get("adds")),
+        "vehicles": f"{sum(plan['vehicles']):,}" if "vehicles" in plan else "",
         "cost": _figures(plan["cost"]),
         "gives up": _largest_gap(covered, ideal),
         "proven": "Pareto" if plan["proven_pareto"] else "not yet",
         "unproven": _largest_gap(ideal, bound),
     } | {
-        name.replace("_", " "): _ids(plan[name])
+        name.replace("_", " "): _ids(plan[name], vehicles_by_site(plan))
         for name in (("added", "closed") if "added" in plan else ("open_sites",))
     }
 
@@ -163,10 +170,16 @@ def _figures(values: Sequence[float] | None) -> str:
     return parts[0] if len(set(parts)) == 1 else " / ".join(parts)
 
 
-def _ids(ids: Sequence[object]) -> str:
+def _covered(plan: Row) -> str:
+    return "expected cover" if "vehicles" in plan else "covered demand"
+
+
+def _ids(ids: Sequence[object], vehicles: Mapping[object, int] | None = None) -> str:
     names = [str(id_) for id_ in ids[:_MOST_IDS]]
     half = _LONGEST_ID // 2
     short = [name if len(name) <= _LONGEST_ID else f"{name[:half]}…{name[1 - half :]}" for name in names]
+    counts = ((vehicles or {}).get(id_, 1) for id_ in ids)
+    short = [name + f" ×{count}" * (count > 1) for name, count in zip(short, counts, strict=False)]
     return (", ".join(short) or "none") + (f" and {len(ids) - len(names):,} more" if ids[_MOST_IDS:] else "")
 
 

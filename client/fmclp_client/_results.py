@@ -62,9 +62,9 @@ class _Plan(_Reply):
     cost: Figures
     covered_points: int
     scenario_demand: Figures | None = field(default=None, kw_only=True)  # from the worst case to the best
-    added: tuple[Id, ...] | None = field(
-        default=None, kw_only=True
-    )  # these three where there are existing sites
+    vehicles: tuple[int, ...] | None = field(default=None, kw_only=True)  # at each open site, with `busy`
+    # These three where there are existing sites.
+    added: tuple[Id, ...] | None = field(default=None, kw_only=True)
     closed: tuple[Id, ...] | None = field(default=None, kw_only=True)
     change: Figures | None = field(default=None, kw_only=True)  # the covered demand less today's
 
@@ -86,7 +86,7 @@ class Run(_Reply):
 
 @dataclass(frozen=True)
 class CurveStep(_Reply):
-    """It has one of the five limits. Where there is no plan, `solution` is None."""
+    """It has one of the six limits. Where there is no plan, `solution` is None."""
 
     _parts: ClassVar[dict[str, type[_Reply]]] = {"solution": Solution}
 
@@ -100,6 +100,7 @@ class CurveStep(_Reply):
     add: int | None = None
     move: int | None = None
     close: int | None = None
+    max_vehicles: int | None = None
 
 
 @dataclass(frozen=True)
@@ -206,6 +207,7 @@ class PlanDetail(_Plan):
     today: Today | None = None
     newly_covered: Figures | None = None
     no_longer_covered: Figures | None = None
+    covered_twice: Figures | None = None
 
     def to_frame(self, rows: Literal["points", "sites", "regions"] = "points") -> Any:
         """A pandas DataFrame with a row per demand point, per open site or per region."""

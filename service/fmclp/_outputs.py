@@ -50,7 +50,7 @@ def report(instance: Instance, result: Result | PlanDetail | Saved) -> Report:
     document = _document("A report", result)
     with request_for(instance, lambda given: job_body(given, {})) as request:
         if "open_sites" in document:
-            return Report(planning.evaluate(request, document["open_sites"]).report(request))
+            return Report(planning.evaluate(request, document).report(request))
         return Report(Answer.recalled(request, document).report())
 
 
@@ -69,7 +69,7 @@ def export(
         answer = None if is_detail else Answer.recalled(request, document)
         if plan not in range(1, (plans := len(answer.result.solutions) if answer else 1) + 1):
             raise refusal(f"plan: there is no plan {plan!r}; they count from 1 to {plans}.")
-        chosen = answer.plan(plan - 1) if answer else planning.evaluate(request, document["open_sites"])
+        chosen = answer.plan(plan - 1) if answer else planning.evaluate(request, document)
         if cause := why_no_raster(path, request.backdrop, chosen.instance.points.ids):
             raise refusal(f"path: {cause}")
         pieces = list(chosen.export(format_of(path), request))

@@ -21,7 +21,7 @@ from fmclp_worker.model.instance import DemandPoints, Sites
 from fmclp_worker.model.plans.evaluation import UNCOVERED
 
 _OF_A_POINT = ("distance", "share", "covered")
-_OF_A_SITE = ("order", "gain", "loss", "served", "load")
+_OF_A_SITE = ("order", "gain", "loss", "served", "load", "vehicles")
 
 
 class _Rows(NamedTuple):
@@ -40,8 +40,10 @@ def frames(instance: Instance, plan: Solution | PlanDetail) -> tuple[Any, Any]:
         raise refusal(
             f"plan: give a solution, such as result.best, or a detail; not a {type(plan).__name__}."
         )
-    with request_for(instance, lambda given: evaluation_body(given, plan.open_sites)) as request:
-        evaluation = planning.evaluate(request, request.body["open_sites"])
+    with request_for(
+        instance, lambda given: evaluation_body(given, plan.open_sites, plan.vehicles)
+    ) as request:
+        evaluation = planning.evaluate(request, request.body)
         solved, detail = evaluation.instance, evaluation.detail
     own = instance if isinstance(instance, Mapping) else {}
     site_part = "sites" if "sites" in request.document else "demand_points"

@@ -45,7 +45,9 @@ def solve(
     return Result._read(answer.document)
 
 
-def evaluate(instance: Instance, open_sites: Iterable[int | str]) -> PlanDetail:
+def evaluate(
+    instance: Instance, open_sites: Iterable[int | str], vehicles: Iterable[int] | None = None
+) -> PlanDetail:
     """The detail of any plan, feasible or not. The instance needs no limit. Raises InvalidInstance."""
-    with request_for(instance, lambda given: evaluation_body(given, open_sites)) as request:
-        return PlanDetail._read(planning.evaluate(request, request.body["open_sites"]).document)
+    with request_for(instance, lambda given: evaluation_body(given, open_sites, vehicles)) as request:
+        return PlanDetail._read(planning.evaluate(request, request.body).document)

@@ -7,7 +7,7 @@ import pytest
 import requests
 
 import fmclp_client
-from tests.support.instances import endless, north_side, scattered
+from tests.support.instances import endless, hungry, north_side
 from tests.support.jobs import assert_north_side, metrics, with_a_plan
 from tests.support.stack import eventually, is_alive
 
@@ -18,11 +18,6 @@ def failure_of(job):
     assert (job.error["type"], job.attempts) == ("urn:fmclp:problem:out-of-memory", 1), job.error
     assert "smaller radius" in job.error["detail"]
     return job.error["detail"]
-
-
-def hungry(points=12_000):
-    """With 12,000 points it has 13 million pairs, and takes over 500 MB."""
-    return {"instance": scattered(points, 5, 0.18), "options": {"solver": "highs", "time_limit": 60}}
 
 
 def test_a_quota_and_the_priorities_hold_across_apis_and_workers_and_through_a_kill(stack):

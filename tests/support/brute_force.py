@@ -3,7 +3,7 @@
 import copy
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 
 OUT_OF_REACH = Fraction(10**30)
 
@@ -26,7 +26,7 @@ def subsets(items, most=None):
 
 
 class Plans:
-    """Some feasible plans, by their open sites."""
+    """Some feasible plans, by their open sites, each once for each of its vehicles."""
 
     def __init__(self, values):
         self.values, self.front = values, set()
@@ -51,6 +51,10 @@ class BruteForce(Plans):
             {name for name, site in self._sites.items() if site.get(mark)}
             for mark in ("required", "existing", "excluded")
         )
+        self._busy = self._lift(instance.get("busy", 0))[::-1]
+        self.today = tuple(
+            name for name in sorted(self.existing) for _ in range(self._sites[name].get("vehicles", 1))
+        )
         self.total = self._sum(self._demands)
         self._shares = {rule: self._shares_by(rule) for rule in ("componentwise", "scenario")}
         self._within_reach = cache(self._within_reach)
@@ -59,6 +63,10 @@ class BruteForce(Plans):
 
     def _enumerate(self):
         plans = subsets(self._sites, self._instance.get("max_sites"))
+        if (fleet := self._instance.get("max_vehicles")) is not None:
+            plans = (
+                it for size in range(fleet + 1) for it in combinations_with_replacement(self._sites, size)
+            )
         super().__init__({plan: self.covered_demand(plan) for plan in plans if not any(self.broken(plan))})
 
     def under(self, **limits):
@@ -69,7 +77,7 @@ class BruteForce(Plans):
         return other
 
     def cost(self, plan):
-        return self._sum(self._costs[site] for site in plan)
+        return self._sum(self._costs[site] for site in set(plan))
 
     def demand_of(self, points):
         return self._sum(self._demands[point] for point in points)
@@ -80,8 +88,21 @@ class BruteForce(Plans):
         shares = [(0,) * self._components] * len(self._demands)
         for site in plan:
             for point, given in by_site[site].items():
-                shares[point] = tuple(map(max, shares[point], given))
+                shares[point] = tuple(map(self._with_one_more, shares[point], given, self._busy))
         return shares
+
+    def _with_one_more(self, share, given, busy):
+        return 1 - (1 - share) * busy if given and "busy" in self._instance else max(share, given)
+
+    def covered_twice(self, plan):
+        by_site = self._shares[self._instance.get("coverage", "componentwise")]
+        return self._sum(
+            [
+                part * (sum(by_site[site].get(point, [0] * len(demand))[k] > 0 for site in plan) > 1)
+                for k, part in enumerate(demand)
+            ]
+            for point, demand in enumerate(self._demands)
+        )
 
     def covered_demand(self, plan, rule=None, points=None):
         if any("capacity" in part for part in (self._instance, *self._sites.values())):
@@ -118,7 +139,11 @@ class BruteForce(Plans):
 
     def broken(self, plan):
         """The rules that a plan breaks, each by words that its name holds."""
-        instance = self._instance
+        instance, vehicles, plan = self._instance, plan, tuple(dict.fromkeys(plan))
+        if len(vehicles) > instance.get("max_vehicles", len(plan)):
+            yield "max_vehicles"
+        if any(vehicles.count(it) > self._sites[it].get("room", instance.get("room", 99)) for it in plan):
+            yield "room"
         if not self.required <= set(plan):
             yield "required sites"
         if self.excluded & set(plan):
@@ -143,7 +168,7 @@ class BruteForce(Plans):
         for region, points, floor in self.regions():
             whole = self.demand_of(points)
             if not self._fits(
-                [exact(floor) * part for part in whole], self._within_reach(plan, None, points)
+                [exact(floor) * part for part in whole], self._within_reach(vehicles, None, points)
             ):
                 yield f"region floor of {region!r}"
 

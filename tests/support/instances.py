@@ -38,6 +38,11 @@ def endless():
     return {"instance": scattered(900, 40, 0.08), "options": {"method": "complete", "solver": "highs"}}
 
 
+def hungry(points=12_000):
+    """With 12,000 points it has 13 million pairs, and takes over 500 MB."""
+    return {"instance": scattered(points, 5, 0.18), "options": {"solver": "highs", "time_limit": 60}}
+
+
 def tricky(seed, components=3, scale=1, sites=9, points=12):
     """A small instance on a coarse grid of values, so that ties and equalities are common."""
     draw = random.Random(seed)

@@ -51,7 +51,10 @@ def draw_mix(seed):
     draw.add_rules(instance)
     draw.add_network(instance)
     stop_at = draw.choice([0, 1, 2, 3, 4, 6, 9, 14, 25]) if draw.chance(0.15) else None
-    return Mix(instance, draw.options(instance), draw.components, stop_at)
+    options = draw.options(instance)
+    if draw.chance(0.25):
+        draw.add_vehicles(instance, options)
+    return Mix(instance, options, draw.components, stop_at)
 
 
 class _Draw(random.Random):
@@ -163,6 +166,26 @@ class _Draw(random.Random):
         for name in most if share or self.chance(0.2) else ():
             if self.chance(0.45):
                 instance[name] = min(self.choice([0, 1, 1, 2, 9]), most[name])
+
+    def add_vehicles(self, instance, options):
+        sites = instance["sites"]
+        for part in (instance, *sites, options):
+            for name in ("decay", "capacity", "ties"):
+                part.pop(name, None)
+        instance["busy"] = self.fuzzy(lambda: self.choice([0, 0.01, 0.25, 0.3, 0.5, 0.5, 0.7, 0.95]))
+        if self.chance(0.25):
+            return
+        if self.chance(0.3) and "target_share" not in options:
+            options["curve"] = {"max_vehicles": sorted(self.sample(range(6), self.randint(1, 3)))}
+        else:
+            instance["max_vehicles"] = self.choice([0, 1, 2, 3, 3, 4, 4, 5])
+        if self.chance(0.3):
+            instance["room"] = self.choice([1, 2, 3])
+        for site in sites:
+            if self.chance(0.25):
+                site["room"] = self.choice([1, 2, 9])
+            if site.get("existing") and self.chance(0.5):
+                site["vehicles"] = self.randint(1, 3)
 
     def options(self, instance):
         most = _most_changes(instance["sites"])

@@ -48,9 +48,9 @@ def curve_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def pop_curve(flags: dict[str, Any]) -> dict[str, Any] | None:
-    """Take these flags out of a command's, as the option of a request. A change may be a range or a list."""
+    """Take these flags out of a command's, as the option of a request. Some take a range or a list."""
     curves = {"max_sites": flags.pop("curve"), "budget": flags.pop("budget_curve")}
-    for name in CHANGES:
+    for name in (*CHANGES, "max_vehicles"):
         if re.search(r",|\.\.", flags[name] or ""):
             try:
                 curves[name] = _steps(flags.pop(name))
@@ -61,6 +61,6 @@ def pop_curve(flags: dict[str, Any]) -> dict[str, Any] | None:
     if len(given) + (flags["target_share"] is not None) > 1:
         raise click.UsageError(
             "Give only one of --curve, --budget-curve and --target-share, or a range for one of --add, "
-            "--move and --close."
+            "--move, --close and --max-vehicles."
         )
     return given or None

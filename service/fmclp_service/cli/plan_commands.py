@@ -93,6 +93,7 @@ def solve(
           --radius 5000 --budget 90,100,120 --column points.id=NAME
       fmclp solve people.tif --existing map.osm.pbf:amenity=clinic \\
           --grid 1km --radius 5km --add 10
+      fmclp solve towns.xlsx --radius 9km --busy 0.2,0.3,0.45 --max-vehicles 12
       fmclp solve instance.json --method complete --gap 0.01
     """
     from fmclp_service.cli import reading
@@ -177,12 +178,16 @@ def _print_answer(answer: "Answer", chosen: "Evaluation | None", plan: int | Non
     help="The sites to open; existing (the default) and all stand for those. "
     "Quote an id that holds a comma: '\"a,b\",c'.",
 )
+@click.option(
+    "--vehicles", metavar="N,N…", help="With --busy: how many stand at each open site, in that order."
+)
 @_url
 @_json
 @_report
 @_export
 def evaluate(
     opened: tuple[str, ...],
+    vehicles: str | None,
     url: str | None,
     as_json: bool,
     report: Path | None,
@@ -208,15 +213,17 @@ def evaluate(
     request = reading.read_request(asked=[_EXISTING] * (_EXISTING in words), **flags)
     outputs.check_against(request, report, exports)
     request.facts["Command"] = click.get_current_context().meta["typed"]
-    ids = _sites_meant(words, request)
+    plan: dict[str, Any] = {"open_sites": _sites_meant(words, request)}
+    if vehicles is not None:
+        plan["vehicles"] = reading.parse_counts("vehicles", vehicles)
     with reading.explaining_faults(request):
         if url:
             from fmclp_service.planning import remote
 
             with reading.explaining_refusals(request):
-                evaluation = remote.evaluate(request, ids, url)
+                evaluation = remote.evaluate(request, plan, url)
         else:
-            evaluation = planning.evaluate(request, ids)
+            evaluation = planning.evaluate(request, plan)
         console.warn(*(doubts := planning.doubts_about(evaluation.instance)))
         request.warnings += doubts
         if report:

@@ -12,7 +12,7 @@ from fmclp_service.cli.failures import BadInput, Failure
 from fmclp_service.cli.flags import DROPPED
 from fmclp_service.fields.options import OPTIONS
 from fmclp_service.hosting.settings import BadSetting
-from fmclp_service.inputs.flags import parse
+from fmclp_service.inputs.flags import parse, parse_number
 from fmclp_service.schemas import InvalidRequest
 from fmclp_worker.model.errors import BadProblem, SolveError
 
@@ -24,6 +24,13 @@ def pop_options(flags: dict[str, Any]) -> dict[str, Any]:
     given = {name: flags.pop(name) for name in OPTIONS if name in flags}
     try:
         return {name: parse(OPTIONS[name].kind, name, it) for name, it in given.items() if it is not None}
+    except inputs.InputError as error:
+        raise BadInput(*error.lines) from None
+
+
+def parse_counts(name: str, given: str) -> list[float]:
+    try:
+        return [parse_number(name, part.strip()) for part in given.split(",")]
     except inputs.InputError as error:
         raise BadInput(*error.lines) from None
 

@@ -48,6 +48,7 @@ class Field:
     column: Column | None = None
     default: float | None = None  # of a row's figure. That of any other field stands in the model.
     excludes: tuple[str, ...] = ()  # the fields that cannot be used together with it
+    needs: str | None = None  # the field without which it means nothing
 
     @property
     def flag_name(self) -> str:

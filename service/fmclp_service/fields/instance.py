@@ -6,6 +6,7 @@ from fmclp_service.fields.field import Field, Flag, Told, by_name
 from fmclp_service.fields.kinds import (
     Choice,
     FuzzyNumber,
+    FuzzyShare,
     Keyed,
     Length,
     ListOf,
@@ -23,7 +24,7 @@ from fmclp_service.fields.records import (
     check_decay,
     check_levels,
 )
-from fmclp_worker.model.instance import CoverageRule
+from fmclp_worker.model.instance import MOST_VEHICLES, CoverageRule
 
 FUZZY = "N[,N,N]"
 
@@ -116,7 +117,7 @@ INSTANCE = by_name(
         FuzzyNumber("For the sites without their own. Default: unlimited."),
         Flag(FUZZY, "The most demand that a site without its own can serve."),
         Told("Capacity"),
-        excludes=("decay", "region_floors"),
+        excludes=("decay", "region_floors", "busy"),
     ),
     Field(
         "min_spacing",
@@ -143,6 +144,32 @@ INSTANCE = by_name(
         WholeNumber("How many existing sites shut with no new one in their place."),
         Flag("N", "How many existing sites to close; a range likewise."),
         Told("Sites to close"),
+    ),
+    Field(
+        "busy",
+        FuzzyShare(
+            "The share of the time for which a vehicle is out, from 0 to below 1. A point that n vehicles "
+            "reach "
+            "then counts with the share 1 − busy^n."
+        ),
+        Flag(FUZZY, "The share of the time for which a vehicle is out: 0.3 or 0.2,0.3,0.45."),
+        Told("Vehicles are busy", "For {} of the time, each whatever the others do"),
+        excludes=("decay",),
+    ),
+    Field(
+        "max_vehicles",
+        WholeNumber(
+            "The fleet; it needs busy. Without it, each open site has one vehicle.", high=MOST_VEHICLES
+        ),
+        Flag("N", "The most vehicles to station, with --busy. In solve, 10..30 gives a curve."),
+        Told("Vehicles allowed"),
+        needs="busy",
+    ),
+    Field(
+        "room",
+        WholeNumber("For the sites without their own. Default: any number of vehicles.", 1, MOST_VEHICLES),
+        Flag("N", "The most vehicles at a site without its own room."),
+        Told("Room for vehicles"),
     ),
     Field("units", Record(UnitsSchema, "Short texts for the report. They change no figure.")),
 )

@@ -214,6 +214,15 @@ class Reach(FuzzyNumber):
     """In the unit of the distances. A flag may give it as a length or a time."""
 
 
+class FuzzyShare(FuzzyNumber):
+    """From 0 to below 1. A flag may give it in percent."""
+
+    def read(self, value: Any) -> tuple[float, ...]:
+        for part in value if isinstance(value, list) else [value]:
+            Share(one=False).read(part)
+        return super().read(value)
+
+
 class Text(Strict):
     def read(self, value: Any) -> Any:
         if not isinstance(value, str):

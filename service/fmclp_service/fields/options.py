@@ -64,6 +64,6 @@ OPTIONS = by_name(
         ),
         Flag(None, "Of plans that cover the same, give any (default) or the one with the shortest ways."),
         Told("Of equal plans", {"nearest": "The one with the least mean distance"}),
-        excludes=("decay", "capacity"),
+        excludes=("decay", "capacity", "busy"),
     ),
 )

@@ -15,7 +15,7 @@ from fmclp_service.fields.kinds import (
     Text,
     WholeNumber,
 )
-from fmclp_worker.model.instance import DecayStep, Quota, Units
+from fmclp_worker.model.instance import MOST_VEHICLES, DecayStep, Quota, Units
 from fmclp_worker.model.options import Weight
 
 MOST_CURVE_STEPS = 200
@@ -93,11 +93,12 @@ class CurveSchema(StrictSchema):
     add = _steps(WholeNumber(), "Rising numbers of sites to add.")
     move = _steps(WholeNumber(), "Rising numbers of sites to move.")
     close = _steps(WholeNumber(), "Rising numbers of sites to close.")
+    max_vehicles = _steps(WholeNumber(high=MOST_VEHICLES), "Rising numbers of vehicles.")
 
     @validates_schema
     def _one_limit(self, curve: dict[str, Any], **_: Any) -> None:
         if len(curve) != 1:
             raise ValidationError(
-                'Give exactly one of "max_sites", "budget", "add", "move" and "close", as a list of '
-                "rising steps."
+                'Give exactly one of "max_sites", "budget", "add", "move", "close" and "max_vehicles", as a '
+                "list of rising steps."
             )

@@ -3,8 +3,8 @@
 import math
 
 from fmclp_service.fields.field import Column, Field, by_name
-from fmclp_service.fields.kinds import FuzzyNumber, Identifier, Number, YesNo
-from fmclp_worker.model.instance import CHANGES
+from fmclp_service.fields.kinds import FuzzyNumber, Identifier, Number, WholeNumber, YesNo
+from fmclp_worker.model.instance import CHANGES, MOST_VEHICLES
 
 PLANE = ("x", "y")
 GLOBE = ("lon", "lat")
@@ -92,6 +92,24 @@ SITE = by_name(
         YesNo("It never opens."),
         column=Column(("excluded",), read_with=()),
         excludes=("existing", "required"),
+    ),
+    Field(
+        "room",
+        WholeNumber(
+            "The most vehicles that it holds. Default: the instance's, or any number.", 1, MOST_VEHICLES
+        ),
+        column=Column(
+            ("room", "bays|maxvehicles"), read_with=("max_vehicles",), if_empty="{} applies, or else no limit"
+        ),
+        default=math.inf,
+    ),
+    Field(
+        "vehicles",
+        WholeNumber("How many stand at an existing site today. Default: 1.", high=MOST_VEHICLES),
+        column=Column(
+            ("vehicles", "(n|no|number)?(of)?(vehicles|ambulances)(today)?"),
+            read_with=("max_vehicles",),
+        ),
     ),
 )
 

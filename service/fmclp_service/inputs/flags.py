@@ -50,6 +50,8 @@ def parse(kind: kinds.Strict, name: str, given: Any) -> Any:
     match kind:
         case kinds.Reach():
             return parse_measure(name, given)
+        case kinds.FuzzyShare() if isinstance(given, str) and given.endswith("%"):
+            return _figure([clean(it / 100) for it in components(parse_fuzzy(name, given.replace("%", "")))])
         case kinds.FuzzyNumber():
             return parse_fuzzy(name, given)
         case kinds.Length():

@@ -86,10 +86,10 @@ class Request:
 
     def _explain(self, pointer: str, detail: str) -> str:
         part, name, *_ = steps = [*pointer.split("/")[1:], "", ""]
-        if part == "open_sites":
-            return f"{flag('open_sites')}: {detail}"
+        if part in ("open_sites", "vehicles"):
+            return f"{flag(part)}: {detail}"
         if name in self.flags:
-            is_own_flag = name == "curve" and steps[2] in ("budget", *CHANGES)
+            is_own_flag = name == "curve" and steps[2] in ("budget", *CHANGES, "max_vehicles")
             return f"{flag(f'curve.{steps[2]}' if is_own_flag else name)}: {detail}"
         if (
             part == "instance"

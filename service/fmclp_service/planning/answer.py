@@ -34,7 +34,7 @@ class Evaluation:
     """One plan. Its figures are worked out when they are first needed."""
 
     instance: Instance
-    sites: Indices
+    sites: Indices  # each once for each of its vehicles
     max_pairs: int
     result: Result | None = None  # that it is from
 
@@ -94,8 +94,8 @@ class Answer:
         return answer
 
     def plan(self, index: int) -> Evaluation:
-        solved = as_solved(self.instance, self.options)
-        sites = solved.sites.rows_of(self.result.solutions[index].open_sites)
+        solved, plan = as_solved(self.instance, self.options), self.result.solutions[index]
+        sites = solved.sites.rows_of(plan.open_sites, plan.vehicles)
         return Evaluation(solved, sites, self.request.limits.max_covering_pairs, self.result)
 
     @cached_property
@@ -122,6 +122,8 @@ class Answer:
         known = self.instance.sites.row_by_name
         if unknown := [site for plan in plans for site in plan.open_sites if str(site) not in known]:
             return f"there is no site {quote(unknown[0])}"
+        if any(plan.vehicles and len(plan.vehicles) != len(plan.open_sites) for plan in plans):
+            return "a plan's vehicles do not match its sites"
         first, told = self.plan(0), self.result.solutions[0].covered_demand
         found = first.detail.covered_demand
         if len(found) != len(told) or not np.allclose(found, told, rtol=1e-9, atol=0):

@@ -3,8 +3,9 @@
 import atexit
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from fmclp_service.hosting.settings import WorkerSettings, from_environment
 from fmclp_service.inputs import Request
@@ -57,8 +58,11 @@ def solve(
     return Answer.of(request, instance, options, result)
 
 
-def evaluate(request: Request, open_sites: Sequence[object]) -> Evaluation:
-    body = {"instance": request.document, "open_sites": open_sites}
+def evaluate(request: Request, plan: Mapping[str, Any]) -> Evaluation:
+    """`plan` has `open_sites`, and any `vehicles`."""
+    body = {"instance": request.document} | {
+        name: plan[name] for name in ("open_sites", "vehicles") if name in plan
+    }
     return Evaluation(*load_evaluation(body, request.limits), request.limits.max_covering_pairs)
 
 

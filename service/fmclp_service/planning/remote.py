@@ -1,7 +1,8 @@
 """The work, on a service. Reports and exports are still made here, where the streets and warnings are."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
+from typing import Any
 
 import fmclp_client
 from fmclp_service.inputs import Request
@@ -33,14 +34,14 @@ def solve(request: Request, url: str, on_progress: Callable[[fmclp_client.Progre
     return Answer.of(request, instance, options, load_result(document, _NO_LIMITS), document)
 
 
-def evaluate(request: Request, open_sites: Sequence[str], url: str) -> Evaluation:
+def evaluate(request: Request, plan: Mapping[str, Any], url: str) -> Evaluation:
     with fmclp_client.Client(url) as client:
         try:
-            detail = client.evaluate(request.instance, open_sites)
+            detail = client.evaluate(request.instance, **plan)
         except fmclp_client.ApiError as error:
             if error.status == 422:
                 raise BadProblem(str(error)) from None
             raise
-    evaluation = local.evaluate(replace(request, limits=_NO_LIMITS), open_sites)
+    evaluation = local.evaluate(replace(request, limits=_NO_LIMITS), plan)
     evaluation.document = detail.to_dict()
     return evaluation

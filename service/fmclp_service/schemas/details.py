@@ -61,6 +61,7 @@ PlanDetailSchema = schema_for(Plan).from_dict(
             fields.Nested(OpenSiteSchema), **told("The open sites, in the order to build them.")
         ),
         "regions": fields.List(fields.Nested(schema_for(Region)), **if_any("Where the points have regions.")),
+        "covered_twice": components("The demand that two or more vehicles reach, or else sites."),
         "mean_distance": fields.Float(
             **told(
                 "Of the covered points to their sites: the likely one, weighted by the likely covered "
@@ -93,6 +94,7 @@ def _head(detail: PlanDetail) -> dict[str, Any]:
         | {
             "feasible": detail.feasible,
             "violations": detail.violations,
+            "covered_twice": detail.covered_twice,
             "sites": [named(it) | {"alternatives": alternatives.get(it.site)} for it in detail.order],
             "regions": detail.regions,
             "today": detail.today and detail.today.as_today,

@@ -48,6 +48,7 @@ class JobWeightSchema(Schema):
 class JobCurveSchema(Schema):
     max_sites = fields.List(fields.Integer())
     budget = fields.List(fields.List(fields.Float()))
+    add, move, close, max_vehicles = (fields.List(fields.Integer()) for _ in range(4))
 
 
 class JobOptionsSchema(Reply):

@@ -23,10 +23,11 @@ from fmclp_service.fields.kinds import (
 from fmclp_service.fields.limits import DEFAULT_LIMITS, Limits
 from fmclp_service.fields.options import OPTIONS
 from fmclp_service.schemas.instance import InstanceSchema, check_changes, check_given_sites, read_instance
+from fmclp_service.schemas.instance.rows import first_rows
 from fmclp_service.schemas.options import OptionsSchema, read_options
 from fmclp_worker.jobs.record import MOST_PRIORITY
 from fmclp_worker.model.arrays import Indices
-from fmclp_worker.model.instance import NO_DECAY, Instance
+from fmclp_worker.model.instance import MOST_VEHICLES, NO_DECAY, Instance
 from fmclp_worker.model.options import LIMITS, Options
 
 MOST_METADATA = 16
@@ -69,6 +70,11 @@ class EvaluationRequestSchema(StrictSchema):
     open_sites = ListOf(
         Identifier(), "The ids of the sites to open.", required=True, most=lambda at: at.max_sites
     )
+    vehicles = ListOf(
+        WholeNumber(low=1, high=MOST_VEHICLES),
+        "With busy: how many stand at each of open_sites. Default: as many as today, or else one.",
+        most=lambda at: at.max_sites,
+    )
 
 
 def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Options]:
@@ -84,8 +90,8 @@ def load_job_request(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instan
             instance = read_instance(document, limits, faults.at("instance"), given.get("curve"))
             if not document.keys() & set(LIMITS) and not asked.keys() & {"curve", "target_share"}:
                 faults.at("instance", "budget").add(
-                    'Give "budget", "max_sites" or both; "add", "move" or "close"; or one of the '
-                    'options "curve" and "target_share".'
+                    'Give "budget", "max_sites" or both; "add", "move" or "close"; "max_vehicles"; or '
+                    'one of the options "curve" and "target_share".'
                 )
         if instance and not in_options:
             options = read_options(given, instance.shape, in_options)
@@ -103,7 +109,20 @@ def _check_together(instance: Instance, options: Options, faults: Faults) -> Non
     if instance.sites.existing.any():
         last = options.curve[-1].on(instance) if options.curve else instance
         check_given_sites(instance, last.staying, curve, faults.at("instance"))
-    in_use = {"decay": instance.decay != NO_DECAY, "capacity": instance.sites.capacity is not None}
+    if "max_vehicles" in curve and instance.busy is None:
+        faults.at("options", "curve", "max_vehicles").add(
+            "A curve of max_vehicles needs busy in the instance."
+        )
+    if instance.max_vehicles is None and "max_vehicles" not in curve:
+        for row in first_rows(np.bincount(instance.sites.today, minlength=1) > 1):
+            faults.at("instance", "sites", row, "vehicles").add(
+                f"Site {quote(instance.sites.ids[row])}: more than one vehicle needs max_vehicles and busy."
+            )
+    in_use = {
+        "decay": instance.decay != NO_DECAY,
+        "capacity": instance.sites.capacity is not None,
+        "busy": instance.busy is not None,
+    }
     for name, field in OPTIONS.items():
         for other in filter(in_use.get, field.excludes):
             if (value := getattr(options, name)) != getattr(Options, name):
@@ -113,7 +132,7 @@ def _check_together(instance: Instance, options: Options, faults: Faults) -> Non
 
 
 def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Indices]:
-    """The instance and the rows of the sites to open. Raises InvalidRequest."""
+    """The instance and the rows of the sites to open, once for each vehicle. Raises InvalidRequest."""
     faults = Faults()
     with applying(Context(limits)):
         parts = _read_body(EvaluationRequestSchema(), body, faults)
@@ -133,7 +152,21 @@ def load_evaluation(body: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instanc
         if len(faults.found) == MOST_FAULTS:
             break
     faults.raise_any()
-    return instance, np.array(sorted(rows), dtype=np.intp)
+    if (vehicles := parts.get("vehicles")) is None:
+        today = instance.sites.today
+        return instance, np.append(today[np.isin(today, list(rows))], np.setdiff1d(list(rows), today)).astype(
+            np.intp
+        )
+    if instance.busy is None:
+        faults.at("vehicles").add("They count only with busy, the share of the time for which each is out.")
+    elif len(vehicles) != len(rows):
+        faults.at("vehicles").add(
+            f"There are {len(vehicles):,} counts for {len(rows):,} open sites. Give one for each."
+        )
+    elif sum(vehicles) > MOST_VEHICLES:
+        faults.at("vehicles").add(f"There are {sum(vehicles):,} in all; the limit is {MOST_VEHICLES:,}.")
+    faults.raise_any()
+    return instance, instance.sites.rows_of(parts["open_sites"], vehicles)
 
 
 def _read_body(schema: StrictSchema, body: Any, faults: Faults) -> dict[str, Any]:

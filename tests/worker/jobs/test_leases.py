@@ -61,7 +61,9 @@ def test_time_in_which_nobody_could_renew_is_not_held_against_a_lease(desk):
     desk.redis.zincrby("fmclp:leases", -60_000, job_id)  # as after a minute without Redis
     desk.redis.decrby("fmclp:swept", 60_000)
     assert desk.leases.sweep() == {}
-    desk.redis.zincrby("fmclp:leases", -7_000, job_id)
+    desk.redis.zincrby("fmclp:leases", -7_000, job_id)  # a worker may wait this long for an old address
+    assert desk.leases.sweep() == {}
+    desk.redis.zincrby("fmclp:leases", -6_000, job_id)
     assert desk.leases.sweep() == {job_id: "queued"}
 
 

@@ -43,6 +43,15 @@ def floats(figures):
     return np.array(figures, dtype=float)
 
 
+def stationed(plan):
+    """Each site once for each of its vehicles."""
+    return tuple(np.repeat(plan.open_sites, plan.vehicles or 1).tolist())
+
+
+def swapped(plan, site, other):
+    return tuple(sorted(other if it == site else it for it in plan))
+
+
 class Check:
     def __init__(self, mix):
         self.mix, self.options = mix, mix.options
@@ -100,7 +109,7 @@ class Check:
         assert {part.status for part in (result, *(result.curve or ()))} <= allowed | {"infeasible"}
         assert (abs(floats(result.total_demand) - self.total) <= self.noise).all()
         if self.truth.existing:
-            today = floats(self.truth.covered_demand(tuple(sorted(self.truth.existing))))
+            today = floats(self.truth.covered_demand(self.truth.today))
             assert (abs(today - result.today.covered_demand) <= self.noise).all()
         if result.target:
             plans = self.check_target(result, plans)
@@ -141,7 +150,7 @@ class Check:
             assert (bound - found <= self.options["gap"] * bound + self.resolution).all()
 
     def check_solution(self, solution, part, plans, truth, step):
-        sites, covered = solution.open_sites, floats(solution.covered_demand)
+        sites, covered = stationed(solution), floats(solution.covered_demand)
         assert (abs(plans[sites] - covered) <= self.noise).all()
         assert solution.cost == pytest.approx(floats(truth.cost(sites)), rel=1e-13)
         by_scenario, whole = (
@@ -168,6 +177,8 @@ class Check:
         assert solution.covered_points == np.count_nonzero(detail.share[:, truth.likely])
         assert (abs((detail.share * instance.points.demand).sum(axis=0) - covered) <= self.noise).all()
         assert (abs(sum(floats(site.gain) for site in detail.order) - covered) <= 9 * self.noise).all()
+        assert (abs(floats(truth.covered_twice(sites)) - detail.covered_twice) <= self.noise).all()
+        assert (solution.vehicles is None) == ("busy" not in self.mix.instance)
         self.check_today(solution, detail, truth)
         self.check_alternatives(sites, detail, truth)
         if instance.sites.capacity is None:
@@ -189,9 +200,10 @@ class Check:
             )
 
         shut, new = truth.existing - set(sites), set(sites) - truth.existing
-        assert not any(loses_nothing({*sites, site}) for site in shut)
-        assert not any(loses_nothing(set(sites) - {site}) for site in new)
-        assert not any(loses_nothing({*sites, other} - {site}) for site in new for other in shut)
+        spare = [n for n, site in enumerate(sites) if site in new or sites.count(site) > 1]
+        assert not any(loses_nothing([*sites, site]) for site in shut)
+        assert not any(loses_nothing(sites[:n] + sites[n + 1 :]) for n in spare)
+        assert not any(loses_nothing(swapped(sites, site, other)) for site in new for other in shut)
 
     def check_ties(self, sites, plans, truth, status):
         if (mean := truth.mean_distance(sites)) is not None:
@@ -204,7 +216,7 @@ class Check:
         if not truth.existing:
             assert (solution.added, solution.closed, solution.change, detail.today) == (None,) * 4
             return
-        sites, existing = set(solution.open_sites), tuple(sorted(truth.existing))
+        sites, existing = set(solution.open_sites), truth.today
         assert solution.added == tuple(sorted(sites - truth.existing))
         assert solution.closed == tuple(sorted(truth.existing - sites))
         today, (won, lost) = floats(truth.covered_demand(existing)), map(floats, detail.turnover)
@@ -216,10 +228,7 @@ class Check:
 
     def check_alternatives(self, sites, detail, truth):
         for site in sites:
-            swaps = {
-                other: tuple(sorted({*sites, other} - {site}))
-                for other in range(len(self.mix.instance["sites"]))
-            }
+            swaps = {other: swapped(sites, site, other) for other in range(len(self.mix.instance["sites"]))}
             changes = {
                 other: floats([a - b for a, b in zip(truth.values[plan], truth.values[sites], strict=True)])
                 for other, plan in swaps.items()

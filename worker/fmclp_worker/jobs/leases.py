@@ -18,6 +18,7 @@ Order = Literal["go_on", "cancel", "lost"]
 
 # A worker keeps the lease of a slot that lives but is silent, as in a long native call, for so many leases.
 _SILENT_LEASES = 3
+_LEASES_TO_COME_BACK = 2  # after Redis was away
 
 _log = logging.getLogger(__name__)
 
@@ -62,7 +63,9 @@ class Leases:
 
     def sweep(self) -> dict[str, str]:
         """The new state of each job whose lease lapsed."""
-        lapsed = self._scripts["sweep"](self._round_ms, *self._when_lost)
+        lapsed = self._scripts["sweep"](
+            self._round_ms, _LEASES_TO_COME_BACK * self._lease_ms, *self._when_lost
+        )
         return {job_id.decode(): state.decode() for job_id, state in lapsed}
 
     def log_failure(self, job_id: str) -> None:

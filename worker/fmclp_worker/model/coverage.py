@@ -40,6 +40,9 @@ class Rows:
     demand: Floats  # rows × K
     point: Indices  # one of its class
 
+    def times_covered(self, plan: Indices) -> Indices:
+        return np.bincount(self.cover[plan].indices, minlength=len(self.demand))
+
     @cached_property
     def by_row(self) -> csr_array:
         return self.cover.T.tocsr()
@@ -72,6 +75,13 @@ class Coverage:
             covered[layer.cover.indices] = True
             np.copyto(shares, layer.share, where=covered[:, None] & layer.components)
         return shares
+
+    def times_reached(self, vehicles: Indices) -> Indices:
+        """classes × K: by how many of these, which stand at each site, within the whole radius."""
+        times = np.zeros((self.widest.shape[1], len(self.layers[0].components)), dtype=np.intp)
+        for layer in self.layers:  # the last of a component is its widest
+            times[:, layer.components] = (vehicles @ layer.cover)[:, None]
+        return times
 
     def rows(self) -> Rows:
         demand, covers = self.classes.demand, [layer.cover for layer in self.layers]

@@ -41,6 +41,15 @@ class TooManyWays(BadProblem):
         )
 
 
+class TooManyBays(TooManyPairs):
+    def __init__(self, limit: int) -> None:
+        BadProblem.__init__(
+            self,
+            f"With vehicles that are so busy and so many, the sites and the points take more than {limit:,} "
+            "entries. Give the sites a smaller room, or use fewer vehicles, sites or demand points.",
+        )
+
+
 class RulesClash(BadProblem):
     title = "No plan keeps the rules"
 

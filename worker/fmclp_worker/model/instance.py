@@ -25,6 +25,7 @@ OTHERS = "*"
 CHANGES = ("add", "move", "close")
 
 MAX_COVERING_PAIRS = 50_000_000
+MOST_VEHICLES = 1_000_000
 
 
 class DecayStep(NamedTuple):
@@ -120,6 +121,10 @@ class Sites:
     capacity: Floats | None = None  # sites × K; inf where a site is unlimited
     existing: Mask = field(default_factory=_unmarked, metadata={"format": 3})
     excluded: Mask = field(default_factory=_unmarked, metadata={"format": 3})
+    room: Floats | None = field(
+        default=None, metadata={"format": 3}
+    )  # for vehicles; inf where it is unlimited
+    vehicles: Floats | None = field(default=None, metadata={"format": 3})  # today's; NaN where none is given
 
     def __post_init__(self) -> None:
         for name in ("existing", "excluded"):
@@ -130,8 +135,18 @@ class Sites:
     def row_by_name(self) -> dict[str, int]:
         return {str(id_): row for row, id_ in enumerate(self.ids)}
 
-    def rows_of(self, ids: Sequence[Id]) -> Indices:
-        return np.array([self.row_by_name[str(id_)] for id_ in ids], dtype=np.intp)
+    def rows_of(self, ids: Sequence[Id], vehicles: Sequence[int] | None = None) -> Indices:
+        """With `vehicles`, each site stands once for each of its own."""
+        rows = np.array([self.row_by_name[str(id_)] for id_ in ids], dtype=np.intp)
+        return rows if vehicles is None else np.repeat(rows, np.array(vehicles, dtype=np.intp))
+
+    @property
+    def today(self) -> Indices:
+        """The existing sites, each once for each of its vehicles."""
+        rows = np.flatnonzero(self.existing)
+        if self.vehicles is None:
+            return rows
+        return np.repeat(rows, np.nan_to_num(self.vehicles[rows], nan=1).astype(np.intp))
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +173,8 @@ class Instance:
     add: int | None = field(default=None, metadata={"format": 3})
     move: int | None = field(default=None, metadata={"format": 3})
     close: int | None = field(default=None, metadata={"format": 3})
+    busy: Floats | None = field(default=None, metadata={"format": 3})
+    max_vehicles: int | None = field(default=None, metadata={"format": 3})
     flattened_from: "Instance | None" = field(default=None, metadata={"derived": True})
 
     def crisp(self) -> "Instance":
@@ -175,6 +192,7 @@ class Instance:
             sites=replace(sites, radius=flatten(sites.radius), cost=flatten(sites.cost), capacity=capacity),
             distances=distances,
             budget=None if self.budget is None else flatten(self.budget),
+            busy=None if self.busy is None else flatten(self.busy),
             flattened_from=self.flattened_from or self,
         )
 

@@ -46,7 +46,9 @@ class PointClasses:
     def total(self, shares: Floats, levels: list[float]) -> figures.Figures:
         """The demand in these shares, each 0 or one of the `levels`. Merging changes none of its digits."""
         return figures.clean_all(
-            math.fsum(level * math.fsum(self.parts[:, share == level, k].ravel().data) for level in levels)
+            math.fsum(
+                level * math.fsum(self.parts[:, share == level, k].ravel().data) for level in levels if level
+            )
             for k, share in enumerate(shares.T)
         )
 

@@ -53,6 +53,7 @@ class Limit:
     add: int | None = field(default=None, metadata={"format": 3})
     move: int | None = field(default=None, metadata={"format": 3})
     close: int | None = field(default=None, metadata={"format": 3})
+    max_vehicles: int | None = field(default=None, metadata={"format": 3})
 
     @classmethod
     def of(cls, step: object) -> Self:

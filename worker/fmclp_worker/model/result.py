@@ -51,6 +51,9 @@ class Plan:
         "What the plan covers from the worst case to the best, whichever rule or method chose it. "
         "null where the job's distances cannot tell.",
     ] = field(default=None, kw_only=True)
+    vehicles: Annotated[
+        tuple[int, ...] | None, "With busy: how many stand at each of open_sites.", IF_ANY
+    ] = field(default=None, kw_only=True, metadata={"format": 3})
     added: Annotated[tuple[Id, ...] | None, "With existing sites: the new ones.", IF_ANY] = field(
         default=None, kw_only=True, metadata={"format": 3}
     )
@@ -90,6 +93,9 @@ class CurveStep:
         default=None, kw_only=True, metadata={"format": 3}
     )
     close: Annotated[int | None, "This step's limit, on a curve of close.", IF_ANY] = field(
+        default=None, kw_only=True, metadata={"format": 3}
+    )
+    max_vehicles: Annotated[int | None, "This step's limit, on a curve of max_vehicles.", IF_ANY] = field(
         default=None, kw_only=True, metadata={"format": 3}
     )
     status: Annotated[StepStatus, "infeasible: too small for the required sites or the rules."]

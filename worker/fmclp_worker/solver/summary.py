@@ -18,6 +18,7 @@ from fmclp_worker.model.options import Limit, Weight
 from fmclp_worker.model.plans.evaluation import Evaluator, evaluate
 from fmclp_worker.model.result import CurveStep, Plan, Result, Run, Solution, Status, Target, Today
 from fmclp_worker.model.rules import broken_limits, rules_of
+from fmclp_worker.model.vehicles import sites_of_bays
 from fmclp_worker.solver.methods.job import Job
 from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from fmclp_worker.solver.methods.target import is_same_cost
@@ -120,8 +121,10 @@ class Summary:
         job, wanted = self._job, {(sites := step.sites_of(plan)).tobytes(): sites for step, plan in plans}
         self._described = {key: plan for key, plan in self._described.items() if key in wanted}
         if new := {key: sites for key, sites in wanted.items() if key not in self._described}:
-            evaluator = Evaluator(job.instance, np.concatenate([*new.values()]), job.coverage, job.max_pairs)
-            self._described |= {key: evaluator.detail(sites).plan for key, sites in new.items()}
+            site_of = sites_of_bays(job.instance)
+            sites = site_of[np.concatenate([*new.values()])]
+            evaluator = Evaluator(job.instance, sites, job.coverage, job.max_pairs)
+            self._described |= {key: evaluator.detail(site_of[bays]).plan for key, bays in new.items()}
             self._today = evaluator.today.as_today if evaluator.today else None
 
     def _plan(self, step: _Snapshot, plan: Incumbent) -> Plan:

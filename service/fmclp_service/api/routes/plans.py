@@ -110,8 +110,8 @@ def _solution(job_id: str, n: int, format_: str) -> Response:
     with _solved(job_id) as (given, options, result):
         if n >= (count := len(result.solutions)):
             raise Refusal("no-such-solution", f"The job's solutions are numbered 0 to {count - 1}.")
-        instance = as_solved(given, options)
-        return _detail(instance, instance.sites.rows_of(result.solutions[n].open_sites), format_)
+        instance, plan = as_solved(given, options), result.solutions[n]
+        return _detail(instance, instance.sites.rows_of(plan.open_sites, plan.vehicles), format_)
 
 
 def _evaluation(format_: str) -> Response:

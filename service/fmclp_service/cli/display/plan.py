@@ -30,8 +30,11 @@ def print_evaluation(detail: PlanDetail, account: Account) -> None:
     print_decision(plan, detail, account)
     covered, share = plan.covered_demand, account.cases.likely.of(plan.covered_share, percent)
     facts = {
-        "Open sites": words.some_ids(plan.open_sites),
-        "Covered demand": f"{with_unit(words.fuzzy(covered, write), instance.units.demand)}, or {share}",
+        "Open sites": words.some_ids(words.stationed(plan.open_sites, plan)),
+        "Covered demand" if plan.vehicles is None else "Expected cover": (
+            f"{with_unit(words.fuzzy(covered, write), instance.units.demand)}, or {share}"
+        ),
+        "Reached twice": with_unit(words.fuzzy(detail.covered_twice, write), instance.units.demand),
     }
     if plan.scenario_demand not in (None, covered):
         facts[words.cases(len(covered)).capitalize()] = (
@@ -62,7 +65,7 @@ def print_parts(detail: PlanDetail, account: Account, heading: str, *, in_full: 
         _print_sites(new, detail, account, in_full)
     if detail.closed.size:
         console.say("", f"To close: {words.some_ids([_name(site, account) for site in detail.closed])}")
-    if kept and (in_full or len(kept) <= _MOST_KEPT):
+    if kept and (in_full or len(kept) <= _MOST_KEPT or detail.instance.max_vehicles):
         console.say("", "Existing sites that stay:")
         _print_sites(kept, detail, account, in_full)
     if (in_full or account.options.ties == "nearest") and (way := way_in_words(detail.way, account)):
@@ -89,6 +92,10 @@ def _print_sites(sites: list[OpenSite], detail: PlanDetail, account: Account, in
     }
     if instance.sites.existing[rows[0]]:  # there is nothing to build
         del columns["order"], columns["adds"]
+    if instance.busy is not None:
+        columns["vehicles"] = [f"{it:,}" for it in detail.vehicles[np.searchsorted(detail.sites, rows)]]
+        if detail.today and instance.sites.existing[rows[0]]:
+            columns["today"] = [f"{it:,}" for it in np.bincount(instance.sites.today)[rows]]
     if (capacity := instance.sites.capacity) is not None:
         columns["load"] = [words.fuzzy(site.load, write) for site in shown]
         columns["capacity"] = [

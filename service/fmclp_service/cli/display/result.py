@@ -93,7 +93,9 @@ def _sites(standings: Sequence[Standing], most: int) -> dict[str, list[str]]:
     cells = [
         _why_no_plan(it)
         if not plan
-        else words.some_ids(plan.open_sites if plan.added is None else plan.added, most)
+        else words.some_ids(
+            words.stationed(plan.open_sites if plan.added is None else plan.added, plan), most
+        )
         for plan, it in zip(plans, standings, strict=True)
     ]
     if not any(plan and plan.added is not None for plan in plans):
@@ -112,16 +114,16 @@ def _figures(account: Account, standings: Sequence[Standing]) -> dict[str, list[
     plans, write, cases = [it.solution for it in standings], account.write, account.cases
     unit = account.given.units.cost
     by_case = words.cases(account.solved.shape.components)
-    columns = {
-        by_case if cases.are_scenarios else "covered demand": [
-            words.fuzzy(plan.covered_demand, write) if plan else "" for plan in plans
-        ]
-    }
+    covered = by_case if cases.are_scenarios else "covered demand"
+    if account.given.busy is not None:
+        covered = f"expected cover: {by_case}" if cases.are_scenarios else "expected cover"
+    columns = {covered: [words.fuzzy(plan.covered_demand, write) if plan else "" for plan in plans]}
     if _cases_differ(plans):
         columns[by_case] = [words.fuzzy(plan.scenario_demand, write) if plan else "" for plan in plans]
     return columns | {
         "against today": [words.fuzzy(plan.change, write.signed) if plan else "" for plan in plans],
         "share": [cases.likely.of(plan.covered_share, percent) if plan else "" for plan in plans],
+        "vehicles": [f"{sum(plan.vehicles):,}" if plan and plan.vehicles else "" for plan in plans],
         with_unit("cost", unit and f"in {unit}"): [words.fuzzy(plan.cost) if plan else "" for plan in plans],
     }
 

@@ -35,6 +35,7 @@ _MARKS = {
     "": _ABSENT,
     "demand": f"{_ABSENT}|{_WITHHELD}",
     "capacity": f"{_ABSENT}|{_ENDLESS}|unlimited",
+    "room": f"{_ABSENT}|{_ENDLESS}|unlimited",
     "distance": f"{_ABSENT}|{_ENDLESS}|x|no[ _]?(route|path)( found)?|unreachable|not[ _](reachable|found)"
     "|zero_results",
 }

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 
 from fmclp_service.fields.field import Field
-from fmclp_service.fields.kinds import FuzzyNumber, Identifier
+from fmclp_service.fields.kinds import FuzzyNumber, Identifier, Number
 from fmclp_service.fields.rows import POINT, SITE
 from fmclp_service.inputs.columns import languages
 from fmclp_service.inputs.simplifying import END_WORDS, simplify
@@ -39,7 +39,12 @@ FIELDS = {
     "existing": ("id", *COORDINATES, *SITE_TERMS),
     "distances": ("point", "site", *with_ends("distance")),
 }
-TEXT_FIELDS = ("id", "point", "site", *(name for name in DECLARED if name not in FUZZY_FIELDS))
+TEXT_FIELDS = (
+    "id",
+    "point",
+    "site",
+    *(name for name, it in DECLARED.items() if not isinstance(it.kind, FuzzyNumber | Number)),
+)
 
 
 def any_of(words: str) -> str:

@@ -56,6 +56,7 @@ class Standing:
             "add": f"at most {sites} added",
             "move": f"at most {sites} moved",
             "close": f"{sites} closed",
+            "max_vehicles": f"at most {count(limit.value, 'vehicle')}",
         }.get(limit.name, f"at most {sites}")
 
 

@@ -61,19 +61,21 @@ def scenarios(shape: Shape) -> Cases:
 def cases_of(instance: Instance) -> Cases:
     """What the figures of `instance` mean under its own rule of coverage."""
     reach_varies = not (instance.flattened_from or instance.has_crisp_reach)
-    by_scenario, capacity_varies = instance.coverage == "scenario", spreads(instance.sites.capacity)
-    if not (spreads(instance.points.demand) or capacity_varies or (by_scenario and reach_varies)):
-        return Cases((Case("Covered", "", instance.shape.likely, instance.shape.likely),))
+    by_scenario = instance.coverage == "scenario"
+    supply_varies = spreads(instance.sites.capacity) or spreads(instance.busy)
+    if not (spreads(instance.points.demand) or supply_varies or (by_scenario and reach_varies)):
+        label = "Covered" if instance.busy is None else "Expected cover"
+        return Cases((Case(label, "", instance.shape.likely, instance.shape.likely),))
     if by_scenario or not reach_varies:
         return scenarios(instance.shape)
-    noun = "estimates" if capacity_varies else "demand"
+    noun = "estimates" if supply_varies else "demand"
     labels = [f"{level} {noun}" for level in ("Low", "Likely", "High")]
     each = _three(instance.shape, labels, "with {}", [label.lower() for label in labels])
     return Cases(each, f" with low, likely or high {noun}", f"Low to high {noun}")
 
 
 def spreads(numbers: Floats | None) -> bool:
-    return numbers is not None and bool((numbers[:, 0] != numbers[:, -1]).any())
+    return numbers is not None and bool((numbers[..., 0] != numbers[..., -1]).any())
 
 
 def _three(shape: Shape, labels: list[str], phrase: str, names: list[str]) -> tuple[Case, ...]:

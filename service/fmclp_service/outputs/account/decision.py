@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.account.cases import scenarios
 from fmclp_service.outputs.account.wording import count, figure, fit_a_sentence, percent, with_unit
@@ -46,10 +48,11 @@ def decision_on(plan: Solution, account: Account) -> Sentence:
     amount = _amount(likely.of(plan.covered_demand, account.write), account)
     if not today:
         return [*_action(plan), f" to {verb} ", *amount, _reach(account), ", or ", share, whole]
-    if plan.added or plan.closed:
+    if plan.added or plan.closed or _moves_vehicles(plan, account):
         return [*_action(plan), f", and still {verb} ", *amount, _reach(account), ", or ", share, whole]
     sites = len(plan.open_sites)
-    start = f"Today’s {count(sites, 'site')} {verb}{'s' * (sites == 1)} "
+    fleet = f", with {count(sum(plan.vehicles), 'vehicle')}," if plan.vehicles else ""
+    start = f"Today’s {count(sites, 'site')}{fleet} {verb}{'s' * (sites == 1)} "
     return [*["Change nothing. "] * (not account.own), start, *amount, _reach(account), ", or ", share, whole]
 
 
@@ -60,7 +63,13 @@ def range_of(plan: Solution, account: Account) -> Sentence:
         return []
     shares = figures.shares(covered, account.given.points.total)
     low, high = (f"{case.of(covered, account.write)} ({case.of(shares, percent)})" for case in (worst, best))
-    return ["At worst the cover is ", Marked(low, "count"), ", and at best ", Marked(high, "count"), "."]
+    return [
+        f"At worst the {'expected ' * bool(plan.vehicles)}cover is ",
+        Marked(low, "count"),
+        ", and at best ",
+        Marked(high, "count"),
+        ".",
+    ]
 
 
 def losses_of(turnover: Turnover | None, account: Account) -> Sentence:
@@ -91,7 +100,26 @@ def _distance_unit(account: Account) -> str | None:
     return "m" if is_in_metres else given.units.distance or account.distance_unit
 
 
+def _moves_vehicles(plan: Solution, account: Account) -> bool:
+    sites = account.given.sites
+    return not np.array_equal(sites.rows_of(plan.open_sites, plan.vehicles), sites.today) and bool(
+        plan.vehicles
+    )
+
+
 def _action(plan: Solution) -> Sentence:
+    if not plan.vehicles:
+        return _action_on_sites(plan)
+    fleet = Marked(count(sum(plan.vehicles), "vehicle"), "count")
+    if plan.added or plan.closed:
+        return [*_action_on_sites(plan), " and station ", fleet, " in all"]
+    sites = (
+        _sites(plan.open_sites) if plan.added is None else [f"today’s {count(len(plan.open_sites), 'site')}"]
+    )
+    return ["Station ", fleet, " at ", *sites]
+
+
+def _action_on_sites(plan: Solution) -> Sentence:
     if plan.added is None or plan.closed is None:
         return ["Open ", *_sites(plan.open_sites)]
     moved = min(len(plan.added), len(plan.closed))
@@ -115,13 +143,12 @@ def _sites(ids: Sequence[Id]) -> Sentence:
 def _amount(
     written: str, account: Account, change: str = "", kind: Literal["figure", "loss"] = "figure"
 ) -> Sentence:
+    expected = "" if account.given.busy is None else "an expected "
     if unit := account.given.units.demand:
-        return [Marked(f"{written} {change.replace('less', 'fewer')}".strip(), kind), f" {unit}"]
-    return (
-        [Marked(f"{written} {change}", kind), " demand"]
-        if change
-        else ["a demand of ", Marked(written, kind)]
-    )
+        return [expected, Marked(f"{written} {change.replace('less', 'fewer')}".strip(), kind), f" {unit}"]
+    if change:
+        return [expected, Marked(f"{written} {change}", kind), " demand"]
+    return [f"{expected or 'a '}demand of ", Marked(written, kind)]
 
 
 def _whole(account: Account) -> str:

@@ -1,5 +1,6 @@
 """What was solved, exactly enough to repeat the run. The declarations have the labels and sentences."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ from fmclp_service.outputs.account.wording import (
 )
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.distances import ListedDistances
+from fmclp_worker.model.figures import clean_all
 from fmclp_worker.model.instance import OTHERS, DecayStep, Instance, Quota
 from fmclp_worker.model.options import Options, Weight
 
@@ -135,8 +137,12 @@ def _words(kind: kinds.Strict, value: Any, instance: Instance) -> str:
         case kinds.Reach(), _:
             in_metres = instance.geographic and not isinstance(instance.distances, ListedDistances)
             return _per_site(value, "m" if in_metres else instance.units.distance)
+        case kinds.FuzzyShare(), _:
+            return re.sub(r"([\d.]+)", r"\1%", _exactly(clean_all(100 * value)))
         case kinds.FuzzyNumber(), _:
             return _per_site(np.atleast_2d(value))
+        case kinds.Number(), np.ndarray():
+            return _per_site(np.column_stack([value] * 3))
     return _exactly([value])
 
 

@@ -50,7 +50,7 @@ def on_ties(status: str) -> str:
 def _on_own(plan: PlanDetail) -> Verdict:
     if plan.violations:
         return Verdict("unproven", "Breaks a rule", list(plan.violations))
-    label = "Today’s network" if plan.today and plan.plan.added == plan.plan.closed == () else "Your own plan"
+    label = "Today’s network" if plan.is_today else "Your own plan"
     return Verdict("near", label, ["It keeps every limit and rule. It was not compared with other plans."])
 
 

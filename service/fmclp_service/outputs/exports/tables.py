@@ -107,7 +107,9 @@ def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = T
     if sites.capacity is not None:
         table |= _fuzzy("load", loads, shape) | _fuzzy("capacity", sites.capacity[rows], shape)
     table |= {"existing": sites.existing[rows].tolist()} if detail.today else {}
-    return Places(table, _site_positions(instance, rows), ("existing",))
+    if instance.busy is not None:
+        table["vehicles"] = detail.vehicles[np.searchsorted(detail.sites, rows)].tolist()
+    return Places(table, _site_positions(instance, rows), ("existing", "vehicles"))
 
 
 def closed_table(instance: Instance, detail: PlanDetail) -> Places | None:
@@ -129,7 +131,9 @@ def _site_positions(instance: Instance, rows: Indices) -> Floats | None:
 def plans_table(instance: Instance, detail: PlanDetail, result: Result | None) -> Table:
     """A row per plan of the result; without one, the plan of the detail alone."""
     plans: Sequence[Plan] = result.solutions if result else [detail.plan]
-    exported = [plan.open_sites == detail.plan.open_sites for plan in plans]
+    exported = [
+        (it.open_sites, it.vehicles) == (detail.plan.open_sites, detail.plan.vehicles) for it in plans
+    ]
     return {
         "plan": range(1, len(plans) + 1),
         "exported": exported,
@@ -140,6 +144,8 @@ def plans_table(instance: Instance, detail: PlanDetail, result: Result | None) -
             for name, it in detail.way._asdict().items()
         },
         **_changes(plans, instance.shape),
+        **_fuzzy("covered_twice", [detail.covered_twice if it else None for it in exported], instance.shape),
+        **_vehicles(plans),
     }
 
 
@@ -190,6 +196,16 @@ def _curve(steps: Sequence[CurveStep], shape: Shape) -> Table:
         **_plans(solutions, shape),
         **_fuzzy("adds", [step.adds for step in steps], shape),
         **_changes(solutions, shape),
+        **_vehicles(solutions),
+    }
+
+
+def _vehicles(plans: Sequence[Plan | None]) -> Table:
+    if all(not plan or plan.vehicles is None for plan in plans):
+        return {}
+    return {
+        "fleet": [plan and sum(plan.vehicles or ()) for plan in plans],
+        "vehicles": [plan and _in_one_cell(plan.vehicles or ()) for plan in plans],
     }
 
 

@@ -15,6 +15,7 @@ from fmclp_service.fields.kinds import (
     FuzzyNumber,
     Keyed,
     Length,
+    Number,
     Part,
     StrictSchema,
     YesNo,
@@ -29,7 +30,15 @@ from fmclp_worker.model.arrays import Mask
 from fmclp_worker.model.distances import MetricDistances
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import TRAPEZOID, TRIANGLE, Shape
-from fmclp_worker.model.instance import CHANGES, OTHERS, DemandPoints, Instance, Sites, name_some
+from fmclp_worker.model.instance import (
+    CHANGES,
+    MOST_VEHICLES,
+    OTHERS,
+    DemandPoints,
+    Instance,
+    Sites,
+    name_some,
+)
 from fmclp_worker.model.rules import broken_limits
 
 Head = Mapping[str, Any]  # the fields of the document that have passed the schema
@@ -77,6 +86,7 @@ def read_instance(
         _require_figures(sites, SITE, document, faults)
         _require_one_coordinate_system(points, sites)
         _refuse_contradictions(sites)
+        _check_vehicles(sites)
         for field in INSTANCE.values():
             _check_needs(field, head, points, sites, faults)
         distances = None
@@ -160,9 +170,25 @@ def _refuse_contradictions(sites: Table) -> None:
                 sites.at(row).at(name).add(f"It cannot be both {name} and {other}. Keep one.")
 
 
+def _check_vehicles(sites: Table) -> None:
+    """A table of all sites may well say 0 for those that do not exist."""
+    vehicles, existing = sites.columns.numbers("vehicles").likely, sites.marked("existing")
+    for row in first_rows((vehicles > 0) & ~existing):
+        cause = 'This says how many stand there today, so the site must be "existing". Its limit is "room".'
+        sites.at(row).at("vehicles").add(cause)
+    for row in first_rows((vehicles == 0) & existing):
+        sites.at(row).at("vehicles").add("An existing site has at least one vehicle.")
+    if (total := np.nansum(vehicles)) > MOST_VEHICLES and not sites.suspect.any():
+        sites.faults.add(f"They have {total:,.0f} vehicles in all; the limit is {MOST_VEHICLES:,}.")
+
+
 def _check_needs(field: Field, head: Head, points: Table, sites: Table, faults: Faults) -> None:
     """What a field that is in use asks of the rows, and of the other fields."""
     name, kind = field.name, field.kind
+    if field.needs and name in head and field.needs not in head and not faults:
+        faults.at(name).add(
+            f"{name} needs {field.needs}. {INSTANCE[field.needs].kind.metadata['description']}"
+        )
     if not head.get(name) and name not in sites.columns:
         return
     for other in filter(head.get, field.excludes):
@@ -223,6 +249,14 @@ def _column(table: Table, field: Field, shape: Shape, fallback: Any) -> Any:
     """As the model holds it. A figure that would be endless on every row is None."""
     if isinstance(field.kind, YesNo):
         return table.marked(field.name)
+    if isinstance(field.kind, Number):
+        if fallback is None and field.name not in table.columns:
+            return None
+        return np.where(
+            table.has(field.name),
+            table.columns.numbers(field.name).likely,
+            fallback or field.default or np.nan,
+        )
     if not isinstance(field.kind, FuzzyNumber):
         return table.labels.get(field.name)
     if fallback is None and field.name not in table.columns and field.default == np.inf:

@@ -16,7 +16,16 @@ from numpy.typing import NDArray
 from fmclp_service.columns.places import Columns, are_distinct
 from fmclp_service.fields.faults import MOST_FAULTS, Faults, quote
 from fmclp_service.fields.field import Field, schema_of
-from fmclp_service.fields.kinds import AMOUNT, FuzzyNumber, Identifier, Number, StrictSchema, YesNo, context
+from fmclp_service.fields.kinds import (
+    AMOUNT,
+    FuzzyNumber,
+    Identifier,
+    Number,
+    StrictSchema,
+    WholeNumber,
+    YesNo,
+    context,
+)
 from fmclp_service.fields.rows import GLOBE, PLANE, ROWS
 from fmclp_worker.model.arrays import Mask
 from fmclp_worker.model.instance import Id, Labels, NumberedIds
@@ -115,7 +124,8 @@ class Table:
     def _wrong(self, name: str, fields: Mapping[str, Field]) -> Mask:
         kind, columns = fields[name].kind if name in fields else None, self.columns
         if isinstance(kind, Number):
-            return columns.numbers(name).wrong([1], *kind.bounds)
+            wrong = columns.numbers(name).wrong([1], *kind.bounds)
+            return wrong | (columns.numbers(name).likely % 1 > 0) if isinstance(kind, WholeNumber) else wrong
         if isinstance(kind, FuzzyNumber):
             return columns.numbers(name).wrong([1, *context().fuzzy_widths], *AMOUNT.bounds)
         if isinstance(kind, YesNo):

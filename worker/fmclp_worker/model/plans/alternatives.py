@@ -18,11 +18,13 @@ from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.model.result import AS_ID
-from fmclp_worker.model.rules.base import Conflicts, Count, Floor, Restriction, Spending
+from fmclp_worker.model.rules.base import Conflicts, Count, Floor, Restriction, Size, Spending
+from fmclp_worker.model.vehicles import busy_by_component, room_of
 
 MOST_ALTERNATIVES = 3
-MOST_FLOW_EFFORT = 5_000_000  # about microseconds; a measure that does not depend on the machine
+MOST_EFFORT = 5_000_000  # about microseconds; a measure that does not depend on the machine
 _FLOW_EFFORT = 1_500  # beside one for each pair
+_PAIRS_PER_EFFORT = 500
 _FIRST_LOOK = 32  # sites
 
 
@@ -32,16 +34,17 @@ class Alternative:
     change: Annotated[Figures, "What the plan would then cover more, or less, per component."]
 
 
-class TooManyFlows(Exception):
-    """With capacities, each alternative takes a flow of its own."""
+class TooMuchEffort(Exception):
+    """With capacities each alternative takes a flow, and with vehicles each site a pass over the pairs."""
 
 
 def find_alternatives(
     instance: Instance, plan: Indices, rows: Rows, restrictions: Sequence[Restriction]
 ) -> dict[int, tuple[Alternative, ...]]:
-    """By open site. `rows` are those of all the instance's sites. Raises TooManyFlows."""
-    swaps, capacity = _Swaps(rows, plan), instance.sites.capacity
-    likely = _Change(swaps, rows.demand[:, instance.shape.likely])
+    """By open site, whose vehicles would all move. `rows` are those of all sites. Raises TooMuchEffort."""
+    busy, capacity = busy_by_component(instance), instance.sites.capacity
+    swaps = _Swaps(rows, plan) if busy is None else _VehicleSwaps(rows, plan, busy, room_of(instance))
+    plan, likely = swaps.plan, swaps.changes_to(rows.demand[:, instance.shape.likely], instance.shape.likely)
     allowed = _Allowed(swaps, restrictions, np.argsort(-likely.rounded(likely.gain), kind="stable"))
     if capacity is not None:
         flows = _Flows(instance, swaps, likely, capacity)
@@ -62,12 +65,18 @@ class _Swaps:
     """Which rows change hands when one site gives way to another."""
 
     def __init__(self, rows: Rows, plan: Indices) -> None:
-        self.rows, self.plan = rows, plan
+        self.rows, self.plan, self.size = rows, plan, len(plan)
         self.is_open = np.isin(np.arange(rows.cover.shape[0]), plan)
         own = rows.cover[plan]
         self.times = np.bincount(own.indices, minlength=len(rows.demand))
         self.owner = np.zeros(len(rows.demand), dtype=np.intp)  # of the rows that are covered once
         self.owner[own.indices] = np.repeat(plan, np.diff(own.indptr))
+
+    def changes_to(self, weights: Floats, component: int) -> "_Change":
+        return _Change(self, weights)
+
+    def have_room(self, site: int, rivals: Indices) -> Mask:
+        return np.ones(len(rivals), dtype=bool)
 
     def change(self, site: int, rival: int) -> Figures:
         own, others = self._rows_of(site), self._rows_of(rival)
@@ -112,6 +121,57 @@ class _Change:
         return np.rint(sums / self._unit)
 
 
+class _VehicleSwaps(_Swaps):
+    """Every row of either site changes by a part."""
+
+    def __init__(self, rows: Rows, plan: Indices, busy: Floats, room: Floats) -> None:
+        super().__init__(rows, np.unique(plan))
+        self.busy, self._room, self.times = busy, room, rows.times_covered(plan)
+        self.vehicles, self.size, self.effort = np.bincount(plan), len(plan), 0
+
+    def changes_to(self, weights: Floats, component: int) -> "_Change":
+        self.effort += len(self.plan) * self.rows.cover.nnz // _PAIRS_PER_EFFORT
+        if self.effort > MOST_EFFORT:
+            raise TooMuchEffort
+        return _ExpectedChange(self, weights, self.busy[component])
+
+    def have_room(self, site: int, rivals: Indices) -> Mask:
+        return np.asarray(self._room[rivals] >= self.vehicles[site])
+
+    def times_without(self, site: int) -> Indices:
+        times = self.times.copy()
+        times[self._rows_of(site)] -= self.vehicles[site]
+        return times
+
+    def change(self, site: int, rival: int) -> Figures:
+        times, share = self.times_without(site), 1 - self.busy ** self.vehicles[site]
+        won, lost = (
+            figures.total(self.rows.demand[rows] * self.busy ** times[rows, None] * share)
+            for rows in map(self._rows_of, (rival, site))
+        )
+        return tuple(map(figures.difference, won, lost))
+
+
+class _ExpectedChange(_Change):
+    def __init__(self, swaps: _VehicleSwaps, weights: Floats, busy: float) -> None:
+        super().__init__(swaps, weights)
+        self._swaps, self._weights, self._busy = swaps, weights, busy
+        self.covered = math.fsum((weights * (1 - busy**swaps.times)).data)
+        self._worth_in_place_of = lru_cache(1)(self._worth)
+
+    def near(self, site: int) -> Indices:
+        return np.arange(len(self.gain))
+
+    def of(self, site: int, rivals: Indices) -> Floats:
+        worth = self._worth_in_place_of(site)
+        return np.asarray(worth[rivals] - worth[site])
+
+    def _worth(self, site: int) -> Floats:
+        swaps, busy = self._swaps, self._busy
+        left = self._weights * busy ** swaps.times_without(site)
+        return np.asarray(swaps.rows.cover @ left * (1 - busy ** swaps.vehicles[site]))
+
+
 class _Allowed:
     """Whether the plan keeps every restriction after a swap."""
 
@@ -125,6 +185,7 @@ class _Allowed:
         self._lacking, self._room = [it.fewest for it in counts] - used, [it.most for it in counts] - used
         self._suiting = lru_cache(16)(self._suiting_sets)
         self._tests = [self._test(it) for it in restrictions if not isinstance(it, Count)]
+        self._tests.append(swaps.have_room)
 
     def by_counts(self, site: int) -> Indices:
         """The closed sites that the counts allow in its place, in the given order."""
@@ -150,11 +211,13 @@ class _Allowed:
         suits &= ~self._swaps.is_open & (room >= 0).all()
         return suits, self._order[suits[self._order]]
 
-    def _test(self, rule: Spending | Conflicts | Floor) -> Callable[[int, Indices], Mask]:
+    def _test(self, rule: Spending | Size | Conflicts | Floor) -> Callable[[int, Indices], Mask]:
         swaps, sites = self._swaps, len(self._swaps.is_open)
         if isinstance(rule, Spending):
             cost, left = rule.cost, rule.budget - rule.cost[swaps.plan].sum(axis=0)
             return lambda site, rivals: (cost[rivals] <= left + cost[site]).all(axis=1)
+        if isinstance(rule, Size):
+            return lambda _, rivals: np.full(len(rivals), swaps.size <= rule.most)
         if isinstance(rule, Conflicts):
             pairs = np.vstack([rule.pairs, rule.pairs[:, ::-1]])
             opened, others = pairs[swaps.is_open[pairs[:, 0]]].T
@@ -164,7 +227,7 @@ class _Allowed:
                 (blockers[rivals] <= (blocker[rivals] == site)) & (blockers[site] == clashes)
             )
         is_inside = np.isin(swaps.rows.point, rule.points)
-        changes = [_Change(swaps, demand * is_inside) for demand in swaps.rows.demand.T]
+        changes = [swaps.changes_to(demand * is_inside, k) for k, demand in enumerate(swaps.rows.demand.T)]
         return lambda site, rivals: np.all(
             [
                 np.maximum(it.covered + it.of(site, rivals), 0)
@@ -212,6 +275,6 @@ class _Flows:
     def _serve(self, plan: Indices, k: int) -> float:
         cover = self._swaps.rows.cover[plan]
         self._effort += _FLOW_EFFORT + cover.nnz
-        if self._effort > MOST_FLOW_EFFORT:
-            raise TooManyFlows
+        if self._effort > MOST_EFFORT:
+            raise TooMuchEffort
         return most_served(cover, self._swaps.rows.demand[:, k], self._capacity[plan, k])

@@ -14,6 +14,7 @@ from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.plans.flows import most_served
 from fmclp_worker.model.result import AS_ID, IF_ANY
+from fmclp_worker.model.vehicles import busy_by_component
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,13 @@ class OpenSite:
 
 
 def build_order(
-    instance: Instance, sites: Indices, coverage: Coverage, load: Floats | None
+    instance: Instance, sites: Indices, vehicles: Indices, coverage: Coverage, load: Floats | None
 ) -> tuple[OpenSite, ...]:
     """The existing sites, the required ones, then always the one that likely adds most for its cost."""
     rows, capacity = coverage.rows(), instance.sites.capacity
-    worth = _Covering(rows) if capacity is None else _Serving(rows, capacity[sites])
+    worth: _Covering | _Serving = _Covering(rows) if capacity is None else _Serving(rows, capacity[sites])
+    if (busy := busy_by_component(instance)) is not None:
+        worth = _Expecting(rows, vehicles, busy)
     likely, built = instance.shape.likely, {}
 
     def rank(position: int) -> tuple[int, float, int]:
@@ -56,7 +59,7 @@ def build_order(
 
 class _Covering:
     def __init__(self, rows: Rows) -> None:
-        self._rows, self._times = rows, np.zeros(len(rows.demand), dtype=np.int32)
+        self._rows, self._times = rows, np.zeros(len(rows.demand), dtype=np.intp)
 
     def gain(self, site: int) -> Figures:
         return self._demand_covered(site, times=0)
@@ -79,6 +82,30 @@ class _Covering:
     def _demand_covered(self, site: int, times: int) -> Figures:
         rows = self._rows_of(site)
         return figures.total(self._rows.demand[rows[self._times[rows] == times]])
+
+
+class _Expecting(_Covering):
+    """A site comes and goes with all its vehicles."""
+
+    def __init__(self, rows: Rows, vehicles: Indices, busy: Floats) -> None:
+        super().__init__(rows)
+        self._vehicles, self._busy = vehicles, busy
+
+    def gain(self, site: int) -> Figures:
+        return figures.total(self._won(site, self._times[self._rows_of(site)]))
+
+    def gain_in(self, component: int, site: int) -> float:
+        return float(self._won(site, self._times[self._rows_of(site)])[:, component].sum())
+
+    def loss(self, site: int) -> Figures:
+        return figures.total(self._won(site, self._times[self._rows_of(site)] - self._vehicles[site]))
+
+    def open(self, site: int) -> None:
+        self._times[self._rows_of(site)] += self._vehicles[site]
+
+    def _won(self, site: int, others: Indices) -> Floats:
+        share = self._busy ** others[:, None] * (1 - self._busy ** self._vehicles[site])
+        return np.asarray(self._rows.demand[self._rows_of(site)] * share)
 
 
 class _Serving:

@@ -16,12 +16,14 @@ from fmclp_worker.model.errors import TooManyConflicts, TooManyPairs
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.fuzzy import central
 from fmclp_worker.model.instance import MAX_COVERING_PAIRS, Id, Instance
-from fmclp_worker.model.plans.alternatives import Alternative, TooManyFlows, find_alternatives
+from fmclp_worker.model.plans.alternatives import Alternative, TooMuchEffort, find_alternatives
 from fmclp_worker.model.plans.build_order import OpenSite, build_order
 from fmclp_worker.model.plans.flows import serve
 from fmclp_worker.model.result import Plan, Today
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.model.rules.base import Restriction
+from fmclp_worker.model.rules.fleet import lack_of_room
+from fmclp_worker.model.vehicles import busy_by_component, chances
 
 UNCOVERED = -1
 
@@ -68,8 +70,7 @@ class Evaluator:
     @cached_property
     def today(self) -> "PlanDetail | None":
         """The existing sites, if there are any."""
-        existing = np.flatnonzero(self.instance.sites.existing)
-        return self.detail(existing) if existing.size else None
+        return self.detail(self.instance.sites.today) if self.instance.sites.existing.any() else None
 
     @cached_property
     def rivalry(self) -> tuple[Rows, list[Restriction]] | None:
@@ -91,7 +92,7 @@ class Evaluator:
         return None
 
     def detail(self, sites: Indices) -> "PlanDetail":
-        """`sites` rise."""
+        """`sites` has each once for each of its vehicles."""
         return PlanDetail(self, sites)
 
 
@@ -100,8 +101,10 @@ class PlanDetail:
 
     def __init__(self, evaluator: Evaluator, sites: Indices) -> None:
         self.instance, self.max_pairs = evaluator.instance, evaluator.max_pairs
-        self.sites, self._evaluator = sites, evaluator
-        self.coverage = evaluator.coverage.of(np.searchsorted(evaluator.sites, sites))
+        self.sites, self.vehicles = np.unique(sites, return_counts=True)
+        self._stationed, self._evaluator = sites, evaluator
+        self._busy = busy_by_component(self.instance)
+        self.coverage = evaluator.coverage.of(np.searchsorted(evaluator.sites, self.sites))
 
     @cached_property
     def plan(self) -> Plan:
@@ -113,6 +116,7 @@ class PlanDetail:
             cost=figures.total(instance.sites.cost[self.sites]),
             covered_points=int(self.coverage.classes.sizes @ (self._class_share[:, likely] > 0)),
             scenario_demand=self.by_scenario.covered_demand if self.by_scenario else None,
+            vehicles=None if self._busy is None else tuple(self.vehicles.tolist()),
         )
         if not (today := self.today):
             return plan
@@ -125,6 +129,10 @@ class PlanDetail:
     @property
     def today(self) -> "PlanDetail | None":
         return self._evaluator.today
+
+    @property
+    def is_today(self) -> bool:
+        return bool(self.today) and np.array_equal(np.sort(self._stationed), self.instance.sites.today)
 
     @property
     def as_today(self) -> Today:
@@ -162,13 +170,15 @@ class PlanDetail:
         """By open site; None where they would take too long to work out."""
         if self.instance.staying[self.sites].all():
             return dict.fromkeys(self.sites.tolist(), ())
-        with suppress(TooManyFlows):
+        with suppress(TooMuchEffort):
             if rivalry := self._evaluator.rivalry:
-                return find_alternatives(self.instance, self.sites, *rivalry)
+                return find_alternatives(self.instance, self._stationed, *rivalry)
         return None
 
     @cached_property
     def covered_demand(self) -> Figures:
+        if self._busy is not None:
+            return self.coverage.classes.total(self._class_share, np.unique(self._class_share).tolist())
         if not self._flows:
             return self.coverage.classes.total(
                 self._class_share, [step.share for step in self.instance.decay]
@@ -178,6 +188,15 @@ class PlanDetail:
         covered = zip(figures.total(self.served), is_split, strict=True)
         return tuple(figures.clean(value, 15 - split) for value, split in covered)
 
+    @cached_property
+    def covered_twice(self) -> Figures:
+        """The demand that two vehicles or more reach. Without a fleet, each site has one."""
+        return self.coverage.classes.total((self._times_reached > 1).astype(float), [1.0])
+
+    @cached_property
+    def _times_reached(self) -> Indices:
+        return self.coverage.times_reached(self.vehicles)
+
     @property
     def by_scenario(self) -> "PlanDetail | None":
         return self if self._evaluator.by_scenario is self._evaluator else self._under_other_rule
@@ -185,7 +204,7 @@ class PlanDetail:
     @cached_property
     def _under_other_rule(self) -> "PlanDetail | None":
         other = self._evaluator.by_scenario
-        return other.detail(self.sites) if other else None
+        return other.detail(self._stationed) if other else None
 
     @cached_property
     def share(self) -> Floats:
@@ -205,7 +224,8 @@ class PlanDetail:
     @cached_property
     def violations(self) -> tuple[str, ...]:
         served = self.served
-        return tuple(filter(None, (rule.violation(self.sites, served) for rule in rules_of(self.instance))))
+        broken = [rule.violation(self._stationed, served) for rule in rules_of(self.instance)]
+        return tuple(filter(None, [*broken, lack_of_room(self.instance, self._stationed)]))
 
     @property
     def feasible(self) -> bool:
@@ -215,7 +235,7 @@ class PlanDetail:
     def order(self) -> tuple[OpenSite, ...]:
         """In which to build the sites."""
         load = np.column_stack([flow.sum(axis=1) for flow in self._flows]) if self._flows else None
-        return build_order(self.instance, self.sites, self.coverage, load)
+        return build_order(self.instance, self.sites, self.vehicles, self.coverage, load)
 
     @cached_property
     def regions(self) -> tuple[Region, ...] | None:
@@ -253,6 +273,8 @@ class PlanDetail:
 
     @cached_property
     def _class_share(self) -> Floats:
+        if self._busy is not None:
+            return chances(self._busy, self._times_reached)
         share, demand = self.coverage.class_shares(), self.instance.points.demand
         if not self._flows:
             return share
@@ -277,8 +299,8 @@ class PlanDetail:
 
 
 def evaluate(instance: Instance, sites: Indices, *, max_pairs: int = MAX_COVERING_PAIRS) -> PlanDetail:
-    """The detail of any plan, feasible or not."""
-    sites = np.unique(np.asarray(sites, dtype=np.intp))
+    """The detail of any plan, feasible or not. `sites` has each once for each of its vehicles."""
+    sites = np.asarray(sites, dtype=np.intp)
     return Evaluator(instance, sites, max_pairs=max_pairs).detail(sites)
 
 

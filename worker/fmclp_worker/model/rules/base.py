@@ -27,6 +27,13 @@ class Count:
     most: int
 
 
+@dataclass(frozen=True)
+class Size:
+    """The plan has at most this many vehicles."""
+
+    most: int
+
+
 @dataclass(frozen=True, eq=False)
 class Conflicts:
     """Of each pair of sites, at most one is open."""
@@ -42,7 +49,7 @@ class Floor:
     least: Floats
 
 
-Restriction = Spending | Count | Conflicts | Floor
+Restriction = Spending | Count | Size | Conflicts | Floor
 
 
 class Rule(Protocol):
@@ -51,7 +58,10 @@ class Rule(Protocol):
         """As it stands in a list of rules that clash."""
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
-        """A sentence if the plan breaks it. `served` is the demand that it covers, points × K."""
+        """A sentence if the plan breaks it.
+
+        `sites` has each once for each of its vehicles. `served` is the demand that it covers, points × K.
+        """
 
     def restriction(self) -> Restriction: ...
 

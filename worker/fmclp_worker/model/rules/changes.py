@@ -41,9 +41,9 @@ class Total:
         return int(self.sites.existing.sum()) + self.add - self.close
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
-        if len(sites) <= self._most:
+        if (opened := len(np.unique(sites))) <= self._most:
             return None
-        return f"The plan has {len(sites):,} of the sites open, and {self._given} allows {self._most:,}."
+        return f"The plan has {opened:,} of the sites open, and {self._given} allows {self._most:,}."
 
     def restriction(self) -> Count:
         return Count(np.arange(len(self.sites.ids)), 0, min(self._most, len(self.sites.ids)))

@@ -37,7 +37,7 @@ class Budget:
         return f"the budget of {figures.show(self.budget)}"
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
-        cost = figures.total(self.cost[sites])
+        cost = figures.total(self.cost[np.unique(sites)])
         if at_most(np.array(cost), self.budget):
             return None
         excess = figures.difference(*max(zip(cost, self.budget, strict=True), key=lambda c: c[0] - c[1]))
@@ -60,9 +60,9 @@ class MaxSites:
         return f"max_sites of {self.most}"
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
-        if len(sites) <= self.most:
+        if (opened := len(np.unique(sites))) <= self.most:
             return None
-        return f"The plan opens {len(sites)} of the sites, and max_sites is {self.most}."
+        return f"The plan opens {opened} of the sites, and max_sites is {self.most}."
 
     def restriction(self) -> Count:
         return Count(np.arange(self.sites), 0, min(self.most, self.sites))
@@ -96,7 +96,7 @@ class Excluded:
         return f"the excluded sites ({name_some(self.sites.ids, np.flatnonzero(self.sites.excluded))}) closed"
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
-        opened = sites[self.sites.excluded[sites]]
+        opened = np.unique(sites[self.sites.excluded[sites]])
         return f"The plan opens excluded sites: {name_some(self.sites.ids, opened)}." if opened.size else None
 
     def restriction(self) -> Count:

@@ -34,7 +34,7 @@ class Spacing:
         return f"min_spacing of {self._show(self.least)}"
 
     def violation(self, sites: Indices, served: Floats) -> str | None:
-        pairs, apart = self._too_close(sites)
+        pairs, apart = self._too_close(np.unique(sites))
         if not len(pairs):
             return None
         one, other = (self.sites.ids[site] for site in pairs[apart.argmin()])

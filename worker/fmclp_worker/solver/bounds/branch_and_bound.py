@@ -79,9 +79,8 @@ class BranchAndBound:
             for leaf in turn.leaves:
                 rows = np.flatnonzero(leaf.is_covered)
                 shape = len(leaf.is_covered), len(rows)
-                floors = Floors(
-                    csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), shape), np.ones(len(rows))
-                )
+                weights = csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), shape)
+                floors = Floors(weights, np.ones(len(rows)), np.zeros_like(rows))
                 yield replace(self._domain, floors=floors if rows.size else None).keeping(
                     leaf.ceiling >= needed
                 )

@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.solver.compiled import Flags, Reals, inner
+from fmclp_worker.solver.compiled import Flags, Reals, RealTable, inner
 from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain, Limits
-from fmclp_worker.solver.problem.objective import Objective
+from fmclp_worker.solver.problem.objective import Bays, Objective
 
 _PACE = 1.6
 _UNHEARD = 9.0  # a site this many temperatures below the threshold has no chance to speak of
@@ -35,6 +35,8 @@ class Relaxed(NamedTuple):
 
     cover: Lines
     weights: Reals
+    levels: RealTable  # per row: its weight, and then what each further site on it wins
+    bays: Bays
     constant: float
     caps: Reals  # per site: see Objective.caps
     limits: Limits
@@ -119,13 +121,55 @@ def descend(
     )
 
 
+@inner
+def _unpriced(relaxed: Relaxed, prices: Prices) -> float:
+    """What the rows are worth beyond their prices."""
+    worth = 0.0
+    for row in range(len(prices.rows)):
+        worth += relaxed.weights[row] - prices.rows[row]
+    return worth
+
+
+@inner
+def usual_price_share(weights: Reals, prices: Reals) -> float:
+    priced = total = 0.0
+    for row in range(len(prices)):
+        priced, total = priced + prices[row], total + weights[row]
+    return max(priced / total, 1e-9)
+
+
+@inner
+def step_length(price: float, usual_price: float, softness: float) -> float:
+    """Steps in proportion to the price suit a dense town and the open country alike."""
+    return _PACE * softness * (0.7 * price + 0.3 * usual_price)
+
+
+@inner
+def _move_row_prices(
+    relaxed: Relaxed, prices: Reals, covered: Reals, softness: float, momentum: float, drifts: Reals
+) -> None:
+    weights = relaxed.weights
+    usual = usual_price_share(weights, prices)
+    for row in range(len(prices)):
+        excess = min(covered[row] - 1, 3.0)
+        drift = momentum * drifts[row] + excess
+        if prices[row] <= 0 if drift > 0 else prices[row] >= weights[row]:
+            drift = 0.0
+        drifts[row] = drift
+        length = step_length(prices[row], usual * weights[row], softness)
+        prices[row] = min(max(prices[row] - length * (momentum * drift + excess), 0.0), weights[row])
+
+
 def descent_with(
     gross_profit: Callable[[Relaxed, Prices, int, float], float],
-    cover: Callable[[Relaxed, Prices, int, float, float, Reals], None],
+    cover: Callable[[Relaxed, Prices, int, float, Primal], None],
+    unpriced: Callable[[Relaxed, Prices], float] = _unpriced,
+    move_row_prices: Callable[[Relaxed, Reals, Reals, float, float, Reals], None] = _move_row_prices,
 ) -> Callable[[Work], tuple[float, float, float]]:
     """The descent as a step for a compiled loop, made of an objective's two steps for one site.
 
-    Both are given the site and the ramp. The second adds what the site covers, times its chance.
+    Both are given the site and the ramp. The second adds what the site covers, times its chance. An objective
+    whose rows have several levels also gives the two steps for those.
     """
 
     @inner
@@ -139,7 +183,7 @@ def descent_with(
         for site, chance in enumerate(primal.chance):
             if chance > 0:
                 gross, total = gross + chance * scratch.gross[site], total + chance
-                cover(relaxed, prices, site, ramp, chance, primal.covered)
+                cover(relaxed, prices, site, ramp, primal)
         return gross / total
 
     @inner
@@ -159,7 +203,9 @@ def descent_with(
                         relaxed, prices, site, gross_profit(relaxed, prices, site, _RAMP * softness), scratch
                     )
             if is_full:
-                bound, last_taken, best_gross = _hard_choice(relaxed, prices, primal, scratch)
+                bound, last_taken, best_gross = hard_choice(
+                    relaxed, prices, unpriced(relaxed, prices), primal, scratch
+                )
                 lowest = min(lowest, bound)
                 if (
                     lowest < needed
@@ -179,8 +225,8 @@ def descent_with(
             )
             typical = max(cover_softly(relaxed, prices, _RAMP * softness, primal, scratch), typical / 2)
             if step < schedule.steps:
-                _move_row_prices(
-                    relaxed.weights, prices.rows, primal.covered, softness, schedule.momentum, scratch
+                move_row_prices(
+                    relaxed, prices.rows, primal.covered, softness, schedule.momentum, scratch.row_momentum
                 )
                 _move_limit_prices(
                     relaxed.limits, prices.limits, primal.chance, temperature, schedule.momentum, scratch
@@ -199,8 +245,8 @@ def _set_profit(relaxed: Relaxed, prices: Prices, site: int, gross: float, scrat
 
 
 @inner
-def _hard_choice(
-    relaxed: Relaxed, prices: Prices, primal: Primal, scratch: _Scratch
+def hard_choice(
+    relaxed: Relaxed, prices: Prices, unpriced: float, primal: Primal, scratch: _Scratch
 ) -> tuple[float, float, float]:
     """The bound, the last profit that it takes and the best gross profit. It lowers the ceilings."""
     heap, size, best_gross = scratch.heap, relaxed.max_sites, 0.0
@@ -212,11 +258,9 @@ def _hard_choice(
             best_gross = max(best_gross, scratch.gross[site])
             if scratch.profit[site] > heap[0]:
                 _replace_least(heap, scratch.profit[site])
-    bound = magnitude = 0.0
+    bound, magnitude = unpriced, 0.0
     for n in range(size):
         bound += heap[n]
-    for row in range(len(prices.rows)):
-        bound += relaxed.weights[row] - prices.rows[row]
     for limit, price in enumerate(prices.limits):
         term = price * (relaxed.limits.upper[limit] if price > 0 else relaxed.limits.lower[limit])
         bound, magnitude = bound + term, magnitude + abs(term)
@@ -260,25 +304,6 @@ def _soft_choice(
         move = log(total / max_sites) * total / slope
         threshold = max(threshold + temperature * min(max(move, -2.0), 2.0), 0.0)
     return threshold
-
-
-@inner
-def _move_row_prices(
-    weights: Reals, prices: Reals, covered: Reals, softness: float, momentum: float, scratch: _Scratch
-) -> None:
-    priced = total = 0.0
-    for row in range(len(prices)):
-        priced, total = priced + prices[row], total + weights[row]
-    usual = max(priced / total, 1e-9)
-    for row in range(len(prices)):
-        excess = min(covered[row] - 1, 3.0)
-        drift = momentum * scratch.row_momentum[row] + excess
-        if prices[row] <= 0 if drift > 0 else prices[row] >= weights[row]:
-            drift = 0.0
-        scratch.row_momentum[row] = drift
-        # Steps in proportion to the price suit a dense town and the open country alike.
-        length = _PACE * softness * (0.7 * prices[row] + 0.3 * usual * weights[row])
-        prices[row] = min(max(prices[row] - length * (momentum * drift + excess), 0.0), weights[row])
 
 
 @inner

@@ -58,7 +58,10 @@ class Relaxation:
         """Those of the goal and of the domain."""
         parts = [csr_array(self.domain.demand[:, self._floored])] if self._floored.size else []
         parts += [self.domain.floors.weights] if self.domain.floors else []
-        return Floors(sparse.hstack(parts, format="csr"), self._least) if parts else None
+        component = (
+            np.append(self._floored, self.domain.floors.component) if self.domain.floors else self._floored
+        )
+        return Floors(sparse.hstack(parts, format="csr"), self._least, component) if parts else None
 
     def resume(self, row_prices: Floats, limit_prices: Floats) -> None:
         """Go on from the prices that this goal has had before."""
@@ -108,12 +111,12 @@ class Relaxation:
         pieces, domain = len(self._offsets), self.domain
         strides, last = np.full(len(self._logits), 0.8), np.zeros(len(self._logits))
         for _ in range(_BLEND_ROUNDS):
-            covered = np.minimum(self._covered, 1)
-            values = covered @ domain.demand
-            scores = self._slopes @ values - self._offsets
-            reached = np.append(
-                values[self._floored], covered @ domain.floors.weights if domain.floors else []
+            shares = domain.objective.shares(self._covered)
+            values = (
+                shares[:, 0] @ domain.demand if shares.shape[1] == 1 else (shares * domain.demand).sum(axis=0)
             )
+            scores = self._slopes @ values - self._offsets
+            reached = np.append(values[self._floored], domain.floors.sums(shares) if domain.floors else [])
             signs = np.sign(np.append(self._piece_shares @ scores - scores, self._least - reached))
             strides *= np.where(signs * last < 0, 0.5, 1.1)
             self._logits, last = np.clip(self._logits + strides * signs, -10, 7), signs
@@ -129,13 +132,14 @@ class Relaxation:
         multiples = shares[pieces:] * self._slopes.max()
         self.direction = direction = self._piece_shares @ self._slopes
         direction[self._floored] += multiples[:own]
-        weights, self.floor_prices = domain.demand @ direction, multiples[own:]
-        if domain.floors:
-            weights += domain.floors.weights @ self.floor_prices
+        self.floor_prices = multiples[own:]
+        levels = np.ascontiguousarray(domain.objective.levels(domain, direction, self.floor_prices))
         constant = -float(self._piece_shares @ self._offsets + multiples @ self._least)
         self.relaxed = Relaxed(
             domain.cover.by_site,
-            weights,
+            np.ascontiguousarray(levels[:, 0]),
+            levels,
+            domain.bays,
             constant,
             domain.objective.caps(domain, direction),
             domain.limits,

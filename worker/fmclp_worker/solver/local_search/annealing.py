@@ -54,17 +54,27 @@ class Run(NamedTuple):
 
     domain: Domain
     direction: Floats  # the blend of the components
-    weights: Floats  # per row, in that blend
+    levels: Floats  # as in `Relaxed`
     floors: Floors | None
     choice: Choice
     cooling: Cooling
     stop: Flags
+
+    @property
+    def weights(self) -> Floats:
+        return np.ascontiguousarray(self.levels[:, 0])
 
 
 @inner
 def temperature_at(cooling: Cooling, progress: float) -> float:
     """It falls steadily to `cold`, and in the last tenth to nothing."""
     return cooling.hot * exp(log(cooling.cold / cooling.hot) * progress) * min(10 * (1 - progress), 1.0) ** 2
+
+
+@inner
+def penalty_at(progress: float) -> float:
+    """For each unit that a floor lacks."""
+    return 0.1 * exp(4.0 * progress)
 
 
 @compiled_for_search
@@ -78,7 +88,7 @@ def anneal(choice: Choice, covering: Covering, entry_weights: Singles, cooling: 
         if stop[0]:
             break
         temperature, fading = temperature_at(cooling, stage / stages), max(1 - 1.3 * stage / stages, 0.0)
-        penalty = 0.1 * exp(4.0 * stage / stages)  # for each unit that a floor lacks
+        penalty = penalty_at(stage / stages)
         for _ in range(STAGE_MOVES):
             opening = signed(cooling.proposals[below(choice, len(cooling.proposals))])
             closing, gain = signed(NO_SITE), np.float32(0)

@@ -7,6 +7,7 @@ from fmclp_worker.solver.compiled import Reals, compiled, inner
 from fmclp_worker.solver.local_search.state import BROKEN_LIMITS, NO_SITE, SIZE, Choice, choose
 from fmclp_worker.solver.problem.cover import Lines
 from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.objective import NO_BAY, Bays
 
 _BLOCK = 128
 
@@ -25,18 +26,32 @@ def greedy_plan(domain: Domain, direction: Floats, usage: Floats | None = None) 
     choice, usage = Choice.of(domain, seed=0), usage_of(domain) if usage is None else usage
     caps = domain.objective.caps(domain, direction)
     worth, blocks = np.zeros(len(domain)), np.zeros(-(-len(domain) // _BLOCK))
-    _open_greedily(choice, domain.cover.by_site, domain.demand @ direction, caps, usage, worth, blocks)
+    won = float(domain.objective.shares(np.ones(1)).mean())
+    weights = domain.demand @ direction
+    _open_greedily(choice, domain.cover.by_site, domain.bays, weights, won, caps, usage, worth, blocks)
     return choice.open_sites[: choice.counters[SIZE]]
 
 
 @compiled
 def _open_greedily(
-    choice: Choice, cover: Lines, left: Reals, caps: Reals, usage: Reals, worth: Reals, blocks: Reals
+    choice: Choice,
+    cover: Lines,
+    bays: Bays,
+    left: Reals,
+    won: float,
+    caps: Reals,
+    usage: Reals,
+    worth: Reals,
+    blocks: Reals,
 ) -> None:
-    """A gain only ever falls, so a site that still leads after its gain is refreshed is the best."""
+    """A gain only ever falls, so a site that still leads after its gain is refreshed is the best.
+
+    A site wins the share `won` of what is left of its rows. A further bay waits for the one before it.
+    """
     for filling in range(1 if choice.counters[BROKEN_LIMITS] else 0, -1, -1):
         for site in range(len(worth)):
-            worth[site] = blocks[site // _BLOCK] = np.inf
+            worth[site] = np.inf if bays.first[site] == site else -1.0
+            blocks[site // _BLOCK] = np.inf
         while len(blocks) and choice.counters[SIZE] < choice.max_sites:
             block = 0
             for other in range(len(blocks)):
@@ -49,16 +64,19 @@ def _open_greedily(
                 continue
             if worth[site] < 0 or (filling and not choice.counters[BROKEN_LIMITS]):
                 break
-            gain = 0.0
-            for entry in range(cover.starts[site], cover.starts[site + 1]):
+            gain, start, end = 0.0, cover.starts[bays.first[site]], cover.starts[bays.first[site] + 1]
+            for entry in range(start, end):
                 gain += left[cover.columns[entry]]
             before, worth[site] = worth[site], min(gain, caps[site]) / usage[site]
             if worth[site] < before:
                 continue
             if choice.position[site] == NO_SITE and _suits(choice, site, filling > 0, worth[site]):
                 choose(choice, site)
-                for entry in range(cover.starts[site], cover.starts[site + 1]):
-                    left[cover.columns[entry]] *= 1 - caps[site] / gain if gain > caps[site] else 0.0
+                kept, further = 1 - (caps[site] / gain if gain > caps[site] else won), bays.following[site]
+                for entry in range(start, end):
+                    left[cover.columns[entry]] *= kept
+                if further != NO_BAY:
+                    worth[further] = blocks[further // _BLOCK] = np.inf
             worth[site] = -1.0
 
 

@@ -52,11 +52,12 @@ def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
     tries = (wanted + random.random(len(whole))).astype(np.intp)
     tries[trial.start] += _PROPOSALS_PER_SITE // 20
     kept, budget_rows = np.ones(len(whole), dtype=bool), len(whole.budget)
-    domain, weights, floors = whole, relaxed.weights, relaxation.floors
+    domain, levels, floors = whole, relaxed.levels, relaxation.floors
     if whole.cover.matrix.nnz > _WORTH_MERGING:  # among the few sites that are tried, many rows are alike
         kept = tries > 0
-        domain = merge_rows(replace(whole.keeping(kept), demand=weights[:, None], floors=floors))
-        weights, floors = domain.demand[:, 0], domain.floors
+        kept[whole.bays.first[kept]] = True
+        domain = merge_rows(replace(whole.keeping(kept), demand=levels, floors=floors))
+        levels, floors = domain.demand, domain.floors
     cooling = Cooling(
         start=np.searchsorted(np.flatnonzero(kept), trial.start).astype(np.int64),
         proposals=np.repeat(np.arange(len(domain), dtype=np.uint32), tries[kept]),
@@ -66,7 +67,7 @@ def _annealing(trial: Trial, hot: float, sharpness: float) -> Outcome:
         cold=_COLD * trial.scale,
     )
     choice = Choice.of(domain, trial.seed)
-    domain.objective.anneal(Run(domain, relaxation.direction, weights, floors, choice, cooling, trial.stop))
+    domain.objective.anneal(Run(domain, relaxation.direction, levels, floors, choice, cooling, trial.stop))
     return _outcome(domain, choice)
 
 

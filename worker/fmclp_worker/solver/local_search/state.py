@@ -51,6 +51,10 @@ class Choice(NamedTuple):
             totals,
         )
 
+    def start_with(self, surplus: Floats) -> None:
+        """That of each floor, with no site open."""
+        self.counters[BROKEN_FLOORS], self.totals[SHORTAGE] = (surplus < 0).sum(), -surplus[surplus < 0].sum()
+
     @property
     def best_plan(self) -> Indices:
         return np.sort(self.best[: self.counters[BEST_SIZE]])
@@ -76,10 +80,7 @@ class Covering(NamedTuple):
         lines, surplus = Lines(*domain.cover.by_site[:2], np.empty(0)), np.empty(0)
         if floors:
             lines, surplus = Lines.of(floors.weights, with_values=True), -floors.least
-        choice.counters[BROKEN_FLOORS], choice.totals[SHORTAGE] = (
-            (surplus < 0).sum(),
-            -surplus[surplus < 0].sum(),
-        )
+        choice.start_with(surplus)
         owned, unit = np.zeros(len(domain) + FIRST_SITE, dtype=np.int64), float(weights.sum() or 1) / 2**40
         stakes = np.ceil(weights / unit).astype(np.int64)
         return cls(domain.cover.by_site, weights, stakes, unit, lines, surplus, times, mark, owner, owned)
@@ -141,6 +142,14 @@ def choose(choice: Choice, site: int) -> int:
 
 
 @inner
+def add_to_floor(choice: Choice, surplus: Reals, floor: int, amount: float) -> None:
+    before = surplus[floor]
+    after = surplus[floor] = before + amount
+    choice.totals[SHORTAGE] += min(before, 0.0) - min(after, 0.0)
+    choice.counters[BROKEN_FLOORS] += signed(after < 0) - signed(before < 0)
+
+
+@inner
 def toggle(choice: Choice, covering: Covering, site: int) -> None:
     """The same, with what it covers."""
     if site == NO_SITE:
@@ -164,10 +173,9 @@ def toggle(choice: Choice, covering: Covering, site: int) -> None:
         row = cover.columns[entry]
         if covering.times[row] == turning:
             for part in range(floors.starts[row], floors.starts[row + 1]):
-                before = covering.surplus[floors.columns[part]]
-                after = covering.surplus[floors.columns[part]] = before + sign * floors.values[part]
-                choice.totals[SHORTAGE] += min(before, 0.0) - min(after, 0.0)
-                choice.counters[BROKEN_FLOORS] += signed(after < 0) - signed(before < 0)
+                add_to_floor(
+                    choice, covering.surplus, signed(floors.columns[part]), sign * floors.values[part]
+                )
 
 
 @inner

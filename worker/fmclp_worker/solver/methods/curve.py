@@ -16,7 +16,7 @@ from fmclp_worker.solver.problem.problem import Problem
 
 # The steps of these differ in an upper limit alone, so they share the last step's reductions and bounds.
 # Under `move` and `close`, a site that one step can spare may be needed by the next.
-NESTED = ("max_sites", "budget", "add")
+NESTED = ("max_sites", "budget", "add", "max_vehicles")
 
 # With each round, the steps whose gap is this many more sites wide are proven before the search goes on.
 _HARDNESS_PER_ROUND = 0.03

@@ -12,6 +12,7 @@ from fmclp_worker.model.coverage import Rows
 from fmclp_worker.model.errors import RulesClash, TargetOutOfReach
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.rules.base import Floor, Rule
+from fmclp_worker.model.vehicles import sites_of_bays
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.control import Control, Stopped
@@ -89,20 +90,21 @@ class Diagnosis:
         self.verdict = RulesClash(" ".join([*sentences, *more]))
 
     def _can_hold(self, rules: Iterable[Rule], mending: list[set[Rule]]) -> bool:
-        instance = self._instance  # whether there is a plan does not depend on what it is worth
-        problem = Problem.of(
-            instance, self._rows, CoveredDemand(), [self._restrictions[rule] for rule in rules]
-        )
+        instance, restrictions = self._instance, [self._restrictions[rule] for rule in rules]
+        own = objective_of(instance, self._rows)
+        # Only a floor makes it depend on a plan's worth whether there is one.
+        objective = own if any(isinstance(it, Floor) for it in restrictions) else CoveredDemand()
+        problem = Problem.of(instance, self._rows, objective, restrictions)
         subproblem, archive = self._subproblem(
             problem, BestComponent.free(0, len(problem.secured), enough=-np.inf)
         )
         subproblem.run()
         if archive.plans:
-            sites = np.union1d(problem.opened, archive.plans[0].sites)
-            covered = np.zeros(len(self._rows.demand), dtype=bool)
-            covered[self._rows.cover[sites].indices] = True
+            sites = sites_of_bays(instance)[archive.sites_of(archive.plans[0])]
             served = np.zeros_like(instance.points.demand)
-            np.add.at(served, self._rows.point[covered], self._rows.demand[covered])
+            np.add.at(
+                served, self._rows.point, self._rows.demand * own.shares(self._rows.times_covered(sites))
+            )
             mending.append({rule for rule in self._rules if rule.violation(sites, served)})
         return bool(archive.plans)
 

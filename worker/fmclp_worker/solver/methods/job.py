@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fmclp_worker.model import figures
-from fmclp_worker.model.arrays import Floats
+from fmclp_worker.model import figures, vehicles
+from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.coverage import Coverage, Rows, find_coverage
 from fmclp_worker.model.instance import Instance
 from fmclp_worker.model.options import Options, Weight, as_solved, default_weights
@@ -24,7 +24,7 @@ from fmclp_worker.solver.presolve import limits
 from fmclp_worker.solver.presolve.rounds import presolve
 from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.problem import Problem
+from fmclp_worker.solver.problem.problem import Problem, per_bay
 from fmclp_worker.solver.problem.ways import Ways
 
 
@@ -65,6 +65,7 @@ class Job:
             instance, max_pairs=self.max_pairs, checkpoint=control.check, merging=not has_ties
         )
         ways, rows = Ways(instance, self.coverage, self.max_pairs) if has_ties else None, self.coverage.rows()
+        vehicles.check_size(instance, len(rows.demand), self.max_pairs)
         problem = _problem_of(instance, rows)
         with closing(self.solver):
             if self.options.target_share is not None:
@@ -111,9 +112,14 @@ class Job:
     ) -> None:
         archive = search.archive
         for solution in solutions:
-            archive.offer(self.instance.sites.rows_of(solution.open_sites))
+            archive.offer(self._bays_of(solution))
         for k, value in enumerate(bound or ()):
             archive.lower_bound_to(k, value * (1 + 1e-11) - archive.problem.secured[k])
+
+    def _bays_of(self, solution: Solution) -> Indices:
+        return vehicles.bays_of(
+            self.instance, self.instance.sites.rows_of(solution.open_sites, solution.vehicles)
+        )
 
     def _solve(self, search: ParetoSearch, domain: Domain) -> None:
         search.set_up(domain, self.solver, self._control)
@@ -143,7 +149,7 @@ class Job:
 
     def _meet_target(self, problem: Problem, rows: Rows) -> None:
         costs, least = (
-            self.instance.sites.cost[:, self.instance.shape.likely],
+            per_bay(self.instance.sites.cost[:, self.instance.shape.likely], len(problem.is_opened)),
             problem.least_values(self._target(problem)),
         )
         cheapest = self.cheapest = CheapestPlan(problem, costs, least, self.options.gap)
@@ -168,9 +174,7 @@ class Job:
 
         cheapest.on_plan = start_anew
         if (earlier := self._earlier) and earlier.target:
-            cheapest.offer(
-                np.setdiff1d(self.instance.sites.rows_of(earlier.solutions[0].open_sites), problem.opened)
-            )
+            cheapest.offer(np.setdiff1d(self._bays_of(earlier.solutions[0]), problem.opened))
             cheapest.bound = min(earlier.target.cost_bound, cheapest.cost)
             self._resume(self.searches[0], earlier.solutions, earlier.ideal_bound)
         self.is_caught_up = True
@@ -191,11 +195,8 @@ class Job:
     def _target(self, problem: Problem) -> Floats:
         if isinstance(share := self.options.target_share, float | int):
             return figures.least_for(share, np.array(self.instance.points.total))
-        return figures.least_for(
-            1,
-            problem.domain.values(np.flatnonzero(~self.instance.sites.excluded[problem.domain.sites]))
-            + problem.secured,
-        )
+        every_site = problem.domain.plan_of(np.flatnonzero(~self.instance.sites.excluded))
+        return figures.least_for(1, problem.domain.values(every_site) + problem.secured)
 
     def _diagnose(self, rows: Rows) -> Diagnosis:
         self.diagnosis = Diagnosis(self.instance, rows, self.rules, self.solver, self._control)

@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.solver.bounds.lagrangian import Prices, Relaxed, Work, descent_with
-from fmclp_worker.solver.compiled import Reals, compiled_for_search, inner
+from fmclp_worker.solver.bounds.lagrangian import Prices, Primal, Relaxed, Work, descent_with
+from fmclp_worker.solver.compiled import compiled_for_search, inner
 from fmclp_worker.solver.local_search.annealing import Run, anneal
 from fmclp_worker.solver.local_search.state import Covering
 from fmclp_worker.solver.models.formulations import PlanModel
@@ -86,7 +86,8 @@ def _gross_profit(relaxed: Relaxed, prices: Prices, site: int, ramp: float) -> f
 
 
 @inner
-def _cover(relaxed: Relaxed, prices: Prices, site: int, ramp: float, chance: float, covered: Reals) -> None:
+def _cover(relaxed: Relaxed, prices: Prices, site: int, ramp: float, primal: Primal) -> None:
+    chance, covered = primal.chance[site], primal.covered
     for entry in range(relaxed.cover.starts[site], relaxed.cover.starts[site + 1]):
         covered[relaxed.cover.columns[entry]] += chance
 

@@ -15,8 +15,8 @@ import numpy as np
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.coverage import Rows
 from fmclp_worker.model.plans.flows import most_served
-from fmclp_worker.solver.bounds.lagrangian import Prices, Relaxed, Work, descent_with
-from fmclp_worker.solver.compiled import Reals, compiled_for_search, inner
+from fmclp_worker.solver.bounds.lagrangian import Prices, Primal, Relaxed, Work, descent_with
+from fmclp_worker.solver.compiled import compiled_for_search, inner
 from fmclp_worker.solver.local_search.annealing import Run
 from fmclp_worker.solver.models.formulations import PlanModel
 from fmclp_worker.solver.objectives.flow_annealing import Flows, anneal_flows
@@ -131,7 +131,8 @@ def _gross_profit(relaxed: Relaxed, prices: Prices, site: int, ramp: float) -> f
 
 
 @inner
-def _cover(relaxed: Relaxed, prices: Prices, site: int, ramp: float, chance: float, covered: Reals) -> None:
+def _cover(relaxed: Relaxed, prices: Prices, site: int, ramp: float, primal: Primal) -> None:
+    chance, covered = primal.chance[site], primal.covered
     for entry in range(relaxed.cover.starts[site], relaxed.cover.starts[site + 1]):
         row = relaxed.cover.columns[entry]
         weight = relaxed.weights[row]

@@ -5,17 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from fmclp_worker.solver.problem.domain import Counts, Domain, Floors
+from fmclp_worker.solver.problem.objective import NO_BAY
 
 
 def drop_useless(domain: Domain) -> Domain:
     """A site that breaks a limit alone is in no plan. A new one that covers nothing only fills a count."""
-    useful, possible = domain.cover.sizes > 0, (domain.cost <= domain.budget).all(axis=1)
+    first = domain.bays.first
+    useful, possible = domain.cover.sizes[first] > 0, np.asarray((domain.cost <= domain.budget).all(axis=1))
     if domain.existing is not None:
         useful |= domain.existing
     if counts := domain.counts:
         useful |= counts.members @ (counts.fewest > 0)
         possible &= ~(counts.members @ (counts.most < 1))
-    return domain.keeping(useful & possible & (domain.max_sites > 0))
+    return domain.keeping(useful & possible[first] & (first != NO_BAY) & (domain.max_sites > 0))
 
 
 def tighten_limits(domain: Domain) -> Domain:
@@ -60,7 +62,9 @@ def _without_slack_rows(domain: Domain) -> Domain:
         )
     if floors:
         kept = np.flatnonzero(floors.least > 0)
-        floors = Floors(floors.weights[:, kept], floors.least[kept]) if kept.size else None
+        floors = (
+            Floors(floors.weights[:, kept], floors.least[kept], floors.component[kept]) if kept.size else None
+        )
     return (
         replace(domain, counts=counts, floors=floors, max_sites=most)
         if domain.counts or domain.floors

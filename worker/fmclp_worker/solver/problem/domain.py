@@ -13,9 +13,9 @@ from scipy import sparse
 from scipy.sparse import csr_array
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.solver.compiled import Reals
+from fmclp_worker.solver.compiled import Int32s, Reals
 from fmclp_worker.solver.problem.cover import Cover, Lines
-from fmclp_worker.solver.problem.objective import Objective
+from fmclp_worker.solver.problem.objective import Bays, Objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,12 @@ class Floors:
 
     weights: csr_array  # rows × floors
     least: Floats
+    component: Indices  # of each
+
+    def sums(self, shares: Floats) -> Floats:
+        """`shares` are an objective's."""
+        sums: Floats = shares.T @ self.weights
+        return sums[self.component % len(sums), np.arange(len(self.least))]
 
 
 class Limits(NamedTuple):
@@ -47,7 +53,7 @@ class Limits(NamedTuple):
 class Domain:
     """A plan is an array of positions in `sites`. Its values leave out what every plan covers."""
 
-    sites: Indices  # their rows in the instance, rising
+    sites: Indices  # their rows in the instance, rising; or their bays, where it has a fleet
     cover: Cover
     demand: Floats  # rows × K
     objective: Objective
@@ -106,6 +112,15 @@ class Domain:
         return self.objective.values(self, plan)
 
     @cached_property
+    def bays(self) -> Bays:
+        return self.objective.bays(self)
+
+    def times_covered(self, plan: Indices) -> Int32s:
+        """Per row, by the plan's bays that are not idle."""
+        first = self.bays.first[plan]
+        return self.cover.times_covered(first if (first == plan).all() else first[np.isin(first, plan)])
+
+    @cached_property
     def distinct_components(self) -> tuple[Indices, Indices]:
         """The first of each set of equal components, and each component's position among those."""
         columns = self.objective.figures(self).T
@@ -127,7 +142,10 @@ class Domain:
         counts, floors = self.counts, self.floors
         return bool(
             (not counts or (self._opened(counts, plan) >= counts.fewest).all())
-            and (not floors or ((self.cover.times_covered(plan) > 0) @ floors.weights >= floors.least).all())
+            and (
+                not floors
+                or (floors.sums(self.objective.shares(self.times_covered(plan))) >= floors.least).all()
+            )
             and (self.least is None or (self.values(plan) >= self.least).all())
         )
 

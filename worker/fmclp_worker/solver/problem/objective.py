@@ -1,17 +1,35 @@
 """What a plan is worth. The rest of the solver knows no more of it than this."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.solver.compiled import Int64s
 
 if TYPE_CHECKING:
     from fmclp_worker.solver.bounds.lagrangian import Work
     from fmclp_worker.solver.local_search.annealing import Run
     from fmclp_worker.solver.models.formulations import PlanModel
     from fmclp_worker.solver.problem.domain import Domain
+
+
+NO_BAY = -1
+
+
+class Bays(NamedTuple):
+    """Where a site can be taken several times, each time is a position of its own in the domain.
+
+    Only the first covers rows and counts in the limits. The others act through it, and are idle without it.
+    """
+
+    first: Int64s  # per position, that of its site's first bay; NO_BAY if that has left the domain
+    following: Int64s  # that of its site's next bay
+
+    def of_site(self, first: int) -> Indices:
+        return np.flatnonzero(self.first == first)
 
 
 class Objective(ABC):
@@ -34,6 +52,20 @@ class Objective(ABC):
 
     @abstractmethod
     def values(self, domain: "Domain", plan: Indices) -> Floats: ...
+
+    def shares(self, times: NDArray[np.number]) -> Floats:
+        """rows × K, or × 1 for all alike: how much of each counts, if so many open sites cover it."""
+        return np.asarray(np.minimum(times, 1.0)[:, None])
+
+    def levels(self, domain: "Domain", direction: Floats, floor_prices: Floats) -> Floats:
+        """rows × levels: what the first site on a row wins in this blend, then the second, and so on."""
+        weights = domain.demand @ direction
+        return np.asarray(weights + domain.floors.weights @ floor_prices if domain.floors else weights)[
+            :, None
+        ]
+
+    def bays(self, domain: "Domain") -> Bays:
+        return Bays(np.arange(len(domain), dtype=np.int64), np.full(len(domain), NO_BAY, dtype=np.int64))
 
     @abstractmethod
     def alone(self, domain: "Domain") -> Floats:

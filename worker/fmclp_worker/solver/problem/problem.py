@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csr_array
 
@@ -11,11 +13,14 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.model.coverage import Rows
 from fmclp_worker.model.instance import Instance
-from fmclp_worker.model.rules.base import Conflicts, Count, Floor, Restriction, Spending
+from fmclp_worker.model.rules.base import Conflicts, Count, Floor, Restriction, Size, Spending
+from fmclp_worker.model.vehicles import further_bays
 from fmclp_worker.solver.problem.cliques import cliques_of
 from fmclp_worker.solver.problem.cover import Cover
 from fmclp_worker.solver.problem.domain import Counts, Domain, Floors
 from fmclp_worker.solver.problem.objective import Objective
+
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +28,7 @@ class Problem:
     """A domain, and what was settled before it."""
 
     domain: Domain
-    is_opened: Mask  # per site of the instance: whether it is in every plan, and so not in the domain
+    is_opened: Mask  # per site or bay of the instance: whether it is in every plan, and so not in the domain
     secured: Floats  # K: what they cover
     grain: Floats  # K: what each of the domain's values is a multiple of; 0 if there is no such figure
     last_place: float  # the same for all the figures that were given, whether in question or not
@@ -39,18 +44,21 @@ class Problem:
     ) -> "Problem":
         """With `points`, only their demand is worth anything."""
         demand = rows.demand if points is None else rows.demand * np.isin(rows.point, points)[:, None]
-        sites = len(instance.sites.ids)
-        floors = _floors([r for r in restrictions if isinstance(r, Floor)], rows, len(instance.points.ids))
+        sites = len(instance.sites.ids) + int(further_bays(instance).sum())
+        given = [r for r in restrictions if isinstance(r, Floor)]
+        floors = _floors(given, rows, len(instance.points.ids), has_grain=objective.is_additive)
+        cover = rows.cover
+        starts = np.pad(cover.indptr, (0, sites - cover.shape[0]), "edge")
         whole = Domain(
             np.arange(sites),
-            Cover(rows.cover),
+            Cover(csr_array((cover.data, cover.indices, starts), (sites, len(demand)))),
             demand,
             objective,
             np.empty((sites, 0)),
             np.empty(0),
             sites,
             floors=floors,
-            existing=instance.sites.existing if instance.sites.existing.any() else None,
+            existing=per_bay(instance.sites.existing, sites) if instance.sites.existing.any() else None,
         )
         opened = np.zeros(sites, dtype=bool)
         for count in restrictions if objective.is_additive else ():
@@ -76,9 +84,13 @@ class Problem:
         sites, sets = len(self.is_opened), []
         for rule in restrictions:
             if isinstance(rule, Spending):
-                left = rule.budget - rule.cost[self.is_opened].sum(axis=0)
-                domain = domain.within_budget(rule.cost[domain.sites], left)
-            elif isinstance(rule, Count) and len(rule.sites) == sites and not rule.fewest:
+                cost = per_bay(rule.cost, sites)
+                domain = domain.within_budget(
+                    cost[domain.sites], rule.budget - cost[self.is_opened].sum(axis=0)
+                )
+            elif isinstance(rule, Size) or (
+                isinstance(rule, Count) and len(rule.sites) == sites and not rule.fewest
+            ):
                 domain = replace(domain, max_sites=min(domain.max_sites, rule.most - len(self.opened)))
             else:
                 sets.append(rule)
@@ -92,6 +104,11 @@ class Problem:
     def least_values(self, covered: Floats) -> Floats:
         """What a plan's values must reach for it to cover this much."""
         return _between_grains(covered - self.secured, self.grain)
+
+
+def per_bay(per_site: NDArray[Scalar], bays: int) -> NDArray[Scalar]:
+    """A further bay has nothing of its site's."""
+    return np.pad(per_site, [(0, bays - len(per_site))] + [(0, 0)] * (per_site.ndim - 1))
 
 
 def _counts(restrictions: Sequence[Restriction], sites: int) -> Counts | None:
@@ -109,7 +126,7 @@ def _counts(restrictions: Sequence[Restriction], sites: int) -> Counts | None:
     )
 
 
-def _floors(given: Sequence[Floor], rows: Rows, points: int) -> Floors | None:
+def _floors(given: Sequence[Floor], rows: Rows, points: int, has_grain: bool) -> Floors | None:
     if not given:
         return None
     members = np.concatenate([floor.points for floor in given])
@@ -118,7 +135,8 @@ def _floors(given: Sequence[Floor], rows: Rows, points: int) -> Floors | None:
     weights = sparse.hstack([within * component[:, None] for component in rows.demand.T], format="csr")
     weights.eliminate_zeros()
     grain = np.repeat([figures.last_decimal_place(component) for component in rows.demand.T], len(given))
-    return Floors(weights, _between_grains(np.array([floor.least for floor in given]).T.ravel(), grain))
+    least = _between_grains(np.array([floor.least for floor in given]).T.ravel(), grain * has_grain)
+    return Floors(weights, least, np.repeat(np.arange(rows.demand.shape[1]), len(given)))
 
 
 def _between_grains(least: Floats, grain: Floats) -> Floats:

@@ -38,7 +38,8 @@ def _with_fewer_changes(domain: Domain, plan: Indices, existing: Mask) -> Iterat
         yield from (np.append(plan, site) for site in shut)
     if shut.size and new.size:
         for leaving, coming in np.argwhere(domain.objective.may_replace(domain, plan, new, shut)):
-            yield np.append(plan[plan != new[leaving]], shut[coming])
+            is_leaving = (plan == new[leaving]) | (domain.bays.first[plan] == new[leaving])
+            yield np.append(plan[~is_leaving], domain.bays.of_site(shut[coming])[: is_leaving.sum()])
 
 
 def _without_idle_sites(domain: Domain, plan: Indices, values: Floats) -> Indices:

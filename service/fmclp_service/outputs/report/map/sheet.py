@@ -38,7 +38,7 @@ class Sheet:
         outlines, self.raster = account.backdrop.outlines, account.backdrop.raster
         self.outlines = thin(outlines, plane, MOST_BYTES // 2) if outlines else None
         self.circles = isinstance(given.distances, MetricDistances)
-        limited = given.sites.capacity is not None
+        limited = given.sites.capacity is not None or spreads(given.busy)
         self._shares_vary = not given.has_crisp_reach or (limited and cases_of(given).vary)
         # A point that may have demand weighs a little, even if it most likely has none.
         self._weight = central(given.points.demand) + 1e-9 * given.points.demand[:, -1]

@@ -8,7 +8,7 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Id
-from fmclp_worker.model.plans.alternatives import MOST_FLOW_EFFORT
+from fmclp_worker.model.plans.alternatives import MOST_EFFORT
 from fmclp_worker.model.plans.evaluation import PlanDetail, Turnover, Way
 from fmclp_worker.model.rules.base import per_label
 
@@ -18,7 +18,7 @@ MOST_REGIONS = 50
 class LeftOut(NamedTuple):
     """Demand that a plan does not cover, by cause."""
 
-    turned_away: Figures  # within reach of open sites, which are full
+    turned_away: Figures  # within reach of open sites, which are full or whose vehicles are all busy
     within_reach: Figures  # of sites that the plan does not open
     out_of_reach: Figures  # even with every site open
     points: int  # that are not covered
@@ -79,5 +79,7 @@ def effort_of_rivals(detail: PlanDetail) -> int:
     candidates, pairs = len(instance.sites.ids), sum(layer.cover.nnz for layer in detail.coverage.layers)
     effort = 2000 + 300 * sites + len(instance.points.ids) + pairs * candidates // (40 * sites or 1)
     if instance.sites.capacity is not None:
-        effort += min(MOST_FLOW_EFFORT, sites * candidates * (2000 + pairs))
+        effort += min(MOST_EFFORT, sites * candidates * (2000 + pairs))
+    if instance.busy is not None:  # a pass over all pairs for each site
+        effort += min(MOST_EFFORT, pairs * candidates // 500)
     return int(effort * (1 + 3 * len(instance.region_floors)))

@@ -82,7 +82,10 @@ def _start_of(account: Account, steps: list[Step]) -> Start | None:
     if not result.curve or not result.today:
         return None
     cost = sites.cost[sites.existing, account.solved.shape.likely].sum()
-    at = float({"max_sites": sites.existing.sum(), "budget": cost}.get(Limit.of(result.curve[0]).name, 0))
+    used = {"max_sites": sites.existing.sum(), "budget": cost, "max_vehicles": len(sites.today)}
+    at = float(used.get(Limit.of(result.curve[0]).name, 0))
     plans = (step.choice.solution for step in steps if step.at == at)
-    is_a_step = any(plan and not plan.added and not plan.closed for plan in plans)
+    is_a_step = any(
+        plan and not plan.added and not plan.closed and not any(plan.change or ()) for plan in plans
+    )
     return None if is_a_step else Start(at, result.today.covered_demand)

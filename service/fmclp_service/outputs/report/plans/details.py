@@ -78,7 +78,9 @@ def _plans_that_may_fit(account: Account, choices: Choices, room: int) -> dict[C
             room -= _LEAST_BYTES_PER_SITE * len(choice.solution.open_sites)
             if wanted and room < 0:
                 break
-            wanted[choice] = np.sort(account.solved.sites.rows_of(choice.solution.open_sites))
+            wanted[choice] = account.solved.sites.rows_of(
+                choice.solution.open_sites, choice.solution.vehicles
+            )
     return wanted
 
 
@@ -109,6 +111,8 @@ class _Maker:
         rows: list[list[Any]] = []
         closed: list[int] = []
         data = {"sites": rows, "closed": closed, "gaps": [gap.disc and plain(gap.disc, 8) for gap in gaps]}
+        if plan.instance.busy is not None:
+            data["vehicles"] = plan.vehicles[np.searchsorted(plan.sites, order)].tolist()
         cover = self._sheet.cover(plan) | self._sheet.turnover(plan) if self._sheet else {}
         room -= len(script_json(data | cover)) + sum(len(part.encode()) for part in html.values())
         shown, likely, last = self._account.cases.components, plan.instance.shape.likely, -1

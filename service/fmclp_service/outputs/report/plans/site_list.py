@@ -24,6 +24,7 @@ class SiteList:
         self._times_open = Counter(str(name) for plan in account.result.solutions for name in plan.open_sites)
         self._cost, self._capacity = map(self._components, (self._sites.cost, self._sites.capacity))
         self._reach = _reach(account)
+        self._today = np.bincount(self._sites.today, minlength=len(self._sites.ids))
         self._index: dict[int, int] = {}
         self._rows: list[list[Any]] = []
         self._kinds: dict[tuple[Any, ...], int] = {}
@@ -63,12 +64,13 @@ class SiteList:
                 field: self._column_names(field, components) for field, components in figures.items()
             },
             "degrees": account.solved.geographic,
+            "showVehicles": account.solved.busy is not None,
             "showCosts": account.has_costs,
             "ownNumbers": account.ids_fit_the_map,
         }
 
     def _kind(self, site: int) -> tuple[Any, ...]:
-        """Whether it is required, its group, cost, capacity and reach, and whether it exists."""
+        """Whether it is required, its group, cost, capacity and reach, and its vehicles of today, or 0."""
         sites = self._sites
         group = sites.group.index[site] if sites.group else -1
         capacity = [math.inf] if sites.capacity is None else sites.capacity[site, self._capacity].tolist()
@@ -78,7 +80,7 @@ class SiteList:
             tuple(plain(sites.cost[site, self._cost].tolist())),
             tuple(plain(capacity)) if math.isfinite(capacity[0]) else None,
             None if self._reach is None else tuple(plain(self._reach[site].tolist(), 7)),
-            bool(sites.existing[site]),
+            int(self._today[site]),
         )
 
     def _components(self, numbers: Floats | None) -> list[int]:

@@ -1,13 +1,10 @@
-local round_ms, max_attempts, failure = unpack(ARGV)
+local round_ms, grace_ms, max_attempts, failure = unpack(ARGV)
 
--- While nobody could sweep, nobody could renew: Redis was away, or the machine stood still. That time is
--- not held against a lease.
-local missed = now - (redis.call('GET', 'fmclp:swept') or now) - round_ms
-if missed > tonumber(round_ms) then
-  local leases = redis.call('ZRANGE', 'fmclp:leases', 0, -1)
-  for _, id in ipairs(leases) do
-    local renewed_since = redis.call('ZSCORE', 'fmclp:leases', id) - now > 3 * round_ms
-    if not renewed_since then redis.call('ZINCRBY', 'fmclp:leases', missed, id) end
+-- While nobody could sweep, nobody could renew: Redis was away, or the machine stood still. The workers then
+-- get time to come back, since each may first wait in vain for a name or for Redis's old address.
+if now - (redis.call('GET', 'fmclp:swept') or now) > 2 * round_ms then
+  for _, id in ipairs(redis.call('ZRANGE', 'fmclp:leases', 0, -1)) do
+    redis.call('ZADD', 'fmclp:leases', 'GT', now + grace_ms, id)
   end
 end
 

@@ -39,14 +39,15 @@ function showOnMap(choice, { open, shut, closed }) {
     : { steady: data.plans > 1 ? `${noun} in every plan` : `${noun} site`, differs: `${noun}, but not in every plan` };
   for (const [role, text] of Object.entries(keys)) document.querySelector(`[data-key="${role}"] span`).textContent = text;
   const existing = [...open, ...shut].filter((site) => site.existing);
-  const state = !choice.demand ? "No plan" : `${counted(choice.sites, "open site")}${choice.detail ? "" : ", not drawn for lack of room"}`;
+  const fleet = (counts) => (data.sites.showVehicles && counts ? `${counted(counts.reduce((sum, it) => sum + it, 0), "vehicle")} at ` : "");
+  const state = !choice.demand ? "No plan" : `${fleet(choice.detail?.vehicles)}${counted(choice.sites, "open site")}${choice.detail ? "" : ", not drawn for lack of room"}`;
   const showPlan = () => {
     byId("map-summary").textContent = [nameOf(choice), state].filter(Boolean).join(" · ");
     planMap.show(choice.detail, [...open, ...shut, ...closed]);
   };
   const showToday = () => {
-    byId("map-summary").textContent = `Today${existing.length ? ` · ${counted(existing.length, "site")}` : ""}`;
-    planMap.show(data.map.today, existing.map((site) => ({ ...site, role: "kept", loss: null })));
+    byId("map-summary").textContent = `Today${existing.length ? ` · ${fleet(existing.map((site) => site.vehiclesToday))}${counted(existing.length, "site")}` : ""}`;
+    planMap.show(data.map.today, existing.map((site) => ({ ...site, role: "kept", loss: null, vehicles: data.sites.showVehicles && site.vehiclesToday })));
   };
   switchMap = (isToday) => {
     byId("show-today")?.setAttribute("aria-pressed", isToday);

@@ -23,6 +23,7 @@ function sitesAsCsv(open, { columns, degrees }) {
   }
   if (sites.some((site) => site.existing)) fields.push(["existing", (site) => site.existing]);
   if (sites.some((site) => site.address)) fields.push(["address", (site) => site.address]);
+  if (sites.some((site) => site.vehicles)) fields.push(["vehicles", (site) => site.vehicles]);
   const rows = [fields.map(([name]) => name), ...sites.map((site) => fields.map(([, of]) => csvCell(of(site))))];
   return rows.map((cells) => `${cells.join(",")}\r\n`).join("");
 }

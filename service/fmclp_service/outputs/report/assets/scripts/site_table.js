@@ -62,6 +62,10 @@ class SiteTable {
       htmlNode("td", write(site.loss)),
     );
     row.children[1].scope = "row";
+    if (data.sites.showVehicles) {
+      const today = site.existing && site.vehicles !== site.vehiclesToday ? `today ${figure(site.vehiclesToday)}` : "";
+      row.append(htmlNode("td", figure(site.vehicles ?? 0), htmlNode("small", today)));
+    }
     if (data.sites.showCosts) row.append(htmlNode("td", figure(Number(likelyOf(site.cost).toPrecision(9)))));
     if (data.sites.columns.load) row.append(htmlNode("td", write(site.load), ...(site.load ? SiteTable.capacity(site) : [])));
     if (findable) {

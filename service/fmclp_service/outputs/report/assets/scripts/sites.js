@@ -1,7 +1,7 @@
 /** A row of `SiteList` in site_list.py. */
 function siteFrom([name, x, y, kind, timesOpen, address], kinds) {
-  const [required, group, cost, capacity, reach, existing] = kinds[kind];
-  return { name, address, coordinates: x === null ? null : [x, y], timesOpen, required, existing, group, cost, capacity, reach };
+  const [required, group, cost, capacity, reach, vehiclesToday] = kinds[kind];
+  return { name, address, coordinates: x === null ? null : [x, y], timesOpen, required, existing: vehiclesToday > 0, vehiclesToday, group, cost, capacity, reach };
 }
 
 /**
@@ -19,7 +19,7 @@ function sitesOf(choice, data) {
     const steady = choice.number ? site.timesOpen === data.plans : first.has(index);
     const [role, label] = [site.existing ? "kept" : steady ? "steady" : "differs", ownNumbers || site.existing ? site.name : String(position + 1)];
     const alternatives = others.map(([other, change]) => ({ ...at(other), change }));
-    return { ...site, order, turn: position + 1, role, label, gain, loss, load: load.length ? load : null, alternatives };
+    return { ...site, order, turn: position + 1, role, label, gain, loss, load: load.length ? load : null, alternatives, vehicles: choice.detail.vehicles?.[position] };
   });
   const shut = (choice.detail?.closed ?? []).map((index) => ({ ...at(index), role: "shut", label: rows[index][0] }));
   const closed = choice.number && choice.detail ? [...first].filter((index) => !here.has(index)).map(at) : [];

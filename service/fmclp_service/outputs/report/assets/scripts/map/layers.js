@@ -137,6 +137,18 @@ function siteLayer(sites, found, size, take) {
   return { small, pins: [...pins.reverse(), ...names] };
 }
 
+/** The number of vehicles, at the foot of each site. */
+function vehicleLayer(sites, take) {
+  const stations = sites.filter((site) => site.vehicles);
+  return (stations.length <= MOST_PINS ? stations : []).map(({ at: [x, y], vehicles }) => {
+    const text = `×${figure(vehicles)}`;
+    const width = 0.85 * textWidth(text) + 5;
+    const left = [x + 5, x - 5 - width].find((it) => take(it, y - 3, it + width, y + 10)) ?? x + 5;
+    const box = svgNode("rect", { x: pixel(left), y: pixel(y - 3), width: pixel(width), height: 13, rx: 3 });
+    return svgNode("g", { class: "vehicles" }, box, svgText(text, left + width / 2, y + 7, "middle"));
+  });
+}
+
 /** Hollow, so that the point on which such a site stands shows whether it is covered. */
 function closedLayer(sites, size) {
   const r = pixel(3 * size);

@@ -117,6 +117,7 @@ class PlanMap {
     byId("zoom-out").setAttribute("aria-disabled", view.showsAll);
     byId("out-of-view").hidden = dots.length === this.dots.length && sites.length === this.sites.length;
     const { small, pins } = siteLayer(sites.filter((site) => isOpen(site) && !site.existing), this.found, siteSize, take);
+    const vehicles = vehicleLayer(sites.filter(isOpen), take);
     const { discs, letters } = gapLayer(this.gaps, view, clamp(room, 4, 9) + 2, take);
     svg.replaceChildren(
       ...reachLayer("reach", reaches, view, globe),
@@ -127,6 +128,7 @@ class PlanMap {
       ...small,
       ...letters,
       ...pins,
+      ...vehicles,
       scaleBar(view, globe),
     );
     for (const background of this.backgrounds) background.draw(view);

@@ -26,12 +26,13 @@ class MapTooltip {
     this.box.replaceChildren();
   }
 
-  aboutSite({ name, address, label, role, turn, required, reach, gain, loss, load, capacity }) {
+  aboutSite({ name, address, label, role, turn, required, reach, gain, loss, load, capacity, vehicles }) {
     const write = (number) => demandText(likelyOf(number), this.places);
     const title = label === name || role === "closed" ? ["Site "] : [`Site ${label} · `];
     const states = { closed: "Closed in this plan", shut: "Exists, and closes in this plan", kept: "Exists" };
     const facts = [...(address ? [address] : []), states[role] ?? `No. ${figure(turn)} to build, adds ${write(gain)}`];
     if (role === "kept" && loss) facts.push(`${write(loss)} would be lost without it`);
+    if (vehicles) facts.push(counted(vehicles, "vehicle"));
     if (required) facts.push("required");
     if (load) facts.push(`serves ${write(load)}${capacity ? ` of its capacity of ${figure(likelyOf(capacity))}` : ""}`);
     if (reach && this.globe && reach.at(-1) < Math.PI * this.globe.radius) {
@@ -42,8 +43,16 @@ class MapTooltip {
 
   aboutDot(dot) {
     const title = dot.count > 1 ? `${figure(dot.count)} points, such as ` : "Point ";
-    const facts = dot.hasDemand ? [`Demand ${estimate(dot.demand)}`, ...MapTooltip.aboutCover(dot)] : ["No demand"];
+    const facts = dot.hasDemand ? [`Demand ${estimate(dot.demand)}`, ...(data.sites.showVehicles ? MapTooltip.aboutChance : MapTooltip.aboutCover)(dot)] : ["No demand"];
     return htmlNode("p", htmlNode("b", title, htmlNode("bdi", dot.name)), facts.join(", "));
+  }
+
+  static aboutChance({ cover, gained, lost }) {
+    if (!cover) return [];
+    const [worst, likely, best] = cover.length > 1 ? cover : Array(3).fill(cover[0]);
+    const range = worst === best ? "" : ` (${worst}% at worst, ${best}% at best)`;
+    const change = [gained && `${gained} points more than today`, lost && `${lost} points less than today`];
+    return [best ? `a free vehicle is within reach ${likely}% of the time${range}` : "out of reach", ...change.filter(Boolean)];
   }
 
   static aboutCover({ cover, counted, gained, lost }) {
