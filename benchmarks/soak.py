@@ -1,20 +1,20 @@
-"""`make soak`: several owners' jobs and webhooks, while everything around them fails. Loopback only."""
+"""`make soak`: several owners' jobs and webhooks, while everything around them fails."""
 
 import json
 import random
 import sys
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from datetime import UTC, datetime
 
 import click
-import psutil
 import standardwebhooks
 
 import fmclp_client
+from benchmarks.faults import FLOODER, FLOODERS_TABLE, TroubledService
 from benchmarks.measuring import check, heading, row
+from benchmarks.packet_filter import PacketFilter, enter_namespace
 from tests.support.brute_force import BruteForce, exact
 from tests.support.instances import tricky
 from tests.support.jobs import job_keys, metrics
@@ -34,69 +34,36 @@ _MOST_GROWTH = 1.1
 @click.option("--fault-every", default=5.0, show_default=True, help="Mean seconds between faults.")
 def main(jobs, clients, seed, fault_every):
     """One API and one worker are killed again and again. Another of each is not, and shows the memory."""
-    sys.setswitchinterval(0.0005)  # every word to Redis passes a thread of this process
+    enter_namespace()
     instances = [tricky(seed + n, sites=6, points=8) for n in range(_DISTINCT_INSTANCES)]
-    with Stack() as stack, RedisPair(stack) as pair, MockService(OK) as receiver:
-        (keys := stack.folder / "keys.toml").write_text("".join(f'{name} = ["{name}"]\n' for name in _OWNERS))
+    with Stack() as stack, RedisPair(stack, relay=PacketFilter) as pair, MockService(OK) as receiver:
+        keys = stack.folder / "keys.toml"
+        keys.write_text("".join(f'{name} = ["{name}"]\n' for name in _OWNERS) + FLOODERS_TABLE)
         stack.settings |= {"api_keys_file": keys, "webhook_origins": receiver.url}
-        service = _Service(stack, pair, receiver, random.Random(seed), fault_every)
+        service = TroubledService(stack, pair, receiver, random.Random(seed), fault_every)
         seconds, memory = _run(service, instances, jobs, clients)
         again, repeats = _audit(service, jobs)
-    columns = ("faults", "jobs a second", "jobs run again", "calls repeated", "MB after each quarter")
+    columns = (
+        "faults",
+        "jobs a second",
+        "jobs run again",
+        "calls repeated",
+        "flood: taken, refused",
+        "MB after each quarter",
+    )
     heading(
         f"{jobs:,} jobs of {len(_OWNERS)} owners: none lost, made twice or wrong, and no call lost", *columns
     )
     faults = ", ".join(f"{name} {count}" for name, count in sorted(service.faults.items())) or "none"
-    row(faults, jobs / seconds, again, repeats, ", ".join(map(str, memory)))
+    row(
+        faults,
+        jobs / seconds,
+        again,
+        repeats,
+        f"{service.flood[202]:,}, {service.flood[429]:,}",
+        ", ".join(map(str, memory)),
+    )
     check(memory[-1] <= _MOST_GROWTH * memory[0], "the memory grows")
-
-
-class _Service:
-    def __init__(self, stack, pair, receiver, draw, pause):
-        self.stack, self.receiver, self._pair, self._draw, self._pause = stack, receiver, pair, draw, pause
-        self._workers, self._apis, self.urls = [stack.start_worker() for _ in range(2)], [], []
-        for _ in range(2):
-            self._apis.append(stack.start_api())
-            self.urls.append(stack.url)
-        eventually(lambda: metrics(stack.url).get("fmclp_workers_live") == 2, 300)
-        self.faults, self._order, self._due = Counter(), [], time.monotonic() + 1
-        self._kinds = {
-            "worker killed": lambda: self._restart(self._workers[0], "worker started"),
-            "API killed": lambda: self._restart(self._apis[0], "listening"),
-            "Redis killed": lambda: self._restart(pair.primary, "Ready to accept"),
-            "Redis full": self._fill,
-            "failover": pair.fail_over,
-            "connections cut": pair.relay.cut,
-            "receiver down": self._refuse_calls,
-        }
-
-    def strike_if_due(self):
-        if time.monotonic() > self._due:
-            self._order = self._order or self._draw.sample(sorted(self._kinds), len(self._kinds))
-            self._kinds[name := self._order.pop()]()
-            self.faults[name] += 1
-            self._due = time.monotonic() + self._pause * self._draw.uniform(0.5, 1.5)
-
-    def _restart(self, process, ready):
-        process.kill()
-        process.start().says(ready)
-
-    def _fill(self):
-        self._pair.primary.client.config_set("maxmemory", 1)
-        time.sleep(1.5)
-        self._pair.primary.client.config_set("maxmemory", 0)
-
-    def _refuse_calls(self):
-        self.receiver.replies[:] = [(500, {}, {})]
-        time.sleep(1.5)
-        self.receiver.replies[:] = [OK]
-
-    def megabytes(self):
-        total = 0
-        for process in (*self._workers[1].family, *self._apis[1].family):
-            with suppress(psutil.NoSuchProcess):
-                total += process.memory_info().rss
-        return round(total / 1e6)
 
 
 def _run(service, instances, jobs, clients):
@@ -138,7 +105,11 @@ def _audit(service, jobs):
         sorted(int(job.metadata["n"]) for job, _ in stored) == list(range(jobs)),
         "a job was lost or made twice",
     )
-    check(metrics(stack.url)["fmclp_jobs_total", "succeeded"] == jobs, "a job ended twice")
+    flooder = fmclp_client.Client(service.urls[1], FLOODER)
+    eventually(lambda: not stack.redis.exists("fmclp:waiting", "fmclp:leases"), 300)
+    flooded = flooder.jobs()
+    check(service.flood[202] <= len(flooded) <= service.flood[202] + service.flood[503], "a job of a flood")
+    check(metrics(stack.url)["fmclp_jobs_total", "succeeded"] == jobs + len(flooded), "a job ended twice")
 
     calls = defaultdict(list)
     for call in service.receiver.requests:
@@ -149,8 +120,8 @@ def _audit(service, jobs):
         check(len({call.headers["webhook-id"] for call in calls[job.id]}) == 1, "a call changed its id")
         check(all(_is_signed(call, secret) for call in calls[job.id]), "a call has a wrong signature")
 
-    with ThreadPoolExecutor(len(clients)) as pool:
-        list(pool.map(lambda pair: pair[0].delete(), stored))
+    with ThreadPoolExecutor(2 * len(clients)) as pool:
+        list(pool.map(fmclp_client.Job.delete, [*flooded, *(job for job, _ in stored)]))
     check(all(stack.redis.ttl(key) != -1 for key in job_keys(stack.redis)), "a key stays in Redis for good")
     return sum(job.attempts > 1 for job, _ in stored), len(service.receiver.requests) - jobs
 

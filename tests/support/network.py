@@ -60,7 +60,7 @@ class Relay:
 class RedisPair:
     """A primary and its replica behind one address, as a hosted Redis has them."""
 
-    def __init__(self, stack, kind="embedded", **settings):
+    def __init__(self, stack, kind="embedded", relay=Relay, **settings):
         password = "s3cret-of-redis"
         settings |= {"masterauth": password, "repl_diskless_sync_delay": 0}
         servers = []
@@ -69,7 +69,7 @@ class RedisPair:
             servers.append(stack.start_redis(kind, password, dir=stack.folder / name, **settings))
         self.primary, self.replica = servers
         self.replica.client.replicaof("127.0.0.1", self.primary.port)
-        self._stack, self.relay = stack, Relay(self.primary.port)
+        self._stack, self.relay = stack, relay(self.primary.port)
         stack.settings["redis_url"] = f"redis://:{password}@127.0.0.1:{self.relay.port}/0"
         stack.redis = self.primary.client
 

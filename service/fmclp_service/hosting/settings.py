@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -77,8 +78,10 @@ def _parse(name: str, text: str, kind: Any) -> str | bool | float:
 def usable_cores() -> int:
     """The cores that this process may use, within a container's CPU limit."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return max(min(cores, int(quota) // int(period)), 1)
-    except (OSError, ValueError):  # no cgroup, or its quota is "max"
-        return cores
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):  # of version 2, and of 1
+        with suppress(OSError, ValueError):  # no control group, or its quota is "max"
+            quota, period = (
+                int(word) for it in files for word in Path("/sys/fs/cgroup", it).read_text().split()
+            )
+            return max(min(cores, quota // period), 1) if quota > 0 else cores
+    return cores

@@ -5,7 +5,7 @@ import threading
 from contextlib import ExitStack
 
 from tests.shipping.trials.engine import IMAGE, run, succeeds
-from tests.shipping.trials.operating import done, operate
+from tests.shipping.trials.operating import done, operate, print_logs_on_failure
 from tests.support.shared import ROOT
 from tests.support.stack import Stack, eventually
 
@@ -50,6 +50,7 @@ def try_it():
         eventually(compose.socket.exists)
         cleanup.callback(compose.run, "down --volumes", check=False)
         cleanup.callback(over.set)
+        cleanup.push(print_logs_on_failure)
         threading.Thread(target=_check_health, args=[over]).start()
         compose.scale(1)
         eventually(lambda: len(run("podman ps --quiet --filter health=healthy").split()) == 3, 120)

@@ -3,7 +3,6 @@
 podman is no cluster. It plays pods, and what a controller or the kubelet would do for them is done here.
 """
 
-import base64
 import copy
 import re
 from contextlib import ExitStack
@@ -11,7 +10,7 @@ from contextlib import ExitStack
 import yaml
 
 from tests.shipping.trials.engine import run
-from tests.shipping.trials.operating import operate
+from tests.shipping.trials.operating import operate, print_logs_on_failure
 from tests.support.shared import ROOT
 from tests.support.stack import Stack
 
@@ -35,17 +34,24 @@ def _expand_variables(container):
     container["args"] = list(map(expanded, container["args"]))
 
 
+def _name_volumes_apart(pod):
+    """podman would give all pods the same emptyDir."""
+    (container,) = pod["spec"]["containers"]
+    for entry in (*pod["spec"]["volumes"], *container["volumeMounts"]):
+        entry["name"] += f"-of-{pod['metadata']['name']}"
+
+
 class Pods:
     def __init__(self, folder):
         documents = yaml.safe_load_all(run("kubectl kustomize", ROOT / "deploy/kubernetes/base"))
         self._workloads = {it["metadata"]["name"]: it for it in documents if "template" in it["spec"]}
-        self._file = folder / "played.yaml"
-        keys = {"api-keys.toml": base64.b64encode(b'acme = ["old"]').decode()}
-        self._play({"apiVersion": "v1", "kind": "Secret", "metadata": {"name": "fmclp"}, "data": keys})
+        self._file, self._secret = folder / "played.yaml", folder / "secret"
+        self._secret.mkdir()
+        self.list_keys("old")
 
-    def _play(self, *documents):
-        self._file.write_text(yaml.safe_dump_all(documents))
-        run(f"podman kube play --quiet --build=false --network {NETWORK}", self._file)
+    def _play(self, pod):
+        self._file.write_text(yaml.safe_dump(pod))
+        run(f"podman kube play --quiet --build=false --start=false --network {NETWORK}", self._file)
 
     def start(self, role, name):
         """A pod of the role's Deployment or StatefulSet. Its name stands in for the Service's."""
@@ -57,12 +63,19 @@ class Pods:
             pod["spec"].setdefault("volumes", []).append(
                 {"name": volume, "persistentVolumeClaim": {"claimName": volume}}
             )
-        for volume in pod["spec"]["volumes"]:  # podman does not know that a Secret may be missing
-            if volume.get("secret", {}).get("secretName") == "gurobi" and volume.pop("secret")["optional"]:
-                volume["emptyDir"] = {}
+        for volume in pod["spec"]["volumes"]:  # Debian 12's podman does not fill them
+            if secret := volume.pop("secret", None):
+                is_given = secret["secretName"] == "fmclp"
+                volume |= {"hostPath": {"path": str(self._secret)}} if is_given else {"emptyDir": {}}
+        _name_volumes_apart(pod)
         (container,) = pod["spec"]["containers"]
         _expand_variables(container)
         self._play(pod)
+        mounts = "{{range .Mounts}}{{.Source}} {{end}}"
+        for folder in run("podman inspect --format", mounts, f"{name}-{role}").split():  # as fsGroup asks
+            run(f"chgrp --recursive {pod['spec']['securityContext']['fsGroup']} {folder}")
+            run(f"chmod --recursive g+rwX {folder}")
+        run(f"podman pod start {name}")
 
     @property
     def url(self):
@@ -78,17 +91,20 @@ class Pods:
 
     def list_keys(self, key):
         """As the kubelet brings a changed secret: a new file takes the name."""
-        source = '{{range .Mounts}}{{if eq .Destination "/keys"}}{{.Source}}{{end}}{{end}}'
-        folder = ROOT / run("podman inspect --format", source, *self.containers("api"))
-        (folder / "next").write_text(f'acme = ["{key}"]')
-        (folder / "next").replace(folder / "api-keys.toml")
+        (draft := self._secret / "next").write_text(f'acme = ["{key}"]')
+        draft.replace(self._secret / "api-keys.toml")
 
 
 def try_it():
     with Stack() as stack, ExitStack() as cleanup:
         run(f"podman network create {NETWORK}")
-        for words in (f"network rm {NETWORK}", "secret rm --all", "volume rm --all", "pod rm --all --force"):
+        for words in (
+            f"network rm {NETWORK}",
+            "volume rm --all --force",
+            "pod rm --all --force",
+        ):
             cleanup.callback(run, f"podman {words}", check=False)
+        cleanup.push(print_logs_on_failure)
         pods = Pods(stack.folder)
         for role in ("redis", "api"):
             pods.start(role, f"fmclp-{role}")

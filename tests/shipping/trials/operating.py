@@ -22,6 +22,11 @@ def log_of(container):
     return run(f"podman logs {container}", stderr=subprocess.STDOUT)
 
 
+def print_logs_on_failure(failure, *_):
+    for container in run("podman ps --all --format {{.Names}}").split() if failure else ():
+        print(container, log_of(container)[-2000:], sep="\n")
+
+
 def live_workers(url):
     try:
         return metrics(url).get("fmclp_workers_live")
