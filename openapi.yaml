@@ -1139,6 +1139,11 @@ components:
             null where the job's distances cannot tell.
           items:
             type: number
+        vehicles:
+          type: array
+          description: 'With busy: how many stand at each of open_sites.'
+          items:
+            type: integer
         added:
           type: array
           description: 'With existing sites: the new ones.'
@@ -1218,6 +1223,9 @@ components:
         close:
           type: integer
           description: This step's limit, on a curve of close.
+        max_vehicles:
+          type: integer
+          description: This step's limit, on a curve of max_vehicles.
         status:
           type: string
           description: 'One of optimal, within_gap, time_limit, cancelled, solver_error, running, infeasible; more
@@ -1441,6 +1449,22 @@ components:
             type: array
             items:
               type: number
+        add:
+          type: array
+          items:
+            type: integer
+        move:
+          type: array
+          items:
+            type: integer
+        close:
+          type: array
+          items:
+            type: integer
+        max_vehicles:
+          type: array
+          items:
+            type: integer
     JobOptions:
       type: object
       properties:
@@ -1682,6 +1706,16 @@ components:
         excluded:
           description: It never opens.
           type: boolean
+        room:
+          description: 'The most vehicles that it holds. Default: the instance''s, or any number.'
+          type: integer
+          minimum: 1
+          maximum: 1000000
+        vehicles:
+          description: 'How many stand at an existing site today. Default: 1.'
+          type: integer
+          minimum: 0
+          maximum: 1000000
       required:
       - id
       additionalProperties: false
@@ -1882,6 +1916,20 @@ components:
           type: integer
           minimum: 0
           maximum: 1000000000000.0
+        busy:
+          description: The share of the time for which a vehicle is out, from 0 to below 1. A point that n vehicles
+            reach then counts with the share 1 − busy^n.
+          $ref: '#/components/schemas/FuzzyNumber'
+        max_vehicles:
+          description: The fleet; it needs busy. Without it, each open site has one vehicle.
+          type: integer
+          minimum: 0
+          maximum: 1000000
+        room:
+          description: 'For the sites without their own. Default: any number of vehicles.'
+          type: integer
+          minimum: 1
+          maximum: 1000000
         units:
           description: Short texts for the report. They change no figure.
           $ref: '#/components/schemas/Units'
@@ -1947,6 +1995,14 @@ components:
             type: integer
             minimum: 0
             maximum: 1000000000000.0
+          minItems: 1
+        max_vehicles:
+          description: Rising numbers of vehicles.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000
           minItems: 1
       additionalProperties: false
     Options:
@@ -2195,6 +2251,11 @@ components:
             null where the job's distances cannot tell.
           items:
             type: number
+        vehicles:
+          type: array
+          description: 'With busy: how many stand at each of open_sites.'
+          items:
+            type: integer
         added:
           type: array
           description: 'With existing sites: the new ones.'
@@ -2231,6 +2292,11 @@ components:
           description: Where the points have regions.
           items:
             $ref: '#/components/schemas/Region'
+        covered_twice:
+          type: array
+          description: The demand that two or more vehicles reach, or else sites.
+          items:
+            type: number
         mean_distance:
           type:
           - number
@@ -2265,6 +2331,7 @@ components:
       - covered_demand
       - covered_points
       - covered_share
+      - covered_twice
       - feasible
       - max_distance
       - mean_distance
@@ -2284,6 +2351,13 @@ components:
             type:
             - string
             - integer
+        vehicles:
+          description: 'With busy: how many stand at each of open_sites. Default: as many as today, or else one.'
+          type: array
+          items:
+            type: integer
+            minimum: 1
+            maximum: 1000000
       required:
       - instance
       - open_sites

@@ -7,7 +7,7 @@ import click
 
 from benchmarks.measuring import check, heading, row, timed
 from fmclp_worker.jobs.leases import Leases
-from fmclp_worker.jobs.record import Submission
+from fmclp_worker.jobs.record import Quotas, Submission
 from fmclp_worker.jobs.settings import JobSettings
 from fmclp_worker.jobs.store import JobStore
 from fmclp_worker.model.options import Options
@@ -53,16 +53,23 @@ def _started_by(worker):
 
 
 def _crowded_store(jobs, owners):
-    """Half of the jobs are one owner's. Redis keeps no file, so that the disk does not hide the scripts."""
+    """Half of the jobs are one owner's, each has a priority, and every owner has a quota.
+
+    Redis keeps no file, so that the disk does not hide the scripts.
+    """
     heading("The store, median milliseconds", "waiting jobs", "owners", "a claim", "a search by metadata")
     with Stack() as stack:
         stack.start_redis(appendonly="no")
         settings, stored = JobSettings(max_unfinished_jobs=jobs, lease_seconds=3600), 0
         store, leases = JobStore(stack.redis, settings), Leases(stack.redis, settings)
+        quotas = Quotas(max_running=2)
         for size in (2 * _SAMPLES, jobs):
             for n in range(stored, stored := size):
                 owner = str(n // 2 % owners if n % 2 else 0)
-                store.create(PLAIN, Options(), Submission(owner, metadata={"order": str(n)}))
+                submission = Submission(
+                    owner, metadata={"order": str(n)}, priority=n % 21 - 10, quotas=quotas
+                )
+                store.create(PLAIN, Options(), submission)
             searches = [
                 timed(store.page, "0", None, [("order", str(2 * n))], 50, None) for n in range(_SAMPLES)
             ]

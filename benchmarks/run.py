@@ -9,6 +9,7 @@ from benchmarks.measuring import timed_solve
 from benchmarks.parts import (
     curves,
     fronts,
+    memory,
     open_data,
     parallel,
     points,
@@ -20,6 +21,7 @@ from benchmarks.parts import (
     small,
     today,
     valhalla,
+    vehicles,
     walk,
 )
 from fmclp_service.schemas import load_instance
@@ -44,9 +46,11 @@ PARTS = {
     "rules": rules.rules,
     "spacing": rules.spacing,
     "capacities": rules.capacities,
+    "vehicles": vehicles.run,
     "threads": parallel.threads,
     "workers": parallel.workers,
     "service": service.run,
+    "memory": memory.run,
     "roads": roads.run,
     "valhalla": valhalla.run,
     "reading": reading.run,

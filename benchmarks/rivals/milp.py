@@ -9,7 +9,7 @@ from scipy import sparse
 
 
 class Outcome(NamedTuple):
-    opened: np.ndarray | None  # a mask of the sites; None if the time ran out before any plan
+    opened: np.ndarray | None  # per site; None if the time ran out before any plan
     bound: float
     proven: bool
 
@@ -18,15 +18,18 @@ def version(solver):
     return highspy.Highs().version() if solver == "highs" else str(gurobipy.gurobi.version())
 
 
-def minimise(cost, matrix, upper, *, sites, seconds, unbounded=0, solver="highs"):
+def minimise(cost, matrix, upper, *, sites, seconds, unbounded=0, most=1, solver="highs"):
     """Subject to `matrix @ x <= upper` and x ≥ 0.
 
-    The first `sites` variables are binary, and all but the last `unbounded` are at most 1.
+    The first `sites` variables are whole and at most `most`.
+    Of the others, all but the last `unbounded` are at most 1.
     """
     highest = np.where(np.arange(len(cost)) < len(cost) - unbounded, 1, np.inf)
+    highest[:sites] = most
     model = np.array(cost, dtype=float), sparse.csr_array(matrix), np.array(upper, dtype=float), highest
     x, bound, proven = {"highs": _on_highs, "gurobi": _on_gurobi}[solver](*model, sites, float(seconds))
-    return Outcome(None if x is None else np.array(x[:sites]) > 0.5, bound, proven)
+    opened = None if x is None else np.rint(x[:sites]).astype(int if most > 1 else bool)
+    return Outcome(opened, bound, proven)
 
 
 def _on_highs(cost, matrix, upper, highest, sites, seconds):
@@ -50,7 +53,7 @@ def _on_highs(cost, matrix, upper, highest, sites, seconds):
 def _on_gurobi(cost, matrix, upper, highest, sites, seconds):
     parameters = {"OutputFlag": 0, "Threads": 1, "MIPGap": 0, "TimeLimit": seconds}
     with gurobipy.Env(params=parameters) as env, gurobipy.Model(env=env) as model:
-        kinds = np.where(np.arange(len(cost)) < sites, "B", "C")
+        kinds = np.where(np.arange(len(cost)) < sites, "I", "C")
         x = model.addMVar(len(cost), ub=highest, obj=cost, vtype=kinds)
         model.addMConstr(matrix, x, "<", upper)
         model.optimize()

@@ -13,6 +13,8 @@ from benchmarks.rivals.covering import Covering
 from benchmarks.rivals.milp import minimise
 from benchmarks.rivals.recount import most_served
 
+_LEAST_STEP = 1e-9  # of a point's demand
+
 
 def most_covered(instance, seconds):
     model = Covering(instance)
@@ -48,6 +50,25 @@ def most_served_within_capacity(instance, seconds):
     cost = [*np.zeros(model.sites), *-demand[points]]
     outcome = minimise(cost, matrix, upper, sites=model.sites, seconds=seconds)
     return _answer(outcome, lambda opened: most_served(model, opened, 1), -outcome.bound)
+
+
+def expected_cover(instance, vehicles):
+    """`vehicles` has a count for each site."""
+    model = Covering(instance)
+    return float(model.demand[:, 1] @ (1 - instance.busy[1] ** (model.cover @ vehicles)))
+
+
+def most_expected(instance, seconds):
+    """Daskin's model: a whole number for each site, then a variable for each level of each point."""
+    model, busy, fleet = Covering(instance), instance.busy[1], instance.max_vehicles
+    steps = (1 - busy) * busy ** np.arange(fleet)
+    steps = steps[steps > _LEAST_STEP]
+    levels = sparse.kron(sparse.eye_array(model.rows), np.ones((1, len(steps))))
+    matrix = sparse.block_array([[-model.cover, levels], [np.ones((1, model.sites)), None]])
+    cost = [*np.zeros(model.sites), *-np.outer(model.demand[:, 1], steps).ravel()]
+    upper = [*np.zeros(model.rows), fleet]
+    outcome = minimise(cost, matrix, upper, sites=model.sites, most=fleet, seconds=seconds)
+    return _answer(outcome, lambda vehicles: expected_cover(instance, vehicles), -outcome.bound)
 
 
 def load_spopt():

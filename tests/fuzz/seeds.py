@@ -11,7 +11,7 @@ from fmclp_worker.model.result import Progress
 from tests.service.inputs.samples import workbook
 from tests.support.every_field import REQUESTS
 from tests.support.instances import north_side
-from tests.support.stored import FULL_OF_FORMAT_3, OPTIONS_OF_FORMAT_3, PLAIN, SAVED_OF_FORMAT_3
+from tests.support.stored import FULL_WITH_VEHICLES, OPTIONS_OF_FORMAT_3, PLAIN, SAVED_WITH_VEHICLES
 
 WORDS = [
     word.encode()
@@ -59,11 +59,17 @@ FLAGS = [
         "radius=5km add=0..2 move=1 exclude=c require=b ties=nearest time-limit=5 min-spacing=1.5km",
         "radius=5km curve=1,2..6:2 grid=2km cell=500m demand-unit=people method=complete",
         "radius=5000 budget-curve=1/2/3,4..8:2 capacity=50 column=points.demand=demand encoding=cp1252",
+        "radius=5km busy=20%,30%,45% max-vehicles=2..6 room=3",
         "radius=5km target-share=90% skip-incomplete crs=EPSG:4326 solver=highs",
     )
 ]
 BODIES = [
-    json.dumps(body).encode() for body in (*REQUESTS, {"instance": north_side(), "open_sites": ["east"]})
+    json.dumps(body).encode()
+    for body in (
+        *REQUESTS,
+        {"instance": north_side(), "open_sites": ["east"]},
+        {"instance": north_side(busy=0.5), "open_sites": ["east"], "vehicles": [2]},
+    )
 ]
 ROAD_TAGS = [
     bytes([turn]) + "\n".join(tags.split(", ")).encode()
@@ -118,16 +124,18 @@ WORKBOOK_PARTS = [
 _RECORD = {
     **dict.fromkeys((*codec.SUMMARY, *codec.RESULT)),
     **codec.new_job_fields(
-        FULL_OF_FORMAT_3, OPTIONS_OF_FORMAT_3, Submission("", metadata={"a": "b"}, webhook="http://127.0.0.1")
+        FULL_WITH_VEHICLES,
+        OPTIONS_OF_FORMAT_3,
+        Submission("", metadata={"a": "b"}, webhook="http://127.0.0.1"),
     ),
-    **codec.result_fields(SAVED_OF_FORMAT_3, 3),
+    **codec.result_fields(SAVED_WITH_VEHICLES, 3),
     **codec.progress_fields(Progress("done", 1, 1, 1, (1, 2, 3), (1, 2, 3))),
     **dict.fromkeys(("created_at", "finished_at"), b"1798116012303"),
     "state": b"failed",
     "attempts": b"1",
     "error": encode(problem("internal", 500, "Internal error", "The log has the cause.")),
 }
-_ARCHIVES = [bytes(codec.encode_instance(instance)) for instance in (PLAIN, FULL_OF_FORMAT_3)]
+_ARCHIVES = [bytes(codec.encode_instance(instance)) for instance in (PLAIN, FULL_WITH_VEHICLES)]
 STORED_PARTS = [
     *((_RECORD, name) for name, value in _RECORD.items() if value),
     *((members, name) for members in map(_members, _ARCHIVES) for name in members),

@@ -72,5 +72,11 @@ REQUESTS = [
         }
         for change in ("add", "move", "close")
     ),
+    {
+        "instance": _TOWN
+        | {"sites": [_SITES[1] | {"existing": True, "vehicles": 2}, _SITES[0] | {"room": 1}]}
+        | {"busy": [0.2, 0.3, 0.45], "max_vehicles": 3, "room": 2},
+        "options": {"curve": {"max_vehicles": [2, 3]}},
+    },
     {"instance": _TOWN | {"max_sites": 2}, "options": {"target_share": "all"}},
 ]

@@ -42,6 +42,12 @@ FULL_OF_FORMAT_3 = replace(
     move=1,
     close=0,
 )
+FULL_WITH_VEHICLES = replace(
+    FULL_OF_FORMAT_3,
+    sites=replace(FULL_OF_FORMAT_3.sites, room=np.array([np.inf, 2]), vehicles=np.array([3.0, 0])),
+    busy=np.array([0.2, 0.3, 0.45]),
+    max_vehicles=5,
+)
 OPTIONS = Options(
     "complete", (Weight((1, 0, 0), 0.01),), "highs", 50, 0.05, (Limit(budget=(1, 2, 3)), Limit(2)), "all"
 )
@@ -78,6 +84,13 @@ SAVED_OF_FORMAT_3 = replace(
     solutions=(_MOVED,),
     curve=(CurveStep.at(Limit(move=0), "optimal", solution=_MOVED),),
     today=Today((1, 2, 3), (0.1, 0.1, 0.1), None),
+)
+OPTIONS_WITH_VEHICLES = replace(OPTIONS_OF_FORMAT_3, curve=(*OPTIONS_OF_FORMAT_3.curve, Limit(max_vehicles=5)))
+_STATIONED = replace(_MOVED, vehicles=(3,))
+SAVED_WITH_VEHICLES = replace(
+    SAVED_OF_FORMAT_3,
+    solutions=(_STATIONED,),
+    curve=(CurveStep.at(Limit(max_vehicles=5), "optimal", solution=_STATIONED),),
 )
 
 

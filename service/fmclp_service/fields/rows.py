@@ -83,7 +83,7 @@ SITE = by_name(
         ),
         column=Column(
             ("(is)?existing|exists",),
-            read_with=(*CHANGES, "existing"),
+            read_with=(*CHANGES, "existing", "max_vehicles"),
             if_unread="so the plan starts from an empty map",
         ),
     ),

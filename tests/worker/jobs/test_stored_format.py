@@ -32,6 +32,9 @@ from tests.support.stored import (
     OPTIONS_OF_FORMAT_3,
     SAVED,
     SAVED_OF_FORMAT_3,
+    FULL_WITH_VEHICLES,
+    OPTIONS_WITH_VEHICLES,
+    SAVED_WITH_VEHICLES,
     cut_to,
     restore,
 )
@@ -122,9 +125,9 @@ def test_jobs_of_format_2_open_whole(stack):
 @pytest.mark.parametrize(
     ("value", "encode", "decode"),
     [
-        (FULL_OF_FORMAT_3, codec.encode_instance, codec.decode_instance),
-        (OPTIONS_OF_FORMAT_3, encode, partial(decode, Options)),
-        (SAVED_OF_FORMAT_3, encode, partial(decode, Result)),
+        (FULL_WITH_VEHICLES, codec.encode_instance, codec.decode_instance),
+        (OPTIONS_WITH_VEHICLES, encode, partial(decode, Options)),
+        (SAVED_WITH_VEHICLES, encode, partial(decode, Result)),
     ],
     ids=["instance", "options", "result"],
 )
@@ -138,9 +141,9 @@ def test_each_new_field_alone_makes_the_format_newer():
     def format_of(instance=FULL, options=OPTIONS):
         return codec.new_job_fields(instance, options, Submission("owner", "request"))["format"]
 
-    marked = [replace(FULL.sites, **{name: np.array([True, False])}) for name in ("existing", "excluded")]
-    changes = [{name: 0} for name in ("add", "move", "close")]
-    instances = [replace(FULL, **change) for change in (*changes, *({"sites": sites} for sites in marked))]
+    marked = [replace(FULL.sites, **{name: np.array([True, False])}) for name in ("existing", "excluded", "room", "vehicles")]
+    changes = [{name: 0} for name in ("add", "move", "close", "max_vehicles")]
+    instances = [replace(FULL, **change) for change in (*changes, {"busy": np.zeros(3)}, *({"sites": sites} for sites in marked))]
     options = [replace(OPTIONS, ties="nearest"), *(replace(OPTIONS, curve=(Limit(**it),)) for it in changes)]
     assert format_of() == b"2"
     assert {*map(format_of, instances), *(format_of(options=it) for it in options)} == {b"3"}

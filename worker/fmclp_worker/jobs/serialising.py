@@ -46,9 +46,9 @@ def format_of(*parts: Any) -> int:
 
 def _is_unused(part: Any, field: dataclasses.Field[Any]) -> bool:
     value = getattr(part, field.name)
-    if isinstance(value, np.ndarray):
-        return not value.any()
-    return value is None if field.default is None else bool(value == field.default)
+    if field.default is None:
+        return value is None
+    return not value.any() if isinstance(value, np.ndarray) else bool(value == field.default)
 
 
 def _plain(part: Any) -> Any:

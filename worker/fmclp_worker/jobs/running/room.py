@@ -7,7 +7,7 @@ import psutil
 from fmclp_worker.jobs.running.memory import Host, address_limit, held_by, megabytes
 
 # No job has needed less; most need several times as much (`make bench ARGS=memory`).
-_LEAST_BYTES_PER_PAIR = 16
+LEAST_BYTES_PER_PAIR = 16
 _COPIES_WHILE_READING = 2
 
 
@@ -29,7 +29,7 @@ class Room:
 
     @property
     def most_pairs(self) -> int:
-        return int(self.size / _LEAST_BYTES_PER_PAIR)
+        return int(self.size / LEAST_BYTES_PER_PAIR)
 
     def check_instance(self, stored_bytes: int) -> None:
         if (needed := _COPIES_WHILE_READING * stored_bytes) > self.size:

@@ -94,7 +94,8 @@ class Subproblem:
             climb(self._context, self.goal)
         relaxation = self._relaxation or self._relax()
         # The next, longer descent is due once the search has taken about as long as that will.
-        is_due = self._moves * relaxation.domain.max_sites > 6 * self._steps * len(relaxation.domain)
+        sites = np.count_nonzero(relaxation.domain.bays.first == np.arange(len(relaxation.domain)))
+        is_due = self._moves * relaxation.domain.max_sites > 6 * self._steps * sites
         if is_due and 3 * self._steps <= _MOST_STEPS:
             self._steps *= 3
             self._tighten(relaxation)
