@@ -5,6 +5,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,20 @@ def job_body(instance: Instance, keywords: Mapping[str, Any]) -> bytes:
     request |= {name: given.pop(name) for name in _BESIDE_OPTIONS if name in given}
     if given and isinstance(own := request.get("options", {}), Mapping):
         request["options"] = {**own, **given}
-    return encode(request)
+    # Under a key of the caller's own, the bytes must not depend on what is installed.
+    return encode(request) if keywords.get("idempotency_key") else _quickly(request) or encode(request)
+
+
+def _quickly(request: dict[str, Any]) -> bytes | None:
+    """Plain data by orjson, which is eight times as quick, if it is there. It would write NaN as null."""
+    with suppress(ImportError, TypeError):
+        import orjson
+
+        body = orjson.dumps(
+            request, option=orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_PASSTHROUGH_DATETIME
+        )
+        return None if b"null" in body else body
+    return None
 
 
 def evaluation_body(instance: Instance, open_sites: object, vehicles: object = None) -> bytes:

@@ -7,18 +7,20 @@ from collections.abc import Callable
 from contextlib import redirect_stderr
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import click
 import orjson
 
 from fmclp_service import planning
 from fmclp_service.cli import curves, plan_commands, reading
+from fmclp_service.fields.limits import DEFAULT_LIMITS
 from fmclp_service.fields.options import OPTIONS
 from fmclp_service.fields.reading import FILE, KEYWORDS
 from fmclp_service.inputs import InputError
 from fmclp_service.inputs.roads.rules import access, ferries, maxspeed, turns
 from fmclp_service.inputs.roads.rules.modes import MODES
-from fmclp_service.schemas import BrokenJson, InvalidRequest, load_evaluation, load_job_request, parse_json
+from fmclp_service.schemas import BrokenJson, InvalidRequest, load_evaluation, load_job_request, long_body
 from fmclp_service.schemas.jobs import JobSchema
 from fmclp_worker.jobs import codec
 from fmclp_worker.model.errors import BadProblem
@@ -94,8 +96,9 @@ def flags(data):
 
 
 def json_body(data):
-    """What is taken can be stored."""
-    document = parse_json(data)
+    """What is taken can be stored. Half of the inputs count as long."""
+    with mock.patch.object(long_body, "SLICE_BYTES", 40 if len(data) % 2 else len(data)):
+        document = long_body.parse_body(data, DEFAULT_LIMITS)
     if isinstance(document, dict) and "open_sites" in document:
         load_evaluation(document)
     else:

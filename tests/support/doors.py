@@ -136,7 +136,9 @@ class Doors:
         return zip(rows, self.steps[skipped:], strict=True)
 
     def check_row(self, row, plan):
-        by_case = next((cell for name, cell in row.items() if re.match("(expected cover: )?worst", name)), None)
+        by_case = next(
+            (cell for name, cell in row.items() if re.match("(expected cover: )?worst", name)), None
+        )
         assert_states(row.get("covered demand") or row.get("expected cover", by_case), plan["covered_demand"])
         adds, shares = plan.get("adds"), plan["covered_share"]
         figures = {

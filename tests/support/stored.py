@@ -85,7 +85,9 @@ SAVED_OF_FORMAT_3 = replace(
     curve=(CurveStep.at(Limit(move=0), "optimal", solution=_MOVED),),
     today=Today((1, 2, 3), (0.1, 0.1, 0.1), None),
 )
-OPTIONS_WITH_VEHICLES = replace(OPTIONS_OF_FORMAT_3, curve=(*OPTIONS_OF_FORMAT_3.curve, Limit(max_vehicles=5)))
+OPTIONS_WITH_VEHICLES = replace(
+    OPTIONS_OF_FORMAT_3, curve=(*OPTIONS_OF_FORMAT_3.curve, Limit(max_vehicles=5))
+)
 _STATIONED = replace(_MOVED, vehicles=(3,))
 SAVED_WITH_VEHICLES = replace(
     SAVED_OF_FORMAT_3,

@@ -15,6 +15,7 @@ from fmclp_service.api.service import service
 from fmclp_service.fields.faults import Faults
 
 _CHUNK = 2**20
+_USUAL_SWELLING = 6
 
 
 @contextmanager
@@ -35,12 +36,22 @@ def request_body() -> Iterator[bytes]:
             yield sent
         return
     try:
-        # Measured first and thrown away, so that a body that unpacks past the limit costs no memory.
-        size = sum(map(len, _chunks(gzip.GzipFile(fileobj=io.BytesIO(sent)), limit)))
+        size, unpacked = _unpack_if_modest(sent, limit)
     except (OSError, EOFError, zlib.error):
         raise Refusal("broken-body", "The body is not valid gzip, though Content-Encoding says so.") from None
     with service().turn_for(size):
-        yield gzip.GzipFile(fileobj=io.BytesIO(sent)).read(size)
+        yield unpacked or gzip.GzipFile(fileobj=io.BytesIO(sent)).read(size)
+
+
+def _unpack_if_modest(sent: bytes, limit: int) -> tuple[int, bytes | None]:
+    """Its size, and the body unless it swells more than JSON does: one past the limit must cost no memory."""
+    size, kept = 0, []
+    for chunk in _chunks(gzip.GzipFile(fileobj=io.BytesIO(sent)), limit):
+        size += len(chunk)
+        kept.append(chunk)
+        if size > _USUAL_SWELLING * len(sent):
+            kept.clear()
+    return size, b"".join(kept) or None
 
 
 def query(schema: type[Schema]) -> dict[str, Any]:

@@ -119,10 +119,17 @@ class Numbers:
         position = np.flatnonzero(present)
         return Numbers(len(present), [(position[rows], block) for rows, block in self.blocks])
 
-    def followed_by(self, other: "Numbers") -> "Numbers":
-        parts = (self, np.arange(self.size)), (other, self.size + np.arange(other.size))
-        blocks: list[Block] = [(position[rows], block) for it, position in parts for rows, block in it.blocks]
-        return Numbers(self.size + other.size, blocks)
+    @classmethod
+    def end_to_end(cls, parts: Sequence["Numbers"]) -> "Numbers":
+        by_width: dict[int, list[Block]] = {}
+        size = 0
+        for part in parts:
+            for rows, block in part.blocks:
+                by_width.setdefault(block.shape[1], []).append((size + np.arange(part.size)[rows], block))
+            size += part.size
+        blocks = [tuple(map(np.concatenate, zip(*some, strict=True))) for some in by_width.values()]
+        is_whole = len(blocks) == 1 and np.array_equal(blocks[0][0], np.arange(size))
+        return cls(size, [(_ALL if is_whole else rows, block) for rows, block in blocks])
 
     def mapped(self, change: Callable[[Floats], Floats]) -> "Numbers":
         return replace(self, blocks=[(rows, change(block)) for rows, block in self.blocks])

@@ -68,7 +68,7 @@ class Columns(Columnar):
         values: dict[str, Values] = {}
         for name, column in {**self.values, **other.values}.items():
             if isinstance(column, Numbers):
-                values[name] = self.numbers(name).followed_by(other.numbers(name))
+                values[name] = Numbers.end_to_end([self.numbers(name), other.numbers(name)])
             else:
                 values[name] = [*self.plain(name), *other.plain(name)]
         given = self.given and [*self.as_json(), *other.as_json()]

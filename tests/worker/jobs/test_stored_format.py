@@ -27,13 +27,10 @@ from tests.support.instances import north_side
 from tests.support.stored import (
     FIXTURE_KEY,
     FULL,
-    FULL_OF_FORMAT_3,
-    OPTIONS,
-    OPTIONS_OF_FORMAT_3,
-    SAVED,
-    SAVED_OF_FORMAT_3,
     FULL_WITH_VEHICLES,
+    OPTIONS,
     OPTIONS_WITH_VEHICLES,
+    SAVED,
     SAVED_WITH_VEHICLES,
     cut_to,
     restore,
@@ -141,9 +138,15 @@ def test_each_new_field_alone_makes_the_format_newer():
     def format_of(instance=FULL, options=OPTIONS):
         return codec.new_job_fields(instance, options, Submission("owner", "request"))["format"]
 
-    marked = [replace(FULL.sites, **{name: np.array([True, False])}) for name in ("existing", "excluded", "room", "vehicles")]
+    marked = [
+        replace(FULL.sites, **{name: np.array([True, False])})
+        for name in ("existing", "excluded", "room", "vehicles")
+    ]
     changes = [{name: 0} for name in ("add", "move", "close", "max_vehicles")]
-    instances = [replace(FULL, **change) for change in (*changes, {"busy": np.zeros(3)}, *({"sites": sites} for sites in marked))]
+    instances = [
+        replace(FULL, **change)
+        for change in (*changes, {"busy": np.zeros(3)}, *({"sites": sites} for sites in marked))
+    ]
     options = [replace(OPTIONS, ties="nearest"), *(replace(OPTIONS, curve=(Limit(**it),)) for it in changes)]
     assert format_of() == b"2"
     assert {*map(format_of, instances), *(format_of(options=it) for it in options)} == {b"3"}

@@ -16,9 +16,10 @@ from fmclp_service.api.problems import Refusal
 from fmclp_service.api.routes.operation import BODY_PROBLEMS, JSON, Operation
 from fmclp_service.api.service import service
 from fmclp_service.api.webhooks.origins import NotCallable
-from fmclp_service.schemas import Fault, InvalidRequest, load_job_request, parse_json
+from fmclp_service.schemas import Fault, InvalidRequest, load_job_request
 from fmclp_service.schemas.jobs import LONGEST_WAIT, JobListSchema, JobSchema, ListQuery, WaitQuery
 from fmclp_service.schemas.json_text import collector_paused
+from fmclp_service.schemas.long_body import parse_body
 from fmclp_service.schemas.requests import JobRequestSchema
 from fmclp_service.schemas.results import ResultSchema
 from fmclp_worker.jobs.record import Job, Submission
@@ -77,7 +78,7 @@ def _create_job() -> Job:
         quotas = service().owners.quotas(g.owner)
         limits = replace(limits, max_time_limit=quotas.max_time_limit or limits.max_time_limit)
         with collector_paused():
-            document = parse_json(body, limits)
+            document = parse_body(body, limits)
             instance, options = load_job_request(document, limits)
             metadata, webhook = document.get("metadata", {}), document.get("webhook")
             priority = int(document.get("priority", 0))

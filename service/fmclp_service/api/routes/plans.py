@@ -13,9 +13,10 @@ from fmclp_service.api.service import service
 from fmclp_service.outputs.account.account import Account
 from fmclp_service.outputs.exports import MEDIA_TYPES, export
 from fmclp_service.outputs.report import CONTENT_SECURITY_POLICY, render_report
-from fmclp_service.schemas import load_evaluation, parse_json
+from fmclp_service.schemas import load_evaluation
 from fmclp_service.schemas.details import PlanDetailSchema
 from fmclp_service.schemas.jobs import FormatQuery
+from fmclp_service.schemas.long_body import parse_body
 from fmclp_service.schemas.requests import EvaluationRequestSchema
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import Instance
@@ -97,7 +98,7 @@ def evaluate_plan_report() -> Response:
     """Evaluate a plan as a report: one self-contained HTML page with a map."""
     limits = service().limits
     with request_body() as body:
-        instance, sites = load_evaluation(parse_json(body, limits), limits)
+        instance, sites = load_evaluation(parse_body(body, limits), limits)
         return _page(Account.of_own(evaluate(instance, sites, max_pairs=limits.max_covering_pairs)))
 
 
@@ -117,7 +118,7 @@ def _solution(job_id: str, n: int, format_: str) -> Response:
 def _evaluation(format_: str) -> Response:
     limits = service().limits
     with request_body() as body:
-        return _detail(*load_evaluation(parse_json(body, limits), limits), format_)
+        return _detail(*load_evaluation(parse_body(body, limits), limits), format_)
 
 
 @contextmanager
