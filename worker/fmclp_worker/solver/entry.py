@@ -66,10 +66,13 @@ def solve(
     # Native code can go for seconds without a look at the stop signal. So the work has a thread of its
     # own, and if that is late, this one answers from the archive and leaves it to end by itself.
     finished: Future[None] = Future()
-    threading.Thread(target=_run, args=(job, control, finished), name="fmclp-solve", daemon=True).start()
+    thread = threading.Thread(target=_run, args=(job, control, finished), name="fmclp-solve", daemon=True)
+    thread.start()
     saver = _Saver(job, summary, on_best)
     try:
         while not wait([finished], _POLL_SECONDS).done and not control.must_stop():
+            if not thread.is_alive() and not finished.done():
+                raise MemoryError("the solver's thread could not even say why it ended")
             saver.save_if_due(control.seconds_left)
     except BaseException:
         control.stop("cancelled")

@@ -61,6 +61,6 @@ class Heartbeat:
             now = time.monotonic()
             due = now - renewed >= self._renewal_seconds
             # While Redis is away the solve goes on: its work is still good if the lease is.
-            with suppress(RedisError):
+            with suppress(RedisError, MemoryError):
                 self.check_in(renew=due)
                 renewed = now if due else renewed

@@ -83,7 +83,7 @@ def _with_diagonal(pairs: Pairs, notes: Notes) -> Pairs:
         pairs,
         replace(points, index=np.append(points.index[kept], own_point[shared])),
         replace(sites, index=np.append(sites.index[kept], shared)),
-        pairs.distances.among(~is_own).followed_by(Numbers.of(np.zeros(len(shared)))),
+        Numbers.end_to_end([pairs.distances.among(~is_own), Numbers.of(np.zeros(len(shared)))]),
         kept,
     )
 
