@@ -149,4 +149,4 @@ def test_progress_shows_the_best_plan_and_the_bound_as_they_close():
 def test_a_solve_whose_thread_dies_without_a_word_is_out_of_memory_and_gives_no_empty_plan(monkeypatch):
     monkeypatch.setattr(entry, "_run", lambda *_: None)
     with pytest.raises(MemoryError):
-        solved(north_side())
+        solved(INSTANCE)

@@ -44,12 +44,12 @@ def decision_on(plan: Solution, account: Account) -> Sentence:
         amount = _amount(account.write(abs(change)), account, "more" if change > 0 else "less")
         link = f" to {verb} " if change > 0 else f", and {verb} "
         before = likely.of(today.covered_share, percent)
-        return [*_action(plan), link, *amount, _reach(account), f", from {before} to ", share, whole]
+        return [*_action(plan, link), *amount, _reach(account), f", from {before} to ", share, whole]
     amount = _amount(likely.of(plan.covered_demand, account.write), account)
     if not today:
-        return [*_action(plan), f" to {verb} ", *amount, _reach(account), ", or ", share, whole]
+        return [*_action(plan, f" to {verb} "), *amount, _reach(account), ", or ", share, whole]
     if plan.added or plan.closed or _moves_vehicles(plan, account):
-        return [*_action(plan), f", and still {verb} ", *amount, _reach(account), ", or ", share, whole]
+        return [*_action(plan, f", and still {verb} "), *amount, _reach(account), ", or ", share, whole]
     sites = len(plan.open_sites)
     fleet = f", with {count(sum(plan.vehicles), 'vehicle')}," if plan.vehicles else ""
     start = f"Today’s {count(sites, 'site')}{fleet} {verb}{'s' * (sites == 1)} "
@@ -107,16 +107,16 @@ def _moves_vehicles(plan: Solution, account: Account) -> bool:
     )
 
 
-def _action(plan: Solution) -> Sentence:
+def _action(plan: Solution, link: str) -> Sentence:
     if not plan.vehicles:
-        return _action_on_sites(plan)
+        return [*_action_on_sites(plan), link]
     fleet = Marked(count(sum(plan.vehicles), "vehicle"), "count")
     if plan.added or plan.closed:
-        return [*_action_on_sites(plan), " and station ", fleet, " in all"]
+        return [*_action_on_sites(plan), ", with ", fleet, " in all,", link.removeprefix(",")]
     sites = (
         _sites(plan.open_sites) if plan.added is None else [f"today’s {count(len(plan.open_sites), 'site')}"]
     )
-    return ["Station ", fleet, " at ", *sites]
+    return ["Station ", fleet, " at ", *sites, link]
 
 
 def _action_on_sites(plan: Solution) -> Sentence:

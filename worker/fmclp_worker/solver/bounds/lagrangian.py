@@ -203,7 +203,7 @@ def descent_with(
                         relaxed, prices, site, gross_profit(relaxed, prices, site, _RAMP * softness), scratch
                     )
             if is_full:
-                bound, last_taken, best_gross = hard_choice(
+                bound, last_taken, best_gross = _hard_choice(
                     relaxed, prices, unpriced(relaxed, prices), primal, scratch
                 )
                 lowest = min(lowest, bound)
@@ -245,7 +245,7 @@ def _set_profit(relaxed: Relaxed, prices: Prices, site: int, gross: float, scrat
 
 
 @inner
-def hard_choice(
+def _hard_choice(
     relaxed: Relaxed, prices: Prices, unpriced: float, primal: Primal, scratch: _Scratch
 ) -> tuple[float, float, float]:
     """The bound, the last profit that it takes and the best gross profit. It lowers the ceilings."""

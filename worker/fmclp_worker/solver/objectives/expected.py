@@ -60,7 +60,9 @@ class ExpectedDemand(Objective):
         order, following = np.argsort(self.site, kind="stable"), np.full(len(domain), NO_BAY, dtype=np.int64)
         is_linked = np.diff(self.site[order]) == 0
         following[order[:-1][is_linked]] = order[1:][is_linked]
-        return Bays(first_of[self.site], following)
+        rank = np.zeros_like(following)
+        rank[order] = np.arange(len(order)) - np.searchsorted(self.site[order], self.site[order])
+        return Bays(first_of[self.site], following, rank)
 
     def figures(self, domain: Domain) -> Floats:
         """The powers of a busy share have no last digit, for which π stands."""
@@ -116,7 +118,7 @@ class ExpectedDemand(Objective):
         return descend(work)
 
     def formulate(self, model: PlanModel, wanted: Mask) -> Floats:
-        domain, draft, (first, following) = model.domain, model.draft, model.domain.bays
+        domain, draft, (first, following, _) = model.domain, model.draft, model.domain.bays
         model.add_limits()
         before, usable = np.flatnonzero(following != NO_BAY), np.flatnonzero(first != NO_BAY)
         pairs = np.column_stack([before, following[before]])

@@ -1,6 +1,8 @@
 """The Lagrangian bound where a row has several levels.
 
-Its price is paid by each vehicle that reaches it, and it keeps what each level is worth above that price.
+A row keeps what each level is worth above its price, and each vehicle that reaches it earns that price. But
+a site's m-th vehicle wins no more than the m-th level, so it earns no more either. That tells the bays of a
+site apart, and keeps the bound near where a limit on the sites binds.
 """
 
 from fmclp_worker.solver.bounds.lagrangian import (
@@ -9,7 +11,6 @@ from fmclp_worker.solver.bounds.lagrangian import (
     Relaxed,
     Work,
     descent_with,
-    hard_choice,
     step_length,
     usual_price_share,
 )
@@ -19,28 +20,22 @@ from fmclp_worker.solver.problem.objective import NO_BAY
 
 @inner
 def _gross_profit(relaxed: Relaxed, prices: Prices, bay: int, ramp: float) -> float:
-    """A site's first bay comes before its others, and notes the profit for them."""
-    first = relaxed.bays.first[bay]
-    if first == bay:
-        gross = 0.0
-        for entry in range(relaxed.cover.starts[bay], relaxed.cover.starts[bay + 1]):
-            gross += prices.rows[relaxed.cover.columns[entry]]
-        prices.sites[bay] = gross
-    return float(prices.sites[first]) if first != NO_BAY else 0.0
+    first, level, gross = relaxed.bays.first[bay], relaxed.bays.rank[bay], 0.0
+    if first != NO_BAY:
+        for entry in range(relaxed.cover.starts[first], relaxed.cover.starts[first + 1]):
+            row = relaxed.cover.columns[entry]
+            gross += min(prices.rows[row], relaxed.levels[row, level]) if level else prices.rows[row]
+    return gross
 
 
 @inner
 def _cover(relaxed: Relaxed, prices: Prices, bay: int, ramp: float, primal: Primal) -> None:
-    """The second bay acts for all that follow it, which have its profit."""
-    first, following = relaxed.bays.first[bay], relaxed.bays.following
-    if first == NO_BAY or (first != bay and following[first] != bay):
-        return
-    chance = primal.chance[bay]
-    while bay != first and following[bay] != NO_BAY:
-        bay = following[bay]
-        chance += primal.chance[bay]
-    for entry in range(relaxed.cover.starts[first], relaxed.cover.starts[first + 1]):
-        primal.covered[relaxed.cover.columns[entry]] += chance
+    first, level = relaxed.bays.first[bay], relaxed.bays.rank[bay]
+    if first != NO_BAY:
+        for entry in range(relaxed.cover.starts[first], relaxed.cover.starts[first + 1]):
+            row = relaxed.cover.columns[entry]
+            if not level or prices.rows[row] <= relaxed.levels[row, level]:
+                primal.covered[row] += primal.chance[bay]
 
 
 @inner
@@ -73,32 +68,9 @@ def _move_row_prices(
         prices[row] = min(max(price - length * (momentum * drift + excess), lowest), highest)
 
 
-@inner
-def _lower_ceilings(work: Work) -> None:
-    """A plan needs a site's m-th bay only with m vehicles there, which its rows may not be worth."""
-    relaxed, prices, primal, scratch = work.relaxed, work.prices, work.primal, work.scratch
-    for bay in range(len(scratch.awake)):
-        scratch.awake[bay] = primal.ceiling[bay] >= work.needed
-    bound, last_taken, _ = hard_choice(relaxed, prices, _unpriced(relaxed, prices), primal, scratch)
-    for first in range(len(scratch.awake)):
-        bay, level, ceiling = first if relaxed.bays.first[first] == first else NO_BAY, 0, bound
-        while bay != NO_BAY:
-            if scratch.awake[bay] and ceiling >= work.needed:
-                ceiling -= max(last_taken - scratch.profit[bay], 0.0)
-                for entry in range(relaxed.cover.starts[first], relaxed.cover.starts[first + 1]):
-                    row = relaxed.cover.columns[entry]
-                    ceiling -= max(prices.rows[row] - relaxed.levels[row, level], 0.0)
-            else:
-                ceiling = min(ceiling, primal.ceiling[bay])
-            primal.ceiling[bay] = min(primal.ceiling[bay], ceiling)
-            bay, level = relaxed.bays.following[bay], level + 1
-
-
 _descent = descent_with(_gross_profit, _cover, _unpriced, _move_row_prices)
 
 
 @compiled_for_search
 def descend(work: Work) -> tuple[float, float, float]:
-    descent = _descent(work)
-    _lower_ceilings(work)
-    return descent
+    return _descent(work)

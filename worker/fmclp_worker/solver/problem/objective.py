@@ -27,6 +27,7 @@ class Bays(NamedTuple):
 
     first: Int64s  # per position, that of its site's first bay; NO_BAY if that has left the domain
     following: Int64s  # that of its site's next bay
+    rank: Int64s  # how many bays its site has before it
 
     def of_site(self, first: int) -> Indices:
         return np.flatnonzero(self.first == first)
@@ -65,7 +66,8 @@ class Objective(ABC):
         ]
 
     def bays(self, domain: "Domain") -> Bays:
-        return Bays(np.arange(len(domain), dtype=np.int64), np.full(len(domain), NO_BAY, dtype=np.int64))
+        each = np.arange(len(domain), dtype=np.int64)
+        return Bays(each, np.full_like(each, NO_BAY), np.zeros_like(each))
 
     @abstractmethod
     def alone(self, domain: "Domain") -> Floats:
