@@ -108,7 +108,10 @@ class _Lane:
             if bound < cutoff:
                 continue
             solution, width = self._lp.getSolution(), len(node.lower)
-            x, reduced = np.array(solution.col_value[:width]), np.array(solution.col_dual[:width])
+            x, reduced = (
+                model.filled_in_order(np.array(solution.col_value[:width])),
+                np.array(solution.col_dual[:width]),
+            )
             # Moving a variable off its bound costs at least its reduced cost, which must fit in the slack.
             lower = np.where(-reduced > bound - cutoff + _INTEGRAL, node.upper, node.lower)
             upper = np.where(reduced > bound - cutoff + _INTEGRAL, node.lower, node.upper)

@@ -6,10 +6,12 @@ All share the domain D, over y (a site is open) and the objective's own variable
     y_j ∈ {0, 1}.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.solver.models.model import Draft, Model
+from fmclp_worker.solver.models.model import Draft, Ladders, Model
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise, Goal, ParetoTest
 from fmclp_worker.solver.problem.precision import MODEL_TOTAL, Precision
@@ -44,6 +46,7 @@ class PlanModel:
     def __init__(self, domain: Domain, wanted: Mask, precision: Precision) -> None:
         self.draft, self.domain, self.units = Draft(), domain, MODEL_TOTAL / precision.total
         self.y, self.point_demand = self.draft.add_variables(len(domain)), np.empty(0)
+        self.ladders: Ladders | None = None
         self.values = domain.objective.formulate(self, wanted)
 
     def add_limits(self) -> None:
@@ -69,7 +72,8 @@ class PlanModel:
 
     def finish(self, name: str, on_values: Floats, on_others: Floats, offset: float = 0.0) -> Model:
         objective = np.append(on_values @ self.values, on_others)
-        return self.draft.finish(name, objective, offset, len(self.y), self.point_demand)
+        model = self.draft.finish(name, objective, offset, len(self.y), self.point_demand)
+        return replace(model, ladders=self.ladders)
 
 
 def _best_component(plans: PlanModel, goal: BestComponent, scale: float) -> Model:

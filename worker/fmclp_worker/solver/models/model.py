@@ -1,11 +1,19 @@
 """A MILP as sparse matrices, for any solver."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from fmclp_worker.model.arrays import Floats, Indices
+
+
+class Ladders(NamedTuple):
+    """Runs of y that never rise, and of which only the sum matters. Any other y is a run of its own."""
+
+    first: Indices  # per y, of its run
+    rank: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +34,14 @@ class Model:
     upper: Floats
     sites: int
     point_demand: Floats  # of each z, summed over the components: a guide for branching
+    ladders: Ladders | None = None
+
+    def filled_in_order(self, x: Floats) -> Floats:
+        """An LP may spread two vehicles over three bays. That is as whole as filling the first two."""
+        if not (ladders := self.ladders):
+            return x
+        sums = np.bincount(ladders.first, x[: self.sites])[ladders.first]
+        return np.append(np.clip(sums - ladders.rank, 0, 1), x[self.sites :])
 
     def sites_covering(self, point: int) -> Indices:
         sites: Indices = self.matrix.indices[self.matrix.indptr[point] : self.matrix.indptr[point + 1]]

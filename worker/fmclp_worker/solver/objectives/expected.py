@@ -20,6 +20,7 @@ from fmclp_worker.model.instance import Instance
 from fmclp_worker.solver.bounds.lagrangian import Work
 from fmclp_worker.solver.local_search.annealing import Run
 from fmclp_worker.solver.models.formulations import PlanModel
+from fmclp_worker.solver.models.model import Ladders
 from fmclp_worker.solver.objectives.expected_annealing import Reaching, anneal_vehicles
 from fmclp_worker.solver.objectives.expected_bound import descend
 from fmclp_worker.solver.problem.domain import Domain
@@ -132,6 +133,7 @@ class ExpectedDemand(Objective):
         sums[several], counted = draft.add_rows(len(several), 0, 0), usable[np.isin(first[usable], several)]
         draft.put(sums[several], x[several], -1)
         draft.put(sums[first[counted]], counted, 1)
+        model.ladders = _ladders(domain) if several.size else None
 
         reach = domain.cover.matrix.tocoo()
         within_reach = domain.cover.times_covered(first[usable])
@@ -153,3 +155,14 @@ class ExpectedDemand(Objective):
         values = np.zeros((len(self.busy), draft.columns))
         values[:, z] = (domain.demand[row] * self.steps[level]).T
         return values
+
+
+def _ladders(domain: Domain) -> Ladders:
+    """Under limits on the sites, a first bay is not like the others."""
+    first, following, rank = domain.bays
+    is_limited = bool(len(domain.limits.upper))
+    is_alone = (first == NO_BAY) | (is_limited & (rank == 0))
+    start = following[first] if is_limited else first
+    return Ladders(
+        np.where(is_alone, np.arange(len(domain)), start), np.where(is_alone, 0, rank - is_limited)
+    )
