@@ -59,8 +59,7 @@ def test_todays_vehicles_are_placed_anew_within_each_sites_room(files, tmp_path)
     assert (doors.detail["newly_covered"], doors.detail["no_longer_covered"]) == ([300] * 3, [90] * 3)
     assert text_of(doors.page, "answer") == (
         "Station 4 vehicles at today’s 2 sites to cover an expected 210 more calls, from 57.8% to 77.7% of "
-        "the "
-        "demand."
+        "the demand."
     )
     assert "all their vehicles are busy" in text_of(doors.page, "left-out")
 

@@ -13,7 +13,7 @@ import pytest
 from fmclp_service.api import problems
 from fmclp_service.hosting.settings import ApiSettings, WorkerSettings
 from fmclp_service.schemas import Limits
-from fmclp_worker.jobs.running import failures
+from fmclp_worker.jobs import failures
 from fmclp_worker.jobs.settings import JobSettings
 from tests.support.shared import ROOT
 
@@ -72,4 +72,4 @@ def test_every_setting_is_explained():
 
 def test_every_kind_of_problem_is_listed():
     listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs/api.md").read_text()))
-    assert {*problems.STATUSES, *failures.KINDS.values()} <= listed
+    assert {*problems.STATUSES, *failures.KINDS_OF_FAILURE} <= listed

@@ -41,8 +41,7 @@ class ReportFile(OutputFile):
         if format_of(path) not in ("", "html", "htm"):
             console.warn(
                 f"The report is an HTML page, although its name ends in {path.suffix}. Name it "
-                f"{path.stem}.html; "
-                "for a PDF, open that in a browser and print it to a file."
+                f"{path.stem}.html; for a PDF, open that in a browser and print it to a file."
             )
         return path
 

@@ -149,8 +149,7 @@ INSTANCE = by_name(
         "busy",
         FuzzyShare(
             "The share of the time for which a vehicle is out, from 0 to below 1. A point that n vehicles "
-            "reach "
-            "then counts with the share 1 − busy^n."
+            "reach then counts with the share 1 − busy^n."
         ),
         Flag(FUZZY, "The share of the time for which a vehicle is out: 0.3 or 0.2,0.3,0.45."),
         Told("Vehicles are busy", "For {} of the time, each whatever the others do"),

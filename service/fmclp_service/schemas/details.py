@@ -43,8 +43,7 @@ OpenSiteSchema = schema_for(OpenSite).from_dict(
             fields.Nested(schema_for(Alternative)),
             **if_any(
                 "Up to three sites that could best take its place within all limits and rules, by their "
-                "likely "
-                "change. Left out where they would take too long to work out."
+                "likely change. Left out where they would take too long to work out."
             ),
         )
     },

@@ -30,8 +30,7 @@ def problem_of(error: errors.SolveError) -> Problem:
 def out_of_memory(cause: str) -> Problem:
     advice = (
         "Use a smaller radius, fewer sites or fewer demand points (--cell sums them into squares), or ask "
-        "the "
-        "service's operator for more memory."
+        "the service's operator for more memory."
     )
     return problem("out-of-memory", 507, "The job needs more memory than it can have", f"{cause} {advice}")
 

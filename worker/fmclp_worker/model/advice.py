@@ -77,10 +77,10 @@ def _out_of_reach(instance: Instance, coverage: Coverage) -> Iterator[str]:
     if (rows := np.flatnonzero(unreached)).size:
         share = central(demand[rows]).sum() / (central(np.array(instance.points.total)) or 1)
         yield (
-            f"No site can reach {len(rows):,} of the demand points ({name_some(instance.points.ids, rows)}), "
-            f"with a demand of {figures.show_demand(figures.total(demand[rows]))} or {share:.1%} of the "
-            "total. "
-            "No plan covers them: add sites nearby or widen the radius."
+            f"No site can reach {len(rows):,} of the demand points "
+            f"({name_some(instance.points.ids, rows)}), with a demand of "
+            f"{figures.show_demand(figures.total(demand[rows]))} or {share:.1%} of the total. No plan "
+            "covers them: add sites nearby or widen the radius."
         )
 
 

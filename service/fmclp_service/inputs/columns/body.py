@@ -144,7 +144,6 @@ def _check_spaced(table: Table) -> None:
     if uneven := [index for index, row in enumerate(table.rows) if len(row) != len(table.header)]:
         raise InputError(
             f"{table.label}, {table.name_rows(uneven)}: the columns are set apart by spaces, and here there "
-            "are "
-            f"not {len(table.header)} as in the header. Put names that hold spaces in quotes and write NA "
-            "for an empty cell, or save the table as CSV."
+            f"are not {len(table.header)} as in the header. Put names that hold spaces in quotes and write "
+            "NA for an empty cell, or save the table as CSV."
         )

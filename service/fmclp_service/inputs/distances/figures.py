@@ -58,9 +58,9 @@ def with_distance_chosen(grid: Grid, at: int, wanted: Wanted, unit: Unit | None)
     if 50 not in inner and len(inner) != 1:
         raise InputError(
             f"{place}: the percentiles {listed(found)} have no middle one with another on each side. Choose "
-            "one "
-            f"with {column_flag('distances', 'distance', by_rank.get(50, found[0]))}, or three by adding "
-            f"{column_flag('distances', 'distance_low')} and {column_flag('distances', 'distance_high')}."
+            f"one with {column_flag('distances', 'distance', by_rank.get(50, found[0]))}, or three by "
+            f"adding {column_flag('distances', 'distance_low')} and "
+            f"{column_flag('distances', 'distance_high')}."
         )
     parts = (by_rank[min(by_rank)], by_rank[50 if 50 in inner else inner[0]], by_rank[max(by_rank)])
     return replace(wanted, choices=dict(zip(_PARTS, parts, strict=True)) | wanted.choices)

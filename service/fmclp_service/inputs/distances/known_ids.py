@@ -188,9 +188,8 @@ class KnownIds:
             )
         return InputError(
             f"{place}: the {self.name} are labelled {examples} here, and no column of "
-            f"{self.places.table.label} "
-            f"holds these ids. Add one. If they are the numbers of its rows, counted from 1, say so with "
-            f"{column_flag(self.name, 'id', '')}."
+            f"{self.places.table.label} holds these ids. Add one. If they are the numbers of its rows, "
+            f"counted from 1, say so with {column_flag(self.name, 'id', '')}."
         )
 
     def _advice(self, labels: Collection[str]) -> str:

@@ -43,9 +43,8 @@ def note_radius_beyond_pairs(draft: Draft, arguments: Arguments, radius: Figure 
         if max(components(radius)) > reach and all(within):
             draft.notes.warn(
                 f"{flag('radius')} is wider than the {reach:.12g} of {JSON}, which lists no pair beyond "
-                "that. If its "
-                f"pairs were cut off there, as {flag('roads')} does, measure them again with the wider "
-                "radius."
+                f"that. If its pairs were cut off there, as {flag('roads')} does, measure them again with "
+                "the wider radius."
             )
 
 
@@ -61,8 +60,7 @@ def _bare_length(draft: Draft, name: str, length: Measure | None, other_unit: st
     elif 0 < max(components(length.figure)) < _FEW_METRES:
         draft.notes.warn(
             f"{flag(name)} {typed} is in metres, as the places have lat and lon. For kilometres write "
-            f"{typed}km, "
-            f"for miles {typed}mi; {typed}m says that metres are meant."
+            f"{typed}km, for miles {typed}mi; {typed}m says that metres are meant."
         )
 
 

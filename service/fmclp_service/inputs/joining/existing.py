@@ -38,9 +38,8 @@ def join_existing(draft: Draft, *, measured: bool) -> None:
     places, own = draft.places.pop(EXISTING), draft.document.pop(EXISTING)
     if "existing" in places.table.columns and not own.marked("existing").all():
         raise InputError(
-            f"{label}: {flag('existing')} takes today's sites alone, but its own column says that some "
-            "do not "
-            f"exist. Give the table as {flag('sites', ...)}, with {flag('add', ...)}."
+            f"{label}: {flag('existing')} takes today's sites alone, but its own column says that some do "
+            f"not exist. Give the table as {flag('sites', ...)}, with {flag('add', ...)}."
         )
     candidates = draft.places.get("sites" if "sites" in draft.document else "demand_points")
     sites, ids = sites_of(draft), list(map(str, own.plain("id")))
@@ -51,9 +50,8 @@ def join_existing(draft: Draft, *, measured: bool) -> None:
     clashing = [id_ for id_, clashes in zip(ids, (twins >= 0) & ~is_same, strict=True) if clashes]
     if clashing and has_own_ids(places) and not measured:
         raise InputError(
-            f"{label}: {listed(clashing, 5)} also name candidates at other places, so the distances "
-            "could mean "
-            "either. Give each site an id of its own."
+            f"{label}: {listed(clashing, 5)} also name candidates at other places, so the distances could "
+            "mean either. Give each site an id of its own."
         )
     renamed = set(clashing if has_own_ids(places) else ids)
     taken = row_of.keys() | ids

@@ -46,8 +46,7 @@ def radius_in(unit: Unit | None, draft: Draft, arguments: Arguments) -> Figure |
     example = "distance_m" if radius.unit.kind == "length" else "time_min"
     raise InputError(
         f"{flag('radius')} {radius}: the header {header} of {label} does not state a unit. Give a bare "
-        "number in the "
-        f"table's own unit, or write the unit into the header, as in {example}."
+        f"number in the table's own unit, or write the unit into the header, as in {example}."
     )
 
 

@@ -39,9 +39,8 @@ def add_tables(draft: Draft, sources: Mapping[str, Source], arguments: Arguments
     """`sources` are by the name of the table. Each replaces that part of a JSON instance."""
     if "sites" in sources and "distances" not in sources and not arguments.roads and draft.lists("matrix"):
         raise InputError(
-            f"{flag('sites')} {sources['sites'].name}: the distance matrix of {JSON} has a column for "
-            "each of its "
-            f"own sites, so they cannot be replaced alone. Give {flag('distances', ...)} as well."
+            f"{flag('sites')} {sources['sites'].name}: the distance matrix of {JSON} has a column for each "
+            f"of its own sites, so they cannot be replaced alone. Give {flag('distances', ...)} as well."
         )
     # The table of points may be a list of pairs itself.
     alone = (
@@ -131,9 +130,8 @@ def _split(
     )
     if parts is None and expected:
         raise InputError(
-            f"{flag('columns')} distances.{next(iter(wanted['distances'].choices))}: there is no table "
-            "of distances; "
-            f"give one with {flag('distances', 'FILE')}. Otherwise leave it out."
+            f"{flag('columns')} distances.{next(iter(wanted['distances'].choices))}: there is no table of "
+            f"distances; give one with {flag('distances', 'FILE')}. Otherwise leave it out."
         )
     for name, part in vars(parts).items() if parts else ():
         if part:

@@ -105,8 +105,7 @@ def note_rules(table: Table, wanted: Wanted) -> None:
             for rule in rules:
                 table.notes.if_changed[rule] = (
                     f"{table.label}: column {quoted(found[0])} went unread, since {flag(rule)} was given "
-                    "only "
-                    f"afterwards. Read again with {flag(rule, ...)}."
+                    f"only afterwards. Read again with {flag(rule, ...)}."
                 )
         elif column.is_needed and name in wanted.fields and name not in table.columns:
             if wanted.table == "existing":

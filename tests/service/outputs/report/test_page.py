@@ -20,9 +20,8 @@ def test_one_certain_plan_shows_only_what_says_something():
     places = [(0, 0), (5, 0), (9, 0)]
     page = report(make_instance(places, [60, 40, 0], places, 1, site_ids=["x" * 15, "y", "z"]), [[0]])
     assert header_of(page) == (
-        "Open 1 site to cover a demand of 60, or 60.0% of the total. Proven best Covered 60 60.0% of "
-        "100 Left out 40 40.0% "
-        "Proven best No plan within the limits covers more."
+        "Open 1 site to cover a demand of 60, or 60.0% of the total. Proven best Covered 60 60.0% of 100 "
+        "Left out 40 40.0% Proven best No plan within the limits covers more."
     )
     main = page[page.index("<main>") : page.index("</main>")].lower()
     assert not re.findall('radio|chart"|ideal|shortfall|pareto|tchebycheff|worst|cost', main)

@@ -107,8 +107,7 @@ class Band:
         ):
             raise InputError(
                 f"{self.name}: {cells:,} cells are too many to read, from a file of {self._bytes:,} bytes. "
-                "Cut out "
-                "the area that is needed."
+                "Cut out the area that is needed."
             )
         tall, wide = self._block
         width = max(min(right - left, max(_WINDOW // tall // wide * wide, min(wide, _WINDOW))), 1)

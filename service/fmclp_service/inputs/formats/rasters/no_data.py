@@ -49,8 +49,7 @@ class NoData:
                 notes.add(f"{name}: {counted(cells, 'cell')} beyond any count were taken for no data.")
             else:
                 notes.warn(
-                    f"{name}: {cells:,} of its cells hold {figure(mark)}, which was taken for no data. If it "
-                    "is a "
-                    "count, check that the figures were not cut off there."
+                    f"{name}: {cells:,} of its cells hold {figure(mark)}, which was taken for no data. If "
+                    "it is a count, check that the figures were not cut off there."
                 )
         return np.array(list(counts), dtype=np.intp), np.array(list(counts.values()), dtype=float)

@@ -37,8 +37,7 @@ def check_encoding(name: str) -> str:
     except (LookupError, ValueError):
         raise InputError(
             f"{flag('encoding')}: {quoted(name)} is not a known code page. Write a name such as utf-8, "
-            "cp1250, "
-            "cp1251, shift_jis or gbk."
+            "cp1250, cp1251, shift_jis or gbk."
         ) from None
     return name
 

@@ -123,8 +123,7 @@ class Pairing:
             remark = "They have no coordinates"
         draft.notes.add(
             f"{pairs.label}: the sites are those named here, {listed(list(first), 5)}. {remark}; "
-            f"{flag('sites', ...)} can "
-            "place them."
+            f"{flag('sites', ...)} can place them."
         )
         draft.set(
             "sites",

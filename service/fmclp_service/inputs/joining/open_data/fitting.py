@@ -59,8 +59,7 @@ def refuse_too_many_pairs(draft: Draft, ground: Ground, arguments: Arguments, mo
             )
         raise InputError(
             f"About {float(f'{excess * most:.2g}'):,.0f} pairs of a site and a point lie within the radius, "
-            "and the "
-            f"limit is {most:,}. Try {' or '.join(ways)}."
+            f"and the limit is {most:,}. Try {' or '.join(ways)}."
         )
 
 
