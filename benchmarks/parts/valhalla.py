@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.measuring import check, heading, row
 from benchmarks.parts.roads import porto_alegre
 from fmclp_service.inputs.roads import road_pairs
-from fmclp_service.inputs.roads.graph.network import arc_lengths, on_globe
+from fmclp_worker.model.distances import arc_lengths, on_globe
 from fmclp_worker.model.instance import MAX_COVERING_PAIRS
 
 COSTINGS = {"walk": "pedestrian", "bike": "bicycle", "drive": "auto"}

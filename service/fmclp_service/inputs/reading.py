@@ -27,7 +27,8 @@ from fmclp_service.inputs.joining.strays import note_strays
 from fmclp_service.inputs.joining.streets import check_road_flags, measure_along_streets
 from fmclp_service.inputs.joining.tables import add_tables
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.request import Progress, Request
+from fmclp_service.inputs.progress import Progress
+from fmclp_service.inputs.request import Request
 from fmclp_service.inputs.units import METRES
 from fmclp_service.schemas import Limits
 from fmclp_service.schemas.json_text import collector_paused

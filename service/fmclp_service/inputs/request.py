@@ -14,9 +14,6 @@ from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import CHANGES
 
-# Takes the stage, the count done, and the total if it is known.
-Progress = Callable[[str, int, int | None], None]
-
 _PARTICULARS = re.compile(r'"(?:[^"\\]|\\.)*"|\[[^\]]*\]|-?\d[\d.,e+-]*')
 _SHOWN_OF_A_KIND = 3
 

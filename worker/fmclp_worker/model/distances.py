@@ -87,3 +87,19 @@ class MetricDistances:
             return distances * (1 + 1e-12)
         chord: Floats = 2 * np.sin(np.minimum(distances / EARTH_RADIUS_METRES, np.pi) / 2)
         return chord + 1e-14
+
+
+def on_globe(places: Floats) -> Floats:
+    """Lon and lat as metres from the Earth's centre, where neither a pole nor the antimeridian is special."""
+    return EARTH_RADIUS_METRES * MetricDistances("haversine").embed(places)
+
+
+def arc_lengths(here: Floats, there: Floats) -> Floats:
+    diameter = 2 * EARTH_RADIUS_METRES
+    metres: Floats = diameter * np.arcsin(np.minimum(np.linalg.norm(here - there, axis=-1) / diameter, 1))
+    return metres
+
+
+def longest_measured(radius: Floats | float, spread: float) -> Floats:
+    """The longest distance that a spread can shorten to the radius. A spread of 1 counts as nearly 1."""
+    return np.asarray(radius / max(1 - spread, 1e-6))

@@ -9,7 +9,7 @@ from fmclp_service.fields.rows import GLOBE
 from fmclp_service.inputs.joining.draft import EXISTING, Draft
 from fmclp_service.inputs.wording import counted, quoted
 from fmclp_worker.model.arrays import Floats
-from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
+from fmclp_worker.model.distances import arc_lengths, on_globe
 
 _FAR_METRES, _AMONG_METRES = 100_000, 10_000
 _MOST_NAMED = 3
@@ -19,7 +19,6 @@ _SLIPS: dict[str, Callable[[Floats], Floats]] = {
     "the signs of its latitude and longitude are likely wrong": lambda spots: -spots,
     "its latitude and longitude have likely changed places": lambda spots: spots[:, ::-1],
 }
-_METRIC = MetricDistances("haversine")
 
 
 def note_strays(draft: Draft) -> None:
@@ -28,14 +27,13 @@ def note_strays(draft: Draft) -> None:
         for it in ("sites", EXISTING)
         if draft.places.get(it) not in (None, draft.places.get("demand_points"))
     ]
-    if not parts or not len(points := _METRIC.embed(draft.sample_of_spots("demand_points", GLOBE))):
+    if not parts or not len(points := on_globe(draft.sample_of_spots("demand_points", GLOBE))):
         return
-    tree, extent = cKDTree(points), EARTH_RADIUS_METRES * float(np.linalg.norm(np.ptp(points, axis=0)))
+    tree, extent = cKDTree(points), float(np.linalg.norm(np.ptp(points, axis=0)))
 
     def away(spots: Floats) -> Floats:
-        return np.asarray(
-            2 * EARTH_RADIUS_METRES * np.arcsin(np.minimum(tree.query(_METRIC.embed(spots))[0] / 2, 1))
-        )
+        positions = on_globe(spots)
+        return arc_lengths(positions, points[tree.query(positions)[1]])
 
     for part in parts:
         spots = draft.columns(part).coordinates(GLOBE)

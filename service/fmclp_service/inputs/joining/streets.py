@@ -12,13 +12,13 @@ from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.joining.draft import Draft
 from fmclp_service.inputs.joining.lengths import distance_unit
 from fmclp_service.inputs.joining.validating import validated
-from fmclp_service.inputs.request import Progress, Request
+from fmclp_service.inputs.progress import Progress
+from fmclp_service.inputs.request import Request
 from fmclp_service.inputs.units import MINUTES, Unit
 from fmclp_service.inputs.wording import flag
 from fmclp_worker.model.arrays import Floats
+from fmclp_worker.model.distances import longest_measured
 
-# A spread shortens the lowest distance to a share of the measured one, which must not be 0 here.
-_LEAST_SHARE = 1e-6
 _NEAR_A_STREET_METRES = 50, 500  # half the spacing of a grid, but within these
 
 
@@ -61,7 +61,7 @@ def measure_along_streets(
         arguments.roads,
         points.coordinates,
         sites.coordinates,
-        sites.radius.max(axis=1) / max(1 - (arguments.distance_spread or 0), _LEAST_SHARE),
+        longest_measured(sites.radius.max(axis=1), arguments.distance_spread or 0),
         timed=unit == MINUTES,
         mode=arguments.mode,
         speed=arguments.speed,

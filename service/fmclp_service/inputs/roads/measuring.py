@@ -1,6 +1,6 @@
 """From an extract, the points and the sites to the pairs within reach."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,10 +8,11 @@ import numpy as np
 
 from fmclp_service.inputs.errors import InputError
 from fmclp_service.inputs.formats.layers.osm import CREDIT
+from fmclp_service.inputs.progress import Progress
 from fmclp_service.inputs.roads.graph.gathering import gather_pairs
 from fmclp_service.inputs.roads.graph.linking import Graph, link
 from fmclp_service.inputs.roads.graph.moves import find_moves
-from fmclp_service.inputs.roads.graph.network import Network, build_network, on_globe
+from fmclp_service.inputs.roads.graph.network import Network, build_network
 from fmclp_service.inputs.roads.graph.pieces import find_pieces
 from fmclp_service.inputs.roads.graph.search import Search, Stops
 from fmclp_service.inputs.roads.measures import Measure, measure_of
@@ -28,11 +29,10 @@ from fmclp_service.inputs.roads.streets import streets_around
 from fmclp_service.inputs.wording import flag, listed, printable, quoted
 from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.distances import on_globe
 from fmclp_worker.model.fuzzy import with_tolerance
 
 DIRECTIONS = {"to-site": "from each point to the site", "from-site": "from the site to each point"}
-
-Progress = Callable[[str, int, int | None], None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from fmclp_service.inputs.joining.draft import Draft, Listing
 from fmclp_service.inputs.joining.listed.cost_matrix import add_cost_matrix, positions_along
 from fmclp_service.inputs.wording import flag
 from fmclp_worker.model.arrays import Floats, Indices
-from fmclp_worker.model.distances import EARTH_RADIUS_METRES
+from fmclp_worker.model.distances import on_globe
 from fmclp_worker.model.instance import NumberedIds
 
 # Metres by which a place may miss the spot that the router was asked for: by rounding, and at most.
@@ -74,7 +74,7 @@ def _positions(
         return in_order
     from scipy.spatial import KDTree
 
-    places, met, offsets = _in_space(spots), _in_space(waypoints.spots), waypoints.offsets
+    places, met, offsets = on_globe(spots), on_globe(waypoints.spots), waypoints.offsets
 
     def misses(candidates: Indices) -> Floats:
         """A waypoint states how far it lies from the spot that was asked for."""
@@ -89,10 +89,3 @@ def _positions(
             return in_order
     is_one_each = len(set(best.tolist())) >= len(np.unique(spots, axis=0))
     return best if is_one_each and (misses(best[:, None]) <= slack).all() else None
-
-
-def _in_space(spots: Floats) -> Floats:
-    """In metres from the centre of the earth."""
-    lon, lat = np.radians(spots).T
-    directions = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-    return np.asarray(np.column_stack(directions) * EARTH_RADIUS_METRES)

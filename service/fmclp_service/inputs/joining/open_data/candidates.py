@@ -16,9 +16,11 @@ from fmclp_service.inputs.joining.open_data.lattice import Lattice, round_sizes
 from fmclp_service.inputs.joining.open_data.sifting import Sifter
 from fmclp_service.inputs.joining.open_data.table_points import spots_of
 from fmclp_service.inputs.joining.streets import farthest_reach
-from fmclp_service.inputs.request import Progress, Request
+from fmclp_service.inputs.progress import Progress
+from fmclp_service.inputs.request import Request
 from fmclp_service.inputs.wording import counted, flag, listed
 from fmclp_worker.model.arrays import Floats, Indices, Mask
+from fmclp_worker.model.distances import longest_measured
 
 _SPARE_FOR_STREETS = 10  # times the limit on sites, since most spots of a grid may lie near no street
 
@@ -97,7 +99,7 @@ def _reach(draft: Draft, arguments: Arguments) -> float:
     """The longest straight line over which a site of the grid may cover, in some case."""
     with suppress(LookupError, TypeError, ValueError, AttributeError):
         spread = arguments.distance_spread or draft.document.get("distances", {}).get("spread", 0)
-        reach = max(components(draft.document["radius"])) / max(1 - np.max(spread), 1e-6)
+        reach = float(longest_measured(max(components(draft.document["radius"])), np.max(spread)))
         if 0 <= reach < math.inf:
             return farthest_reach(draft, arguments, reach)
     raise InputError(f"{flag('grid')} needs a radius for its sites. Give {flag('radius', ...)}, from 0 up.")

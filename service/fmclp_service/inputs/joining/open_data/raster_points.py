@@ -19,7 +19,7 @@ from fmclp_service.inputs.joining.open_data.lattice import round_sizes
 from fmclp_service.inputs.joining.open_data.sifting import Sifter
 from fmclp_service.inputs.joining.open_data.squares import Points, Squares
 from fmclp_service.inputs.notes import Notes
-from fmclp_service.inputs.request import Progress
+from fmclp_service.inputs.progress import Progress
 from fmclp_service.inputs.wording import counted, figure, flag
 from fmclp_worker.model.arrays import Floats, Indices
 from fmclp_worker.model.distances import MetricDistances

@@ -14,7 +14,8 @@ from fmclp_service.inputs.joining.open_data.areas import Areas
 from fmclp_service.inputs.joining.open_data.raster_points import read_raster
 from fmclp_service.inputs.joining.open_data.sifting import Ground, Sifter
 from fmclp_service.inputs.joining.open_data.table_points import sift_points
-from fmclp_service.inputs.request import Progress, Request
+from fmclp_service.inputs.progress import Progress
+from fmclp_service.inputs.request import Request
 from fmclp_service.inputs.units import METRES
 from fmclp_service.inputs.wording import flag
 from fmclp_service.streets import Streets

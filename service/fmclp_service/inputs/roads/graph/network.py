@@ -16,7 +16,7 @@ from fmclp_service.inputs.roads.rules.classes import ROADS, Tags, class_of, has_
 from fmclp_service.inputs.roads.rules.ferries import crossing_minutes, longest_wait
 from fmclp_service.inputs.roads.rules.modes import Mode
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.distances import EARTH_RADIUS_METRES, MetricDistances
+from fmclp_worker.model.distances import arc_lengths, on_globe
 
 # What a metre costs on a way with these tags, going "forward" or "backward".
 Pace = Callable[[Tags, str, Passage], float]
@@ -37,17 +37,6 @@ class Network:
     ferries: NDArray[np.int32]  # its way, or -1 on land
     crossings: Floats  # minutes on the ferry
     waits: Floats  # the most minutes before that
-
-
-def on_globe(places: Floats) -> Floats:
-    """Lon and lat as metres from the Earth's centre, where neither a pole nor the antimeridian is special."""
-    return EARTH_RADIUS_METRES * MetricDistances("haversine").embed(places)
-
-
-def arc_lengths(here: Floats, there: Floats) -> Floats:
-    diameter = 2 * EARTH_RADIUS_METRES
-    metres: Floats = diameter * np.arcsin(np.minimum(np.linalg.norm(here - there, axis=-1) / diameter, 1))
-    return metres
 
 
 def build_network(extract: Extract, mode: Mode, pace: Pace) -> Network:

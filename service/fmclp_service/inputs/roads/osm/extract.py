@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fmclp_service.inputs.errors import InputError
+from fmclp_service.inputs.errors import InputError, needing_geo
 from fmclp_service.inputs.formats.layers.osm import osm_format
 from fmclp_service.inputs.roads.osm.extent import Extent
 from fmclp_service.inputs.roads.osm.opl import NOWHERE, Lines, Relation
@@ -57,11 +56,8 @@ class Extract:
 
 def read_extract(path: Path, checkpoint: Callable[[], None]) -> Extract:
     name = f"{flag('roads')} {printable(str(path), 200)}"
-    if find_spec("osmium") is None:
-        raise InputError(
-            f"{name}: reading streets needs the extra geo. In the project's folder, run: pip install '.[geo]'"
-        )
-    import osmium
+    with needing_geo(f"{name}: reading streets"):
+        import osmium
 
     try:
         file_format = _format(path, name)

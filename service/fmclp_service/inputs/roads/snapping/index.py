@@ -6,9 +6,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from fmclp_service.inputs.roads.graph.linking import SLACK_METRES, Spots
-from fmclp_service.inputs.roads.graph.network import Network, arc_lengths
+from fmclp_service.inputs.roads.graph.network import Network
 from fmclp_worker.model.arrays import Floats, Indices, Mask
-from fmclp_worker.model.distances import EARTH_RADIUS_METRES
+from fmclp_worker.model.distances import EARTH_RADIUS_METRES, arc_lengths
 
 _SHORTEST_STRETCH_METRES = 40.0
 _BATCH_CANDIDATES = 200_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fmclp_service.inputs.roads.graph.network import on_globe
 from fmclp_service.inputs.roads.osm.extract import Extract
 from fmclp_service.inputs.roads.rules.classes import sides_of_obstacle
 from fmclp_worker.model.arrays import Floats, Mask
+from fmclp_worker.model.distances import on_globe
 
 _BATCH_LINES = 100_000
 # A street may begin on the obstacle, as at a ford or a slip road, and a place may stand on its line.
