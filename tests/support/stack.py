@@ -52,8 +52,10 @@ def environment(**settings):
 
 
 def is_alive(process):
+    """One that counts as a zombie keeps its ports and files until its last thread has ended."""
     try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        is_over = process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+        return process.is_running() and not is_over
     except psutil.NoSuchProcess:
         return False
 
