@@ -125,6 +125,8 @@ paths:
                 metadata:
                   order: '4711'
                 webhook: null
+                priority: 0
+                jobs_ahead: null
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -264,6 +266,8 @@ paths:
                 metadata:
                   order: '4711'
                 webhook: null
+                priority: 0
+                jobs_ahead: null
         '401':
           $ref: '#/components/responses/401'
         '404':
@@ -390,6 +394,8 @@ paths:
                 metadata:
                   order: '4711'
                 webhook: null
+                priority: 0
+                jobs_ahead: null
         '401':
           $ref: '#/components/responses/401'
         '404':

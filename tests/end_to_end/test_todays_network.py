@@ -119,7 +119,7 @@ def test_a_refusal_has_its_pointer(served, instance, options, pointer, told):
 
 def test_what_would_take_too_long_is_left_out_or_refused(monkeypatch):
     crowd = LINE | {"radius": 99, "move": 1}
-    monkeypatch.setattr(alternatives, "MOST_FLOW_EFFORT", 0)
+    monkeypatch.setattr(alternatives, "MOST_EFFORT", 0)
     assert fmclp.evaluate(crowd | {"capacity": 9}, ["A", "B"]).sites[0].alternatives is None
     monkeypatch.setenv("FMCLP_MAX_COVERING_PAIRS", "16")
     assert len(fmclp.evaluate(crowd, ["A", "B"]).sites[0].alternatives) == 2

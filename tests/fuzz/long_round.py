@@ -15,6 +15,7 @@ import click
 
 FOLDER = Path(".fuzz").absolute()
 MOST_SECONDS, MOST_MEGABYTES = 10, 2_000  # for one input
+SECONDS_OF_A_PROCESS = 200  # under atheris it grows by a kilobyte with each input
 
 with (
     atheris.instrument_imports(include=["fmclp_service", "fmclp_worker"])
@@ -34,19 +35,24 @@ def main(names, seconds, alone):
         _fuzz(names[0], seconds)
     faults = 0
     for name in names or TARGETS:
-        command = [sys.executable, "-m", __spec__.name, name, "--alone", f"--seconds={seconds}"]
-        with tempfile.TemporaryDirectory() as scratch:
-            ran = subprocess.run(
-                command, env=os.environ | {"TMPDIR": scratch}, capture_output=True, check=False
-            )
-        (FOLDER / name / "log").write_bytes(ran.stderr)
-        inputs = re.findall(rb"number_of_executed_units: (\d+)", ran.stderr) or [0]
+        inputs = status = 0
+        for spent in range(0, seconds, SECONDS_OF_A_PROCESS):
+            if not status:
+                more, status = _in_new_process(name, min(seconds - spent, SECONDS_OF_A_PROCESS))
+                inputs += more
         found = sorted((FOLDER / name / "found").iterdir())
-        print(
-            f"{name}: {int(inputs[0]):,} inputs, exit status {ran.returncode}", *found, sep="\n  ", flush=True
-        )
-        faults += len(found) + bool(ran.returncode)
+        print(f"{name}: {inputs:,} inputs, exit status {status}", *found, sep="\n  ", flush=True)
+        faults += len(found) + bool(status)
     sys.exit(bool(faults))
+
+
+def _in_new_process(name, seconds):
+    """How many inputs it tried, and its exit status."""
+    command = [sys.executable, "-m", __spec__.name, name, "--alone", f"--seconds={seconds}"]
+    with tempfile.TemporaryDirectory() as scratch:
+        ran = subprocess.run(command, env=os.environ | {"TMPDIR": scratch}, capture_output=True, check=False)
+    (FOLDER / name / "log").write_bytes(ran.stderr)
+    return sum(map(int, re.findall(rb"number_of_executed_units: (\d+)", ran.stderr))), ran.returncode
 
 
 def _fuzz(name, seconds):

@@ -202,7 +202,7 @@ class Doors:
         if "target" in self.result:
             assert re.search("To cover .*", self.terminal)[0] in verdict
         if told := re.search(
-            r"(?:A|An expected) demand of (\S+) \(\S+\) at (?:(\S+) points?(?! covered))?",
+            r"(?:A|An expected) demand of (\S+) \(\S+\) at (?:(\S+) points?\b(?! covered))?",
             text_of(self.page, "left-out"),
         ):
             assert_states(

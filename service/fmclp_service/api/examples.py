@@ -52,6 +52,8 @@ EXAMPLES: dict[type[Schema], Any] = {
         "options": {"method": "complete", "solver": "auto", "time_limit": 60, "gap": 0},
         "metadata": {"order": "4711"},
         "webhook": None,
+        "priority": 0,
+        "jobs_ahead": None,
     },
     ProblemSchema: {
         "type": "urn:fmclp:problem:invalid-request",

@@ -113,7 +113,7 @@ def test_a_wrong_rule(instance, place, cause):
         (
             {"options": {"curve": [1, 2]}},
             "options/curve",
-            'Its fields are "max_sites", "budget", "add", "move", "close".',
+            'Its fields are "max_sites", "budget", "add", "move", "close", "max_vehicles".',
         ),
         ({"options": {"curve": {}}}, "options/curve", "exactly one"),
         ({"options": {"curve": {"max_sites": [1], "budget": [1]}}}, "options/curve", "exactly one"),

@@ -168,6 +168,7 @@ def test_a_cross_takes_the_better_part_of_each_plan():
     assert sorted(cross(domain, domain.demand[:, 1], np.array([0, 2]), np.array([1, 3]))) == [0, 3]
 
 
+@pytest.mark.timeout(600)  # it compiles every loop
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that run")
 def test_all_this_with_bounds_checks_on(tmp_path):
     command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", "-k", "not damaged", __file__]
