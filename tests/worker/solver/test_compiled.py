@@ -168,6 +168,14 @@ def test_a_cross_takes_the_better_part_of_each_plan():
     assert sorted(cross(domain, domain.demand[:, 1], np.array([0, 2]), np.array([1, 3]))) == [0, 3]
 
 
+@pytest.mark.parametrize(("add", "left"), [(0, [0, 3, 4]), (1, list(range(9)))])
+def test_no_site_is_searched_that_the_existing_ones_leave_no_place_for(add, left):
+    points = [{"id": n, "x": 10 * n, "y": 0} for n in range(3)]
+    sites = [point | {"existing": point["id"] == 0} for point in points]
+    fleet = {"busy": 0.5, "max_vehicles": 3, "add": add}
+    assert domain_of({"demand_points": points, "sites": sites, "radius": 1, **fleet}).sites.tolist() == left
+
+
 @pytest.mark.timeout(600)  # it compiles every loop
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that run")
 def test_all_this_with_bounds_checks_on(tmp_path):

@@ -9,14 +9,19 @@ from fmclp_worker.solver.problem.objective import NO_BAY
 
 
 def drop_useless(domain: Domain) -> Domain:
-    """A site that breaks a limit alone is in no plan. A new one that covers nothing only fills a count."""
+    """A site that breaks a limit, alone or beside those that must open, is in no plan.
+
+    A new one that covers nothing only fills a count.
+    """
     first = domain.bays.first
     useful, possible = domain.cover.sizes[first] > 0, np.asarray((domain.cost <= domain.budget).all(axis=1))
     if domain.existing is not None:
         useful |= domain.existing
     if counts := domain.counts:
         useful |= counts.members @ (counts.fewest > 0)
-        possible &= ~(counts.members @ (counts.most < 1))
+        must_open = counts.members @ (counts.fewest >= counts.members.sum(axis=0))
+        is_full = counts.most - (1.0 * must_open) @ counts.members < 1
+        possible &= ~np.where(must_open, counts.members @ (counts.most < 1), counts.members @ is_full)
     return domain.keeping(useful & possible[first] & (first != NO_BAY) & (domain.max_sites > 0))
 
 
