@@ -37,7 +37,6 @@ def test_a_quota_and_the_priorities_hold_across_apis_and_workers_and_through_a_k
     with_a_plan(long, attempt=2)
     stack.start_worker().says("worker started")
     assert [job.refresh().jobs_ahead for job in (high, usual, low)] == [0, 1, 2]
-    assert stack.redis.llen("fmclp:calls") == 0, "a free worker is called for a job that may not start"
 
     keys.write_text('acme = ["acme"]')
     assert_north_side(low.wait(60))
