@@ -66,7 +66,9 @@ def test_its_result_files_make_a_report(tmp_path):
         assert "Proven" in fmclp.report(then["request"], tmp_path / "result.json").html
 
 
-@pytest.mark.parametrize("name", ["8439952/jobs.json", "stored_jobs_format_3.json"])
+@pytest.mark.parametrize(
+    "name", ["8439952/jobs.json", "stored_jobs_format_3.json", "stored_jobs_format_3_vehicles.json"]
+)
 def test_finished_jobs_open_whole_and_queued_ones_run(stack, name):
     stored = restore(stack, name)
     stack.start_api(api_keys=FIXTURE_KEY)
