@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fmclp_service.columns.numbers import Numbers
+from fmclp_service.columns.numbers import Numbers, joined
 from fmclp_service.fields.field import Field
 from fmclp_service.fields.kinds import Columnar, FuzzyNumber, Number
 from fmclp_worker.model.arrays import Floats, Mask
@@ -64,16 +64,21 @@ class Columns(Columnar):
             np.array([it is True for it in self.plain(name)], dtype=bool) if name in self else self.has(name)
         )
 
-    def followed_by(self, other: "Columns") -> "Columns":
+    @classmethod
+    def end_to_end(cls, parts: Sequence["Columns"]) -> "Columns":
+        """Their values alone."""
         values: dict[str, Values] = {}
-        for name, column in {**self.values, **other.values}.items():
+        for name, column in {name: it for part in parts for name, it in part.values.items()}.items():
             if isinstance(column, Numbers):
-                values[name] = Numbers.end_to_end([self.numbers(name), other.numbers(name)])
+                values[name] = Numbers.end_to_end([part.numbers(name) for part in parts])
             else:
-                values[name] = [*self.plain(name), *other.plain(name)]
+                values[name] = joined(part.plain(name) for part in parts)
+        return cls(sum(part.size for part in parts), values)
+
+    def followed_by(self, other: "Columns") -> "Columns":
         given = self.given and [*self.as_json(), *other.as_json()]
         misshapen = None if self.misshapen is None else np.pad(self.misshapen, (0, other.size))
-        return Columns(self.size + other.size, values, given, (), misshapen)
+        return Columns(self.size + other.size, self.end_to_end([self, other]).values, given, (), misshapen)
 
     def numbers(self, name: str) -> Numbers:
         numbers = self.values.get(name)

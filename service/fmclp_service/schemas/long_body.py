@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from fmclp_service.columns.numbers import Numbers, joined
-from fmclp_service.columns.places import Columns, Values
+from fmclp_service.columns.numbers import Numbers
+from fmclp_service.columns.places import Columns
 from fmclp_service.fields.faults import InvalidRequest
 from fmclp_service.fields.limits import Limits
 from fmclp_service.fields.rows import ROWS
@@ -50,7 +50,7 @@ def _in_slices(text: bytes, limits: Limits) -> Any:
     document = parse_json(b'%b"%b",%b' % (text[: opening.end()], mark.encode(), text[start:]), limits)
     match document:
         case {"instance": {"demand_points": [first, *rest]} as instance} if first == mark and rest:
-            instance["demand_points"] = _joined([*parts, _columns(rest)])
+            instance["demand_points"] = Columns.end_to_end([*parts, _columns(rest)])
             return document
     raise _Unusual
 
@@ -66,13 +66,3 @@ def _columns(rows: list[Any]) -> Columns:
     ):
         raise _Unusual
     return Columns(len(rows), columns.values)
-
-
-def _joined(parts: list[Columns]) -> Columns:
-    values: dict[str, Values] = {}
-    for name, column in {name: it for part in parts for name, it in part.values.items()}.items():
-        if isinstance(column, Numbers):
-            values[name] = Numbers.end_to_end([part.numbers(name) for part in parts])
-        else:
-            values[name] = joined(part.plain(name) for part in parts)
-    return Columns(sum(map(len, parts)), values)

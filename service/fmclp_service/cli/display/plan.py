@@ -93,9 +93,9 @@ def _print_sites(sites: list[OpenSite], detail: PlanDetail, account: Account, in
     if instance.sites.existing[rows[0]]:  # there is nothing to build
         del columns["order"], columns["adds"]
     if instance.busy is not None:
-        columns["vehicles"] = [f"{it:,}" for it in detail.vehicles[np.searchsorted(detail.sites, rows)]]
+        columns["vehicles"] = [f"{it:,}" for it in detail.vehicles_at(rows)]
         if detail.today and instance.sites.existing[rows[0]]:
-            columns["today"] = [f"{it:,}" for it in np.bincount(instance.sites.today)[rows]]
+            columns["today"] = [f"{it:,}" for it in detail.today.vehicles_at(rows)]
     if (capacity := instance.sites.capacity) is not None:
         columns["load"] = [words.fuzzy(site.load, write) for site in shown]
         columns["capacity"] = [

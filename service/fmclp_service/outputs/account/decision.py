@@ -101,10 +101,10 @@ def _distance_unit(account: Account) -> str | None:
 
 
 def _moves_vehicles(plan: Solution, account: Account) -> bool:
+    if not plan.vehicles:
+        return False
     sites = account.given.sites
-    return not np.array_equal(sites.rows_of(plan.open_sites, plan.vehicles), sites.today) and bool(
-        plan.vehicles
-    )
+    return not np.array_equal(sites.rows_of(plan.open_sites, plan.vehicles), sites.today)
 
 
 def _action(plan: Solution, link: str) -> Sentence:

@@ -108,7 +108,7 @@ def sites_table(instance: Instance, detail: PlanDetail, in_build_order: bool = T
         table |= _fuzzy("load", loads, shape) | _fuzzy("capacity", sites.capacity[rows], shape)
     table |= {"existing": sites.existing[rows].tolist()} if detail.today else {}
     if instance.busy is not None:
-        table["vehicles"] = detail.vehicles[np.searchsorted(detail.sites, rows)].tolist()
+        table["vehicles"] = detail.vehicles_at(rows)
     return Places(table, _site_positions(instance, rows), ("existing", "vehicles"))
 
 

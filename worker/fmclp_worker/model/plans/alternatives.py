@@ -24,7 +24,7 @@ from fmclp_worker.model.vehicles import busy_by_component, room_of
 MOST_ALTERNATIVES = 3
 MOST_EFFORT = 5_000_000  # about microseconds; a measure that does not depend on the machine
 _FLOW_EFFORT = 1_500  # beside one for each pair
-_PAIRS_PER_EFFORT = 500
+PAIRS_PER_EFFORT = 500
 _FIRST_LOOK = 32  # sites
 
 
@@ -130,7 +130,7 @@ class _VehicleSwaps(_Swaps):
         self.vehicles, self.size, self.effort = np.bincount(plan), len(plan), 0
 
     def changes_to(self, weights: Floats, component: int) -> "_Change":
-        self.effort += len(self.plan) * self.rows.cover.nnz // _PAIRS_PER_EFFORT
+        self.effort += len(self.plan) * self.rows.cover.nnz // PAIRS_PER_EFFORT
         if self.effort > MOST_EFFORT:
             raise TooMuchEffort
         return _ExpectedChange(self, weights, self.busy[component])

@@ -130,6 +130,11 @@ class PlanDetail:
     def today(self) -> "PlanDetail | None":
         return self._evaluator.today
 
+    def vehicles_at(self, sites: Indices | list[int]) -> list[int]:
+        """`sites` are open."""
+        counts: list[int] = self.vehicles[np.searchsorted(self.sites, sites)].tolist()
+        return counts
+
     @property
     def is_today(self) -> bool:
         return bool(self.today) and np.array_equal(np.sort(self._stationed), self.instance.sites.today)

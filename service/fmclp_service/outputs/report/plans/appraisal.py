@@ -8,7 +8,7 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.arrays import Floats
 from fmclp_worker.model.figures import Figures
 from fmclp_worker.model.instance import Id
-from fmclp_worker.model.plans.alternatives import MOST_EFFORT
+from fmclp_worker.model.plans.alternatives import MOST_EFFORT, PAIRS_PER_EFFORT
 from fmclp_worker.model.plans.evaluation import PlanDetail, Turnover, Way
 from fmclp_worker.model.rules.base import per_label
 
@@ -81,5 +81,5 @@ def effort_of_rivals(detail: PlanDetail) -> int:
     if instance.sites.capacity is not None:
         effort += min(MOST_EFFORT, sites * candidates * (2000 + pairs))
     if instance.busy is not None:  # a pass over all pairs for each site
-        effort += min(MOST_EFFORT, pairs * candidates // 500)
+        effort += min(MOST_EFFORT, pairs * candidates // PAIRS_PER_EFFORT)
     return int(effort * (1 + 3 * len(instance.region_floors)))

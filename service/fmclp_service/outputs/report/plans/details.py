@@ -112,7 +112,7 @@ class _Maker:
         closed: list[int] = []
         data = {"sites": rows, "closed": closed, "gaps": [gap.disc and plain(gap.disc, 8) for gap in gaps]}
         if plan.instance.busy is not None:
-            data["vehicles"] = plan.vehicles[np.searchsorted(plan.sites, order)].tolist()
+            data["vehicles"] = plan.vehicles_at(order)
         cover = self._sheet.cover(plan) | self._sheet.turnover(plan) if self._sheet else {}
         room -= len(script_json(data | cover)) + sum(len(part.encode()) for part in html.values())
         shown, likely, last = self._account.cases.components, plan.instance.shape.likely, -1
