@@ -7,8 +7,7 @@ import pytest
 from fmclp_service.schemas import load_job_request
 from fmclp_worker.model import merging
 from fmclp_worker.solver import solve
-from fmclp_worker.solver.bounds import branch_and_bound
-from fmclp_worker.solver.methods import subproblem
+from fmclp_worker.solver.problem import domain
 from fmclp_worker.solver.sweep import diagram, proof
 
 on_both_solvers = pytest.mark.parametrize("solver", ["gurobi", "highs"])
@@ -36,11 +35,9 @@ def whole_front(instance, solver="highs"):
 
 def as_if_large(monkeypatch):
     """Instances that brute force can take are too small for merging, search, bounds and probing."""
-    monkeypatch.setattr(subproblem, "SMALL", 1)
+    monkeypatch.setattr(domain, "SMALL", 1)
     for name, value in {"FEWEST_POINTS": 0, "POINTS_PER_SITE": 0, "TILE": 6}.items():
         monkeypatch.setattr(merging, name, value)
-    monkeypatch.setattr(branch_and_bound, "LARGE", 3)
-    monkeypatch.setattr(proof, "_LEAST_WORK", 0)
 
 
 def without_sweeps(monkeypatch):

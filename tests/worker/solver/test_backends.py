@@ -12,7 +12,7 @@ from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.solver.backends import depth_first
 from fmclp_worker.solver.backends.gurobi import Gurobi
 from fmclp_worker.solver.backends.highs import Highs
-from fmclp_worker.solver.methods import subproblem
+from fmclp_worker.solver.problem import domain
 from tests.support.instances import TOWNS_FILE, north_side, scattered
 from tests.support.solving import front_of, on_both_solvers, solved
 from tests.support.stack import FMCLP, eventually
@@ -77,7 +77,7 @@ def test_highs_may_change_its_thread_count_between_jobs(monkeypatch):
 
 def test_a_stop_frees_the_core_even_inside_highs_own_mip(monkeypatch):
     """The model's first LP alone takes long, and HiGHS looks at no signal meanwhile."""
-    monkeypatch.setattr(subproblem, "SMALL", 10**9)
+    monkeypatch.setattr(domain, "SMALL", 10**9)
     monkeypatch.setattr(depth_first, "MOST_NODES", 0)
     solvers = []
 
@@ -139,7 +139,7 @@ class TestWhenGurobiFails:
 class TestTheGurobiLicence:
     @pytest.fixture
     def too_large(self, monkeypatch):
-        monkeypatch.setattr(subproblem, "SMALL", 10**9)
+        monkeypatch.setattr(domain, "SMALL", 10**9)
         demands = {f"p{n}": 1 + n for n in range(2100)}
         return one_site_per_point(demands, {"p2099": 2}, budget=2)
 

@@ -7,24 +7,30 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from fmclp_service.schemas import load_instance
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver import warm_up
+from fmclp_worker.solver.backends.exact import ExactMilp
 from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.local_search import neighbours, portfolio
 from fmclp_worker.solver.local_search.crossover import cross
 from fmclp_worker.solver.local_search.greedy import greedy_plan
+from fmclp_worker.solver.models import formulations
 from fmclp_worker.solver.objectives import objective_of
 from fmclp_worker.solver.presolve import dominance, limits, merging
+from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.cliques import cliques_of
-from fmclp_worker.solver.problem.goals import BestComponent
+from fmclp_worker.solver.problem.goals import BestComponent, Compromise, ParetoTest
+from fmclp_worker.solver.problem.precision import Precision
 from fmclp_worker.solver.problem.problem import Problem
 from fmclp_worker.solver.sweep.diagram import Diagram
 from fmclp_worker.solver.sweep.pricing import Duals
+from fmclp_worker.solver.tree import covering, lanes, program, simplex
 from tests.support.brute_force import dominates, subsets
 from tests.support.instances import scattered, with_features
 from tests.support.shared import ROOT
@@ -158,6 +164,66 @@ def test_a_sweep_finds_every_value_that_none_dominates(features):
         assert is_all
         assert {tuple(np.sort(plan)) for plan in found} <= plans.keys()
         assert {tuple(domain.values(plan).round(9)) for plan in found} == front
+
+
+def goals_for(domain):
+    most, free = domain.reachable, np.full(3, -np.inf)
+    yield BestComponent.free(1, 3)
+    yield ParetoTest(floor=0.3 * most)
+    for lambdas, rho in [((1, 1, 1), 0), ((1, 0, 1), 0.001)]:
+        yield Compromise(lambdas=np.array(lambdas, dtype=float), rho=rho, ideal=0.7 * most, floor=free)
+
+
+def grid(side):
+    """Equal demands leave the simplex method many pivots that gain nothing."""
+    points = [{"id": n, "x": n % side, "y": n // side} for n in range(side**2)]
+    return {"demand_points": points, "radius": 1.5, "max_sites": side**2 // 9}
+
+
+@pytest.mark.parametrize("stall", [simplex.STALL, 2])
+@pytest.mark.parametrize(
+    "document",
+    [
+        scattered(150, 12, [0.1, 0.13, 0.16], 1, 0.5) | {"coverage": "scenario"},
+        scattered(150, 8, 0.2, 2, 0.9) | {"min_spacing": 0.3},
+        grid(13),
+        *(with_features(seed, "scenario groups floors") for seed in range(6)),
+    ],
+)
+def test_the_simplex_method_reaches_the_optimum_of_highs_from_any_start(document, stall):
+    domain = domain_of(document)
+    precision = Precision.of(domain.reachable, np.zeros(3), 0)
+    for n, goal in enumerate(goals_for(domain) if len(domain) else ()):
+        model = formulations.formulate(domain, goal, precision)
+        rows = LinearConstraint(model.matrix, model.row_lower, model.row_upper)
+        plain = milp(-model.objective, constraints=rows, bounds=Bounds(model.lower, model.upper))
+        is_short = np.random.default_rng(n).random(len(domain.demand)) < n / 3
+        lp, at, unit = program.formulate(domain, goal, is_short)
+        status, scratch, never = simplex.NO_ROOM, simplex.Scratch.of(at), np.zeros(1, dtype=bool)
+        while status == simplex.NO_ROOM:
+            at = at.with_room()
+            status, bound = simplex.solve(lp, at, scratch, -1e3, simplex.Effort(10**5, stall, never))
+        assert status == simplex.SOLVED
+        if plain.success:
+            best = (model.offset - plain.fun) / formulations.scale_of(goal, precision)
+            assert bound * unit == pytest.approx(best, abs=1e-7 * goal.span(precision))
+        else:
+            assert bound < -1e3
+
+
+@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+def test_the_tree_alone_finds_the_best_plan_for_each_goal(features, monkeypatch):
+    monkeypatch.setattr(covering, "_WITH_INVERSE", 1)
+    monkeypatch.setattr(lanes, "_NODES_IN_ONE_LANE", 2)
+    for domain, plans in small_domains(features):
+        values = np.array([domain.values(np.array(plan, dtype=int)) for plan in plans])
+        for goal in goals_for(domain):
+            archive = Archive(Problem(domain, np.zeros(len(domain), dtype=bool), np.zeros(3), np.zeros(3), 0))
+            verifier = ExactMilp(goal, domain, archive, None, Control(np.inf))
+            assert covering.exhaust(
+                domain, goal, formulations.scale_of(goal, archive.precision), verifier, 10**5
+            )
+            assert archive.best_score(goal) == pytest.approx(goal.score(values).max())
 
 
 def test_a_cross_takes_the_better_part_of_each_plan():

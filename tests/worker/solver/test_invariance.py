@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from fmclp_worker.solver.backends import depth_first
-from fmclp_worker.solver.bounds import branch_and_bound, probing
-from fmclp_worker.solver.methods import subproblem
+from fmclp_worker.solver.bounds import probing
+from fmclp_worker.solver.objectives import coverage
+from fmclp_worker.solver.tree import lanes
 from tests.support.instances import scattered
 from tests.support.solving import on_both_solvers, solved, whole_front
 
@@ -61,11 +61,10 @@ def test_the_same_request_gives_the_same_result(instance, solver, method):
 @on_both_solvers
 def test_more_threads_give_the_same_result(instance, solver, monkeypatch):
     """With all that threads share made to start at this size."""
-    for module, name in [(depth_first, "_NODES_IN_ONE_LANE"), (probing, "_LARGE")]:
+    for module, name in [(lanes, "_NODES_IN_ONE_LANE"), (probing, "_LARGE")]:
         monkeypatch.setattr(module, name, 0)
-    monkeypatch.setattr(depth_first, "_TURN", 40)
-    monkeypatch.setattr(branch_and_bound, "LARGE", 20)
-    monkeypatch.setattr(subproblem, "_QUICKLY_PROVEN", 20)
+    monkeypatch.setattr(lanes, "TURN", 40)
+    monkeypatch.setattr(coverage, "_QUICKLY_PROVEN", 20)
     one, two, three = (
         replace(solved(instance, {"threads": n}, solver=solver, method="complete"), seconds=0)
         for n in (1, 2, 3)

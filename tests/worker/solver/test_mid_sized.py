@@ -7,11 +7,11 @@ import random
 import pytest
 
 from fmclp_worker.model.errors import BadProblem
-from fmclp_worker.solver.backends.exact import ExactMilp
-from fmclp_worker.solver.bounds import branch_and_bound
 from fmclp_worker.solver.local_search import neighbours
-from fmclp_worker.solver.methods import subproblem
-from fmclp_worker.solver.sweep import proof
+from fmclp_worker.solver.methods import complete
+from fmclp_worker.solver.methods.subproblem import Subproblem
+from fmclp_worker.solver.problem import domain
+from fmclp_worker.solver.tree import priced
 from tests.support.instances import scattered
 from tests.support.shared import SHARED, needs_shared
 from tests.support.solving import front_of, seeds, solved, whole_front, with_cramped_sweeps, without_sweeps
@@ -53,12 +53,10 @@ def answer(instance, options):
 @pytest.mark.parametrize("seed", seeds(24))
 def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(subproblem, "SMALL", 10**9)
+        patch.setattr(domain, "SMALL", 10**9)
         without_sweeps(patch)
         plain = answer(*request(seed))
-    monkeypatch.setattr(subproblem, "SMALL", 8)
-    monkeypatch.setattr(branch_and_bound, "LARGE", 8)
-    monkeypatch.setattr(proof, "_LEAST_WORK", 0)
+    monkeypatch.setattr(domain, "SMALL", 8)
     if seed % 2:  # then the proofs must find what the swaps would
         monkeypatch.setattr(neighbours, "suits", lambda _: False)
     assert answer(*request(seed)) == plain
@@ -69,11 +67,24 @@ def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
     assert answer(*request(seed)) == plain
 
 
+@pytest.mark.parametrize("seed", seeds(6))
+def test_under_a_gap_the_bounds_with_capacities_are_those_of_plain_models(seed, monkeypatch):
+    instance = scattered(40, 4, 0.25, seed, 0.3)
+    instance["capacity"] = 0.16 * sum(point["demand"][1] for point in instance["demand_points"])
+    best, trees, exhaust = solved(instance, solver="highs").ideal_point, [], priced.exhaust
+    monkeypatch.setattr(priced, "exhaust", lambda *given: trees.append(exhaust(*given)) or trees[-1])
+    monkeypatch.setattr(domain, "SMALL", 1)
+    monkeypatch.setattr(Subproblem, "is_eager", False)  # so that the tree must find the plans
+    result = solved(instance, solver="highs", gap=0.002)
+    assert any(trees)
+    for found, optimum, bound in zip(result.ideal_point, best, result.ideal_bound, strict=True):
+        assert 0.998 * bound <= found <= optimum <= bound
+
+
 @needs_shared
 @pytest.mark.parametrize("sites", [5, 10])
-def test_sweeps_alone_prove_the_whole_fronts_of_porto_alegre(sites, monkeypatch):
+def test_sweeps_alone_prove_the_zones_of_porto_alegre(sites, monkeypatch):
     instance = json.loads(gzip.decompress((SHARED / "data/porto_alegre_walk.json.gz").read_bytes()))
     right = json.loads((SHARED / "expected/porto_alegre_fronts.json").read_text())[str(sites)]
-    monkeypatch.setattr(proof, "_LEAST_WORK", 0)
-    monkeypatch.delattr(ExactMilp, "answer")
+    monkeypatch.delattr(complete, "_search_zone")
     assert whole_front(instance | {"max_sites": sites}) == set(map(tuple, right))

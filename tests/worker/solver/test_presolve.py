@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from fmclp_worker.solver.backends import depth_first
-from fmclp_worker.solver.bounds import branch_and_bound, probing
+from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.local_search import neighbours
 from fmclp_worker.solver.methods import complete, subproblem
 from fmclp_worker.solver.presolve import components, dominance, limits, merging
+from fmclp_worker.solver.problem import domain
+from fmclp_worker.solver.tree import covering, lanes
 from tests.support.instances import scattered
 from tests.support.solving import solved, whole_front, without_sweeps
 
@@ -71,15 +73,15 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
 @pytest.mark.parametrize(
     ("place", "name", "value"),
     [
-        (subproblem, "SMALL", 10**9),
+        (domain, "SMALL", 10**9),
         (subproblem.Subproblem, "is_eager", False),
         (probing, "probe", lambda *_: None),
         (neighbours, "suits", lambda _: False),
         (complete, "_focused", lambda context, _: context),
         (depth_first, "MOST_NODES", 0),
         (depth_first, "MOST_NODES", 2),
-        (depth_first, "_NODES_IN_ONE_LANE", 0),
-        (branch_and_bound, "LARGE", 0),
+        (lanes, "_NODES_IN_ONE_LANE", 0),
+        (covering, "MOST_NODES", 2),
     ],
     ids=[
         "no bounds",
@@ -90,7 +92,7 @@ def test_the_front_is_the_same_without(reduction, monkeypatch):
         "no depth-first search",
         "one that gives up",
         "one in lanes",
-        "a tree on the relaxation",
+        "a tree of our own that gives up",
     ],
 )
 def test_the_front_is_the_same_with(place, name, value, monkeypatch):
@@ -100,13 +102,13 @@ def test_the_front_is_the_same_with(place, name, value, monkeypatch):
 
 
 def test_a_site_that_gives_way_in_one_scenario_stays_for_the_others(monkeypatch):
-    monkeypatch.setattr(subproblem, "SMALL", 0)
+    monkeypatch.setattr(domain, "SMALL", 0)
     monkeypatch.setattr(neighbours, "suits", lambda _: False)
     for seed in range(12):
         instance = scattered(25, 2, [0.1, 0.2, 0.35], seed) | {"coverage": "scenario"}
         narrowed = whole_front(instance)
         with monkeypatch.context() as plainly:
-            plainly.setattr(subproblem, "SMALL", 10**9)
+            plainly.setattr(domain, "SMALL", 10**9)
             assert narrowed == whole_front(instance)
 
 

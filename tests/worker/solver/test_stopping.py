@@ -7,6 +7,7 @@ from fmclp_service.schemas import load_instance
 from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.solver import entry
 from fmclp_worker.solver.backends import depth_first
+from fmclp_worker.solver.tree import covering
 from tests.support.brute_force import dominates
 from tests.support.instances import endless, scattered
 from tests.support.solving import front_of, on_both_solvers, solved, whole_front
@@ -66,7 +67,8 @@ def test_a_stop_at_each_stage_gives_an_honest_result(solver, method, last_stage,
 @pytest.mark.parametrize("method", ["tchebycheff", "complete"])
 def test_a_stop_at_any_moment_gives_an_honest_result(solver, nodes, method, front, monkeypatch):
     """The signal is also read inside the solvers, so some of these stops land there."""
-    monkeypatch.setattr(depth_first, "MOST_NODES", nodes)
+    for tree in (covering, depth_first):
+        monkeypatch.setattr(tree, "MOST_NODES", nodes)
     looks = count()
     solved(INSTANCE, {"should_stop": lambda: next(looks) < 0}, solver=solver, method=method)
     total, statuses = next(looks), []

@@ -78,7 +78,7 @@ def compiled_for_search(function: Function) -> Function:
     _for_search.append(entry := cast(Any, compiled(function)))
 
     def call(*arguments: Any) -> Any:
-        if not entry.signatures:
+        if not entry.overloads:
             _load([entry], lambda: None)
         return entry(*arguments)
 
@@ -98,7 +98,7 @@ def load(on_compile: Callable[[], None], with_search: bool) -> None:
 
 def _load(entries: list[Any], on_compile: Callable[[], None]) -> None:
     with _lock:
-        waiting = [entry for entry in entries if not entry.signatures]
+        waiting = [entry for entry in entries if not entry.overloads]
         if is_told := not all(map(_is_on_disk, waiting)):
             on_compile()
         for entry in waiting:

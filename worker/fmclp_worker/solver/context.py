@@ -22,7 +22,6 @@ class SearchContext:
     control: Control
     price_shares: Floats | None = None  # per row, from the last relaxation
     has_searched: bool = False
-    may_sweep: bool = True  # until a sweep for one goal has given up, as the next then would
     hints: list[Indices] = field(default_factory=list)  # good plans under other limits
 
     def ask(self, goal: Goal, within: Domain) -> ExactMilp:

@@ -13,12 +13,13 @@ from fmclp_worker.model.options import Options
 from fmclp_worker.model.result import Progress, Result
 from fmclp_worker.solver import compiled, objectives
 from fmclp_worker.solver.control import Control, Stopped
-from fmclp_worker.solver.methods import subproblem
 from fmclp_worker.solver.methods.job import Job
+from fmclp_worker.solver.problem import domain
 from fmclp_worker.solver.summary import Summary, before_any_search
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.7
+_TIME_TO_COMPILE = 60
 SAVE_SECONDS = 2.0
 _SAVING_SHARE = 0.05  # of the time, at most
 
@@ -32,8 +33,9 @@ def warm_up(
 
 
 def _needs_search(instance: Instance, options: Options) -> bool:
-    is_small = len(instance.sites.ids) <= subproblem.SMALL
-    return not is_small or options.method == "complete" or options.target_share is not None
+    """A small instance needs few of those loops, if any. Given time, it compiles each when that is called."""
+    may_search = options.method == "complete" or options.target_share is not None
+    return len(instance.sites.ids) > domain.SMALL or (may_search and options.time_limit < _TIME_TO_COMPILE)
 
 
 def solve(

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from fmclp_worker.model.errors import LicenceError
 from fmclp_worker.model.options import SolverChoice, SolverName
-from fmclp_worker.solver.backends.base import Claim, NumericalTrouble, SolverFailure, Verifier
+from fmclp_worker.solver.backends.base import Claim, SolverFailure
 from fmclp_worker.solver.control import Stopped
 from fmclp_worker.solver.models.model import Model
+from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
 if TYPE_CHECKING:
     from fmclp_worker.solver.backends.gurobi import Gurobi
@@ -20,6 +21,7 @@ class ChosenSolver:
     def __init__(self, choice: SolverChoice, threads: int) -> None:
         self._choice, self._threads = choice, threads
         self._refused_columns = 0.0 if choice == "highs" else float("inf")
+        self._accepted_columns = 0
         self._started: list[Gurobi | Highs] = []
         self.used: tuple[SolverName, ...] = ()
         self.warnings: tuple[str, ...] = ()
@@ -46,11 +48,18 @@ class ChosenSolver:
         self._list("highs")
         return self._highs.maximise(model, verifier)
 
+    @property
+    def is_highs(self) -> bool:
+        """For models of any size."""
+        return not self._refused_columns
+
     def falls_to_highs(self, columns: int) -> bool:
         """Whether a model of this size would. The caller may then search it in HiGHS's place and name."""
         if columns < self._refused_columns:
             with self._trying_gurobi(columns):
-                self._gurobi.try_size(columns)
+                if columns > self._accepted_columns:
+                    self._gurobi.try_size(columns)
+                    self._accepted_columns = columns
                 return False
         self._list("highs")
         return True

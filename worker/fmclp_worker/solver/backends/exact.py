@@ -8,10 +8,13 @@ from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.backends.choice import ChosenSolver
 from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.models.formulations import formulate, scale_of
+from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.problem.precision import MODEL_TOTAL
+from fmclp_worker.solver.tree import covering, priced
+from fmclp_worker.solver.tree.verifier import SAMPLE_NODES
 
 # By how much a solver may overrate its plan, and still be believed; unless values have a finer grain.
 _TOLERATED = 1e-9 * MODEL_TOTAL
@@ -34,7 +37,11 @@ class ExactMilp:
         if self._is_moot:
             return
         self.proving, self._on_bound = True, on_bound
+        if self._suits_own_tree and self._search_own_tree(covering.MOST_NODES):
+            return
         model = formulate(self._within, self._goal, self._archive.precision)
+        if self._suits_prices(model) and priced.exhaust(self._within, self._goal, self._scale, self):
+            return
         while claim := self._solver.maximise(model, self):
             self.found(claim.plan)
             if self.settles(claim.bound):
@@ -45,8 +52,34 @@ class ExactMilp:
 
     def sample(self) -> None:
         """Look briefly for better plans. This proves nothing."""
-        if not self._is_moot:
+        if self._is_moot:
+            return
+        if self._suits_own_tree:
+            self._search_own_tree(SAMPLE_NODES)
+        else:
             self._solver.maximise(formulate(self._within, self._goal, self._archive.precision), self)
+
+    @property
+    def _suits_own_tree(self) -> bool:
+        """A small instance does without it, so that its first solve need not wait for the compiler."""
+        within = self._within
+        return (
+            not self._archive.problem.domain.is_small
+            and covering.suits(within, self._goal)
+            and self._solver.falls_to_highs(len(within) + len(within.demand))
+        )
+
+    def _suits_prices(self, model: Model) -> bool:
+        """Its bounds are not exact, so without a `gap` it could not tell the best plan from those near it."""
+        return (
+            self._archive.gap > 0
+            and not self._archive.problem.domain.is_small
+            and priced.suits(self._within, self._goal)
+            and self._solver.falls_to_highs(len(model.upper))
+        )
+
+    def _search_own_tree(self, nodes: int) -> bool:
+        return covering.exhaust(self._within, self._goal, self._scale, self, nodes)
 
     @property
     def _is_moot(self) -> bool:

@@ -7,7 +7,7 @@ from math import exp
 
 import numpy as np
 
-from fmclp_worker.solver.bounds import branch_and_bound, probing
+from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.local_search.memetic import MemeticSearch
@@ -15,14 +15,12 @@ from fmclp_worker.solver.local_search.neighbours import climb
 from fmclp_worker.solver.presolve.rounds import without_needless_sites
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import BestComponent, Goal
-from fmclp_worker.solver.sweep import directions, proof
-from fmclp_worker.solver.sweep.region import Region
+from fmclp_worker.solver.tree import covering
 
-SMALL = 35  # sites; a solver is through with this few sooner than they can be narrowed
 _FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
 _MOST_PATIENCE, _PATIENCE_WITHOUT_PLAN = 3e7, 5e4  # moves for each site of a plan
 _ROUND = 1_000  # likewise
-_QUICKLY_PROVEN = 240  # sites
+_GROWTH = 14  # of a proof, with its hardness
 _HOPELESS = 4  # a hardness
 _PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
 
@@ -66,17 +64,17 @@ class Subproblem:
     @property
     def is_eager(self) -> bool:
         """Whether to search on before the proof, which is the more worthwhile the longer that will take."""
-        if self.is_done or len(self._context.domain) <= SMALL:
+        if self.is_done or self._context.domain.is_small:
             return False
         if not (relaxation := self._relaxation):
             return True
         domain, size = relaxation.domain, max(relaxation.domain.max_sites, 1)
-        sites, hardness = domain.objective.proof_effort(
+        effort, hardness = domain.objective.proof_effort(
             domain, relaxation.ceiling >= self.needed, self.hardness
         )
         # In moves for each site of a plan: a fraction of what proofs of this hardness and size tend to take.
-        by_size = (sites / _QUICKLY_PROVEN) ** 5 * max(hardness, 1) ** 3 * 1e4 / size
-        patience = min(100 * exp(17 * hardness), by_size, _MOST_PATIENCE)
+        by_size = effort * max(hardness, 1) ** 3 * 1e4 / size
+        patience = min(100 * exp(_GROWTH * hardness), by_size, _MOST_PATIENCE)
         if not self._archive.plans:
             patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
         # The plans of earlier goals are good for this one too, unless its proof is worth a whole round.
@@ -87,7 +85,7 @@ class Subproblem:
             self.advance()
         self.prove()
 
-    def advance(self) -> None:
+    def advance(self, insisting: bool = False) -> None:
         """One round: a tighter bound where that is due, and a search where the relaxation points."""
         before = self._archive.best_score(self.goal)
         if not self._relaxation:
@@ -99,77 +97,39 @@ class Subproblem:
         if is_due and 3 * self._steps <= _MOST_STEPS:
             self._steps *= 3
             self._tighten(relaxation)
-        if self.is_eager:
+        if self.is_eager or (insisting and not self.is_done):
             self._search(relaxation)
         if self._archive.best_score(self.goal) > before:
             self._fruitless = 0
         self._control.check()
 
     def prove(self) -> None:
-        if self._sweep():
-            self._lower_bound_to(-np.inf)
-            return
         kernel = self._context.domain if self.is_done else self.narrow()
         if self.is_done:
             return
-        solver, columns = self._context.solver, len(kernel) + len(kernel.demand)
-        if self._relaxation and branch_and_bound.suits(self._relaxation) and solver.falls_to_highs(columns):
-            self._steps *= 3
-            self._tighten(self._relaxation)
-            branches = branch_and_bound.BranchAndBound(self._relaxation, self._control)
-            while branches.bound >= self.needed:
-                for part in branches.advance(self.needed):
-                    self._context.ask(self.goal, part).answer()
-                self._lower_bound_to(branches.bound)
-        else:
-            self._context.ask(self.goal, kernel).answer(self._lower_bound_to)
+        self._context.ask(self.goal, kernel).answer(self._lower_bound_to)
         self._lower_bound_to(-np.inf)
 
     def narrow(self) -> Domain:
         """A part of the domain that serves every plan which reaches the needed score."""
-        if len(self._context.domain) <= SMALL:
+        if self._context.domain.is_small:
             return self._context.domain
         relaxation = self._relaxation or self._relax()
         while not self.is_done:
             relaxation.keep(relaxation.ceiling >= self.needed)
-            if (before := len(relaxation.domain)) <= SMALL:
+            if (before := relaxation.domain).is_small or not self._is_worth_probing(before):
                 break
             probing.probe(relaxation, self.needed, self._control)
             relaxation.keep(relaxation.ceiling >= self.needed)
-            if not SMALL < len(relaxation.domain) <= _PROGRESS * before:
+            if relaxation.domain.is_small or len(relaxation.domain) > _PROGRESS * len(before):
                 break
             relaxation.tighten(_FIRST_STEPS, self.needed, self._control)
             self._lower_bound_to(relaxation.bound)
         return relaxation.domain
 
-    def _sweep(self) -> bool:
-        """Whether a sweep gave the proof. It takes in the plans that tie, which spares the Pareto test."""
-        context, archive, goal = self._context, self._archive, self.goal
-        if (
-            self.is_done
-            or len(context.domain) <= SMALL
-            or not (context.may_sweep and proof.suits(context.domain))
-        ):
-            return False
-        relaxation = self._relaxation or self._relax()
-        pairs = relaxation.domain.cover.sizes[relaxation.ceiling >= self.needed].sum()
-        if self.is_done or not proof.is_worthwhile(int(pairs), relaxation.domain.max_sites, self.hardness):
-            return False
-        lowest, step = -np.inf, goal.step(archive.precision)
-
-        def region() -> Region:
-            nonlocal lowest
-            best = archive.best_score(goal)
-            lowest = max(lowest, best - step if self.needed <= best + step else self.needed)
-            return Region.scoring(goal, lowest, archive.bound + archive.precision.finest)
-
-        own = relaxation.direction
-        if not proof.search(context, directions.around(own) if relaxation.is_blend else own[None], region):
-            context.may_sweep = False
-            return False
-        if archive.best_score(goal) >= lowest:
-            archive.mark_pareto(archive.leader(goal))
-        return True
+    def _is_worth_probing(self, kernel: Domain) -> bool:
+        """The tree's own LP closes those sites sooner."""
+        return not (covering.suits(kernel, self.goal) and self._context.solver.is_highs)
 
     def _relax(self) -> Relaxation:
         context, domain = self._context, self._context.domain

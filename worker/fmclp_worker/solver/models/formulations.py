@@ -12,7 +12,7 @@ import numpy as np
 
 from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.solver.models.model import Draft, Ladders, Model
-from fmclp_worker.solver.problem.domain import Domain
+from fmclp_worker.solver.problem.domain import Domain, Floors
 from fmclp_worker.solver.problem.goals import BestComponent, Compromise, Goal, ParetoTest
 from fmclp_worker.solver.problem.precision import MODEL_TOTAL, Precision
 
@@ -60,6 +60,12 @@ class PlanModel:
         draft.put(
             rows[uses.indices], np.repeat(self.y, np.diff(uses.indptr)), uses.data * units[uses.indices]
         )
+
+    def add_floors(self, floors: Floors, floor: Indices, column: Indices, weight: Floats) -> None:
+        """Their rows, with an entry for each weight."""
+        units = MODEL_TOTAL / np.maximum(np.maximum(floors.weights.sum(axis=0), floors.least), 1e-300)
+        rows = self.draft.add_rows(len(units), lower=units * floors.least)
+        self.draft.put(rows[floor], column, weight * units[floor])
 
     def add_sums(self, factors: Floats, lower: Floats, upper: Floats | float = np.inf) -> Indices:
         """Rows with lower ≤ factors @ F ≤ upper."""

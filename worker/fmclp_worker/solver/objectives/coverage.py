@@ -16,7 +16,8 @@ from fmclp_worker.solver.local_search.state import Covering
 from fmclp_worker.solver.models.formulations import PlanModel
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.objective import Objective
-from fmclp_worker.solver.problem.precision import MODEL_TOTAL
+
+_QUICKLY_PROVEN = 700  # sites, by `solver/tree`
 
 
 class CoveredDemand(Objective):
@@ -67,14 +68,14 @@ class CoveredDemand(Objective):
         draft.put(np.repeat(rows, coverers[shared]), by_row.indices[np.repeat(coverers > 1, coverers)], -1)
         model.add_limits()
         if floors := domain.floors:
-            units = MODEL_TOTAL / np.maximum(np.maximum(floors.weights.sum(axis=0), floors.least), 1e-300)
-            rows, parts = draft.add_rows(len(units), lower=units * floors.least), floors.weights.tocoo()
-            draft.put(
-                rows[parts.col], z[parts.row], parts.data * units[parts.col] * (coverers[parts.row] > 0)
-            )
+            parts = floors.weights.tocoo()
+            model.add_floors(floors, parts.col, z[parts.row], parts.data * (coverers[parts.row] > 0))
         return np.array(
             [np.bincount(z, component * (coverers > 0), draft.columns) for component in domain.demand.T]
         )
+
+    def proof_effort(self, domain: Domain, kept: Mask, hardness: float) -> tuple[float, float]:
+        return (int(kept.sum()) / _QUICKLY_PROVEN) ** 9, hardness
 
 
 @inner

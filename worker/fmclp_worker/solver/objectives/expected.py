@@ -25,7 +25,6 @@ from fmclp_worker.solver.objectives.expected_annealing import Reaching, anneal_v
 from fmclp_worker.solver.objectives.expected_bound import descend
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.objective import NO_BAY, Bays, Objective
-from fmclp_worker.solver.problem.precision import MODEL_TOTAL
 
 _SLOWER_MOVE = 3  # than one of plain coverage
 
@@ -148,10 +147,9 @@ class ExpectedDemand(Objective):
             draft.put(rows[reach.col], reach.row, -1)
 
         if floors := domain.floors:
-            units = MODEL_TOTAL / np.maximum(np.maximum(floors.weights.sum(axis=0), floors.least), 1e-300)
-            rows, parts = draft.add_rows(len(units), lower=units * floors.least), floors.weights[row].tocoo()
+            parts = floors.weights[row].tocoo()
             shares = self.steps[level[parts.row], floors.component[parts.col]]
-            draft.put(rows[parts.col], z[parts.row], parts.data * units[parts.col] * shares)
+            model.add_floors(floors, parts.col, z[parts.row], parts.data * shares)
         values = np.zeros((len(self.busy), draft.columns))
         values[:, z] = (domain.demand[row] * self.steps[level]).T
         return values

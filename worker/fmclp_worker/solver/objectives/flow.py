@@ -22,7 +22,7 @@ from fmclp_worker.solver.models.formulations import PlanModel
 from fmclp_worker.solver.objectives.flow_annealing import Flows, anneal_flows
 from fmclp_worker.solver.problem.cover import Cover
 from fmclp_worker.solver.problem.domain import Domain
-from fmclp_worker.solver.problem.objective import Objective
+from fmclp_worker.solver.problem.objective import Objective, solvers_effort
 
 _SLOWER_MOVE = 30  # than one without capacities
 _PAIRS_PER_SITE = 20  # which weigh as much in a proof
@@ -96,9 +96,10 @@ class ServedDemand(Objective):
             values[position, x] = demand
         return values[copy_of]
 
-    def proof_effort(self, domain: Domain, kept: Mask, hardness: float) -> tuple[int, float]:
+    def proof_effort(self, domain: Domain, kept: Mask, hardness: float) -> tuple[float, float]:
         """The model has a variable for each pair."""
-        return max(int(kept.sum()), int(domain.cover.sizes[kept].sum()) // _PAIRS_PER_SITE), max(hardness, 1)
+        sites = max(int(kept.sum()), int(domain.cover.sizes[kept].sum()) // _PAIRS_PER_SITE)
+        return solvers_effort(sites), max(hardness, 1)
 
 
 @inner

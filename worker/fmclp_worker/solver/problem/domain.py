@@ -17,6 +17,8 @@ from fmclp_worker.solver.compiled import Int32s, Reals
 from fmclp_worker.solver.problem.cover import Cover, Lines
 from fmclp_worker.solver.problem.objective import Bays, Objective
 
+SMALL = 35  # sites; a solver is through with this few sooner than they can be searched or narrowed
+
 
 @dataclass(frozen=True, eq=False)
 class Counts:
@@ -67,6 +69,10 @@ class Domain:
 
     def __len__(self) -> int:
         return len(self.sites)
+
+    @property
+    def is_small(self) -> bool:
+        return len(self) <= SMALL
 
     @cached_property
     def budget_shares(self) -> Floats:

@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 NO_BAY = -1
 
 
+def solvers_effort(sites: int) -> float:
+    """What `proof_effort` is for a MILP solver, on a plain covering."""
+    return (sites / 240) ** 5
+
+
 class Bays(NamedTuple):
     """Where a site can be taken several times, each time is a position of its own in the domain.
 
@@ -99,6 +104,6 @@ class Objective(ABC):
     def formulate(self, model: "PlanModel", wanted: Mask) -> Floats:
         """Add its variables and rows, and the limits. Returns K × columns: the worth, where it is wanted."""
 
-    def proof_effort(self, domain: "Domain", kept: Mask, hardness: float) -> tuple[int, float]:
-        """The number of sites and the hardness of a plain covering that would take as long to prove."""
-        return int(kept.sum()), hardness
+    def proof_effort(self, domain: "Domain", kept: Mask, hardness: float) -> tuple[float, float]:
+        """How long a proof among these sites tends to take, with 1 for a moment; and its hardness."""
+        return solvers_effort(int(kept.sum())), hardness

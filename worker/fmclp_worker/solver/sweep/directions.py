@@ -18,9 +18,3 @@ def across(spans: Floats) -> Floats:
     picks = combinations_with_replacement(varying, steps)
     grid = np.array([np.bincount(pick, minlength=len(spans)) for pick in picks]) / np.where(spans, spans, 1)
     return np.asarray(grid / grid.sum(axis=1, keepdims=True))
-
-
-def around(direction: Floats) -> Floats:
-    """It, each component alone, and a direction between it and each of those."""
-    units, direction = np.eye(len(direction)), direction / direction.sum()
-    return np.unique(np.vstack([direction, 0.6 * direction + 0.4 * units, units]), axis=0)

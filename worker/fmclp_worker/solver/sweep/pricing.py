@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmclp_worker.model.arrays import Floats, Indices
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.control import LANES
@@ -58,10 +58,10 @@ class Pricing:
         *columns, self._ceilings = (np.array(column).T for column in zip(*figures, strict=True))
         self.duals = Duals(self.directions.T, *columns)
 
-    def narrow(self, needed: Floats) -> Floats:
-        """Drop each site that is too poor for every zone. Returns the zones that some site is left for."""
+    def narrow(self, needed: Floats) -> Mask:
+        """Drop each site that is too poor for every zone. Per zone, whether some site is left for it."""
         if not self.duals:
-            return needed
+            return np.ones(len(needed), dtype=bool)
         is_useful, is_open = np.zeros(len(self.domain), dtype=bool), np.zeros(len(needed), dtype=bool)
         columns = np.ascontiguousarray(needed.T)
         for site in np.flatnonzero((self._ceilings >= needed.min(axis=0, initial=np.inf)).all(axis=1)):
@@ -76,7 +76,7 @@ class Pricing:
                 self._ceilings[is_useful],
             )
             self.duals = self.duals._replace(rows=both.demand[:, components:])
-        return np.asarray(needed[is_open])
+        return is_open
 
     def _relax(self, lane: Indices, steps: int, needed: Floats) -> list[Relaxation]:
         context, done = self._context, list[Relaxation]()

@@ -1,9 +1,8 @@
-"""Finds every Pareto plan in a region, or gives up before that takes as long as the trees would.
+"""Finds every Pareto plan in some zones, or gives up before that takes as long as the trees would.
 
 Effort is counted in the units of `labels`, for each covering pair of the sites that are left.
 """
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,14 +12,13 @@ from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.sweep.diagram import Diagram, can_hold
 from fmclp_worker.solver.sweep.pricing import Pricing
-from fmclp_worker.solver.sweep.region import Region
 
 _ROUNDS = 20, 70, 300  # steps of the relaxation
 _PER_STEP = 0.5  # the effort of one, in one direction
 # About what the trees take: at least, and for each zone, which grows with its gap in sites.
-_FIRST_TREE, _FURTHER_TREE, _GROWTH, _WIDEST_GAP = 12_000, 500, 3, 1.0
+_FIRST_TREE, _FURTHER_TREE, _GROWTH, _WIDEST_GAP = 6_000, 400, 3, 1.0
+_WITHIN_GAP = 0.05  # of that: one proof then serves many zones, and a better plan spares the hard ones
 _OVERHEAD = 2_000  # of any model, in pairs
-_LEAST_WORK = 500_000  # pairs × sites to open, at no gap
 _FEW = 100  # sites, with which rough prices are worth a try
 _BEAM, _WORTH_A_BEAM = 2_000, 100_000  # labels, and an effort
 _WORTH_ANOTHER = 0.2  # new plans for each zone
@@ -30,30 +28,26 @@ def suits(domain: Domain) -> bool:
     return domain.objective.is_additive and len(domain) > 0
 
 
-def is_worthwhile(pairs: int, max_sites: int, gap: float) -> bool:
-    """For one goal. On a small kernel with a narrow gap, the tree is through before a sweep has begun."""
-    return pairs * max_sites * math.exp(_GROWTH * min(gap, _WIDEST_GAP)) >= _LEAST_WORK
-
-
 def search(
     context: SearchContext,
     directions: Floats,
-    region: Callable[[], Region],
-    improve: Callable[[], None] = lambda: None,
-) -> bool:
-    """True if the archive then equals or dominates every plan in the region.
+    floors: Callable[[], Floats],
+    improve: Callable[[], None],
+) -> Floats:
+    """The floors above which the archive then equals or dominates every plan: all, unless it gave up.
 
-    `region` is asked again whenever plans have been found, and may only shrink. `improve` looks around those.
+    `floors` is asked again whenever plans have been found, and may only rise. `improve` looks around those.
     """
     context.archive.offer(np.empty(0, dtype=np.intp))  # the one plan that no site's ceiling speaks for
-    return _Search(context, directions, region).run(improve)
+    attempt = _Search(context, directions, floors)
+    return floors() if attempt.run(improve) else attempt.priced_out
 
 
 class _Search:
-    def __init__(self, context: SearchContext, directions: Floats, region: Callable[[], Region]) -> None:
+    def __init__(self, context: SearchContext, directions: Floats, floors: Callable[[], Floats]) -> None:
         self._archive, self._control = context.archive, context.control
-        self._ask_region: Callable[[], Region] = lambda: region().reaching(context.domain.least)
-        self._region, self._pricing = self._ask_region(), Pricing(context, directions)
+        self._least = np.maximum(0 if context.domain.least is None else context.domain.least, 0)
+        self._ask_floors, self._floors, self._pricing = floors, floors(), Pricing(context, directions)
         self._diagram: Diagram | None = None
         self._narrow()
 
@@ -71,9 +65,9 @@ class _Search:
             if self._sweep(effort, _BEAM):
                 return True
             improve()
-            self._region = self._ask_region()
+            self._floors = self._ask_floors()
             self._narrow()
-            if len(set(self._archive.plans) - before) <= _WORTH_ANOTHER * len(self._region.floors):
+            if len(set(self._archive.plans) - before) <= _WORTH_ANOTHER * len(self._floors):
                 break
         self._tighten(fine)
         return self._sweep(self._effort_of_trees())
@@ -86,11 +80,13 @@ class _Search:
         if not duals or not len(needed):
             return 0.0
         factors = np.exp(_GROWTH * np.clip(duals.gaps(needed).min(axis=1), 0, _WIDEST_GAP))
-        return float(_FIRST_TREE + _FURTHER_TREE * factors.sum())
+        return float(_FIRST_TREE + _FURTHER_TREE * factors.sum() * (_WITHIN_GAP if self._archive.gap else 1))
 
     def _narrow(self) -> None:
-        """Due whenever the region or the prices have changed."""
-        self._needed = self._pricing.narrow(self._region.lowest(self._pricing.directions))
+        """Due whenever the floors or the prices have changed."""
+        needed = (1 - 1e-13) * np.maximum(self._floors, self._least) @ self._pricing.directions.T
+        is_open = self._pricing.narrow(needed)
+        self._needed, self.priced_out = needed[is_open], self._floors[~is_open]
 
     def _tighten(self, steps: int) -> None:
         if len(self._needed):
@@ -115,5 +111,7 @@ class _Search:
         for plan in plans:
             self._control.check()
             archive.offer(domain.sites[plan])
-            are_kept &= not archive.is_new(values := domain.values(plan)) or not self._region.holds(values)
+            values = domain.values(plan)
+            is_inside = (np.maximum(self._floors, self._least) <= values).all(axis=1).any()
+            are_kept &= not (archive.is_new(values) and is_inside)
         return are_kept
