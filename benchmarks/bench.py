@@ -53,6 +53,7 @@ class Bench:
     no_baseline: bool = False
     limit: float | None = None
     shuffle: int | None = None
+    seeds: tuple = (0,)
     kept: Path = KEPT
     picked: int = field(default=0, init=False)
 
@@ -67,6 +68,9 @@ class Bench:
         names = [name for name in names if re.search(self.only, name)]
         self.picked += len(names)
         return names
+
+    def pick_seeded(self, kinds):
+        return self.pick(f"{kind}-s{seed}" for seed in self.seeds for kind in kinds)
 
     def announce(self, names):
         """Say whatever makes the figures differ from the published ones."""

@@ -16,8 +16,8 @@ def draw(times, path):
     for column, (label, marker, colour) in enumerate(_SERIES):
         seconds = [times[name][column] for name in names]
         axes.plot(seconds, marker, color=colour, label=label, markersize=5)
-    axes.set_xticks(range(len(names)), [name.removesuffix("-s0") for name in names], rotation=90, fontsize=8)
-    axes.set(yscale="log", ylabel="seconds on HiGHS, one thread", xlim=(-1, len(names)))
+    axes.set(yscale="log", ylabel="seconds on HiGHS, one thread", xlim=(-1, len(names)), xticks=[])
+    axes.set_xlabel(f"{len(names)} cases, in the order of the published algorithm's time")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid(axis="y", color="#dddddd")
     axes.spines[["top", "right"]].set_visible(False)

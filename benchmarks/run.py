@@ -62,6 +62,7 @@ PARTS = {
 @click.command(epilog=f"The parts: quick, {', '.join(PARTS)}.")
 @click.argument("parts", nargs=-1, type=click.Choice(["quick", *PARTS]), metavar="[PART]...")
 @click.option("--chart", "chart_path", type=click.Path(), help="Draw the benchmark set to this file.")
+@click.option("--seed", "seeds", multiple=True, default=[0], help="Of the benchmark set; may be repeated.")
 @bench_options
 def main(parts, chart_path, **options):
     """Run the named parts, or all. `quick` is a few cases of the benchmark set, for daily work."""

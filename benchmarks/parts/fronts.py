@@ -12,13 +12,13 @@ from fmclp_service.schemas import load_instance
 CAP_SECONDS = 60
 FRONT_SECONDS = 30  # for `complete` under `scenario`
 METHODS = ("tchebycheff", "complete")
-CASES = [
-    f"sjc{points}-{kind}-p{p}-s0"
+KINDS = [
+    f"sjc{points}-{kind}-p{p}"
     for points in (324, 500, 708, 818)
     for kind in ("card", "budget")
     for p in (3, 5, 8, 10, 20)
 ]
-QUICK_CASES = CASES[:20:3]
+QUICK_KINDS = KINDS[:20:3]
 
 
 @dataclass
@@ -70,9 +70,9 @@ def summarise(races, methods, target):
         print(f"\nfmclp has NO PROOF on {stopped} cases, whose ratios are therefore too high.")
 
 
-def on_highs(bench, cases=CASES):
+def on_highs(bench, kinds=KINDS):
     """Per case that has a baseline, its seconds and those of each method."""
-    if not (names := bench.pick(cases)):
+    if not (names := bench.pick_seeded(kinds)):
         return {}
     heading("The benchmark set on HiGHS, in seconds", "case", "baseline", *METHODS, "plans on the front")
     races = {}
@@ -80,19 +80,19 @@ def on_highs(bench, cases=CASES):
         run = races[name] = _both_methods(bench, name, "highs")
         plans = len(run.results["complete"].solutions)
         row(name, rival_seconds(run.baseline), *run.seconds.values(), plans)
-    summarise(races.values(), METHODS, "80, 80, 5")
+    summarise(races.values(), METHODS, "80, 80, 8")
     return {
         name: [run.baseline["seconds"], *run.seconds.values()] for name, run in races.items() if run.baseline
     }
 
 
 def quick(bench):
-    return on_highs(bench, QUICK_CASES)
+    return on_highs(bench, QUICK_KINDS)
 
 
 def on_gurobi(bench):
     """A verdict without timings: Gurobi's bundled licence forbids publishing them."""
-    if races := {name: _both_methods(bench, name, "gurobi") for name in bench.pick(CASES)}:
+    if races := {name: _both_methods(bench, name, "gurobi") for name in bench.pick_seeded(KINDS)}:
         raced = {name: run for name, run in races.items() if run.baseline}
         slower = [name for name, run in raced.items() if max(run.seconds.values()) > run.baseline["seconds"]]
         proven = sum(all(it.status == "optimal" for it in run.results.values()) for run in races.values())
@@ -105,7 +105,7 @@ def _both_methods(bench, name, solver):
 
 
 def under_scenario(bench):
-    if not (names := bench.pick(CASES)):
+    if not (names := bench.pick_seeded(KINDS)):
         return
     heading(
         "The benchmark set under `scenario`",

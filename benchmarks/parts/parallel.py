@@ -5,17 +5,18 @@ from functools import partial
 
 from benchmarks import checking
 from benchmarks.measuring import check, heading, row, timed_solve
-from benchmarks.parts.fronts import CASES
+from benchmarks.parts.fronts import KINDS
 from benchmarks.parts.records import PROOF_SECONDS, PROOFS
 from fmclp_service.schemas import load_instance
 from tests.support.stack import Stack
 
-LONG_SECONDS = 5
+LONG_SECONDS = 1
 
 
 def threads(bench):
     """The cases that are quick on one thread are summed up in the last row."""
-    if not (names := bench.pick([*CASES, "manhattan-crisp-p60-s0", "manhattan-card-p50-s0", *PROOFS])):
+    cities = bench.pick(["manhattan-crisp-p60-s0", "manhattan-card-p50-s0", *PROOFS])
+    if not (names := bench.pick_seeded(KINDS) + cities):
         return
     heading("A second thread, in seconds", "case", "one", "two", "times sooner", "same result", "target")
     short, differing = [], []
@@ -40,7 +41,7 @@ def threads(bench):
 
 
 def workers(bench):
-    if names := bench.pick(CASES):
+    if names := bench.pick_seeded(KINDS):
         heading("A second worker, in seconds", "work", "one", "two", "times sooner")
         one, two = (_queue(bench, names, count) for count in (1, 2))
         row(f"{len(names)} cases of the benchmark set as a queue", one, two, one / two)

@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks import checking
 from benchmarks.cases.rules import with_rules
 from benchmarks.measuring import check, heading, percent, rival_seconds, row
-from benchmarks.parts.fronts import CASES, race, summarise
+from benchmarks.parts.fronts import KINDS, race, summarise
 from benchmarks.rivals import plain
 from benchmarks.rivals.covering import Covering
 from benchmarks.rivals.recount import most_served
@@ -14,7 +14,7 @@ from fmclp_service.schemas import load_instance
 
 
 def rules(bench):
-    if not (names := bench.pick(name for name in CASES if "card" in name)):
+    if not (names := bench.pick_seeded([kind for kind in KINDS if "card" in kind])):
         return
     heading("Groups, spacing and floors, in seconds", "case", "a floor binds", "baseline", "fmclp", "proven")
     races = []
@@ -48,7 +48,7 @@ def capacities(bench):
         each = (0.8 / 10 * np.sum([point["demand"] for point in document["demand_points"]], axis=0)).round(2)
         for label, capacity in {"80% of each demand": each, "80% of the likely demand": each[1]}.items():
             _, cells = _solve(document | {"capacity": capacity.tolist()}, bench.seconds(180), gap=0.01)
-            row(town, label, *cells, None, None, "a gap of 0.01 in 60 s")
+            row(town, label, *cells, None, None, "a gap of 0.01 in 30 s")
     if city in names:
         document, seconds = bench.document(city, capacity=22_000), bench.seconds(60)
         result, cells = _solve(document, seconds)

@@ -83,7 +83,7 @@ def command(bench):
             package = Path(fmclp_worker.__file__).parent
             shutil.copytree(package, Path(folder, package.name), ignore=shutil.ignore_patterns("loops-*"))
             variables = environment() | {"PYTHONPATH": folder, "NUMBA_CACHE_DIR": folder}
-            row("towns-first-run", *_solve_towns(variables), "30 s, yes")
+            row("towns-first-run", *_solve_towns(variables), "10 s, yes")
 
 
 def _solve_towns(variables):

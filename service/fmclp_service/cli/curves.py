@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from fmclp_service.fields.records import MOST_CURVE_STEPS
-from fmclp_worker.model.instance import CHANGES
+from fmclp_service.inputs.request import RANGED_FLAGS
 
 _NUMBER = r"\s*(\d{1,18}(?:\.\d{1,18})?(?:[eE][+-]?\d{1,2})?|\.\d{1,18})\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
@@ -50,7 +50,7 @@ def curve_flags(command: Callable[..., None]) -> Callable[..., None]:
 def pop_curve(flags: dict[str, Any]) -> dict[str, Any] | None:
     """Take these flags out of a command's, as the option of a request. Some take a range or a list."""
     curves = {"max_sites": flags.pop("curve"), "budget": flags.pop("budget_curve")}
-    for name in (*CHANGES, "max_vehicles"):
+    for name in RANGED_FLAGS:
         if re.search(r",|\.\.", flags[name] or ""):
             try:
                 curves[name] = _steps(flags.pop(name))

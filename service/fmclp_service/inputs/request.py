@@ -14,6 +14,8 @@ from fmclp_service.streets import Streets
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.model.instance import CHANGES
 
+RANGED_FLAGS = (*CHANGES, "max_vehicles")  # given a range or a list, each makes a curve
+
 _PARTICULARS = re.compile(r'"(?:[^"\\]|\\.)*"|\[[^\]]*\]|-?\d[\d.,e+-]*')
 _SHOWN_OF_A_KIND = 3
 
@@ -86,7 +88,7 @@ class Request:
         if part in ("open_sites", "vehicles"):
             return f"{flag(part)}: {detail}"
         if name in self.flags:
-            is_own_flag = name == "curve" and steps[2] in ("budget", *CHANGES, "max_vehicles")
+            is_own_flag = name == "curve" and steps[2] in ("budget", *RANGED_FLAGS)
             return f"{flag(f'curve.{steps[2]}' if is_own_flag else name)}: {detail}"
         if (
             part == "instance"

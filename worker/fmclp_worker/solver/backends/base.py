@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from fmclp_worker.model.arrays import Indices
 
+SAMPLE_NODES = 60  # after which a search that proves nothing ends
+
 
 @dataclass(frozen=True, eq=False)
 class Claim:

@@ -14,7 +14,6 @@ from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal
 from fmclp_worker.solver.problem.precision import MODEL_TOTAL
 from fmclp_worker.solver.tree import covering, priced
-from fmclp_worker.solver.tree.verifier import SAMPLE_NODES
 
 # By how much a solver may overrate its plan, and still be believed; unless values have a finer grain.
 _TOLERATED = 1e-9 * MODEL_TOTAL
@@ -55,7 +54,7 @@ class ExactMilp:
         if self._is_moot:
             return
         if self._suits_own_tree:
-            self._search_own_tree(SAMPLE_NODES)
+            self._search_own_tree(covering.SAMPLE_NODES)
         else:
             self._solver.maximise(formulate(self._within, self._goal, self._archive.precision), self)
 

@@ -9,9 +9,9 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from fmclp_worker.solver.backends.base import Claim, SolverFailure
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim, SolverFailure
 from fmclp_worker.solver.models.model import Model
-from fmclp_worker.solver.tree.verifier import SAMPLE_NODES, NumericalTrouble, Verifier
+from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
 _NOTHING_REACHES_CUTOFF = (GRB.CUTOFF, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # no model here is unbounded
 _NUMERICAL_TROUBLE = (GRB.NUMERIC, GRB.SUBOPTIMAL, GRB.UNBOUNDED)

@@ -13,9 +13,9 @@ import highspy
 import numpy as np
 
 from fmclp_worker.solver.backends import depth_first, highs_process
-from fmclp_worker.solver.backends.base import Claim
+from fmclp_worker.solver.backends.base import SAMPLE_NODES, Claim
 from fmclp_worker.solver.models.model import Model
-from fmclp_worker.solver.tree.verifier import SAMPLE_NODES, NumericalTrouble, Verifier
+from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
 # No model here is unbounded.
 _NOTHING_REACHES_CUTOFF = ("kInfeasible", "kUnboundedOrInfeasible", "kObjectiveBound")

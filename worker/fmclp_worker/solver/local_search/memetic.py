@@ -21,10 +21,10 @@ from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal
 
-_FIRST_MOVES, _USUAL_MOVES = 400, 3_000  # of a run, for each site of a plan
+_FIRST_MOVES, _USUAL_MOVES = 400, 2_000  # of a run, for each site of a plan
 _SLOWER_AFTER = 3e5  # such moves in all; from then on the runs grow
 _MODEL_PAIRS = 60_000  # in a plan; larger ones are crossed, not recombined in a model
-_ELITE = 5
+_ELITE = 8
 
 
 class MemeticSearch:

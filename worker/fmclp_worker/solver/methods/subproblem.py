@@ -17,10 +17,11 @@ from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import BestComponent, Goal
 from fmclp_worker.solver.tree import covering
 
-_FIRST_STEPS, _MOST_STEPS = 60, 2_500  # of the relaxation
+_FIRST_STEPS, _MOST_STEPS = 60, 1_600  # of the relaxation
 _MOST_PATIENCE, _PATIENCE_WITHOUT_PLAN = 3e7, 5e4  # moves for each site of a plan
 _ROUND = 1_000  # likewise
 _GROWTH = 14  # of a proof, with its hardness
+_QUICK_ROOT = 20  # sites to open; with more, the first LP alone is worth some search
 _HOPELESS = 4  # a hardness
 _PROGRESS = 0.75  # another round of probing follows if at most this share of the sites is left
 
@@ -74,7 +75,8 @@ class Subproblem:
         )
         # In moves for each site of a plan: a fraction of what proofs of this hardness and size tend to take.
         by_size = effort * max(hardness, 1) ** 3 * 1e4 / size
-        patience = min(100 * exp(_GROWTH * hardness), by_size, _MOST_PATIENCE)
+        at_root = 100 * max(size / _QUICK_ROOT, 1) ** 2
+        patience = min(at_root * exp(_GROWTH * hardness), by_size, _MOST_PATIENCE)
         if not self._archive.plans:
             patience = min(patience, _PATIENCE_WITHOUT_PLAN)  # there may be none
         # The plans of earlier goals are good for this one too, unless its proof is worth a whole round.

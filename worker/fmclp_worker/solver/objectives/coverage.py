@@ -17,7 +17,7 @@ from fmclp_worker.solver.models.formulations import PlanModel
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.objective import Objective
 
-_QUICKLY_PROVEN = 700  # sites, by `solver/tree`
+_QUICKLY_PROVEN, _USUAL_PLAN = 700, 20  # sites to choose from and to open, for `solver/tree`
 
 
 class CoveredDemand(Objective):
@@ -75,7 +75,7 @@ class CoveredDemand(Objective):
         )
 
     def proof_effort(self, domain: Domain, kept: Mask, hardness: float) -> tuple[float, float]:
-        return (int(kept.sum()) / _QUICKLY_PROVEN) ** 9, hardness
+        return (int(kept.sum()) / _QUICKLY_PROVEN) ** 9 * (domain.max_sites / _USUAL_PLAN) ** 2, hardness
 
 
 @inner

@@ -26,14 +26,14 @@ from fmclp_worker.solver.tree.program import (
 )
 from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
-MOST_NODES = 2_000_000
+MOST_NODES, SAMPLE_NODES = 2_000_000, 150
 _MOST_PAIRS, _MOST_SUMS = 5_000_000, 100
 _MOST_BASIC = 1_000  # sites; the inverse is dense
 _WITH_INVERSE = (
     8  # of the newest nodes on a stack. The others are seldom taken, and can work theirs out again.
 )
 _PIVOTS_PER_LINE = 10  # at one node; more mean that the method is stalling
-_STEPS = 20  # of the relaxation that guesses the root
+_STEPS = 12  # of the relaxation that guesses the root
 
 
 class _Node(NamedTuple):

@@ -5,14 +5,12 @@ from typing import Protocol
 from fmclp_worker.model.arrays import Indices
 from fmclp_worker.solver.control import Control
 
-SAMPLE_NODES = 60
-
 
 class Verifier(Protocol):
     """Judges a solver's plans exactly. All figures are in the model's units."""
 
     control: Control
-    proving: bool  # if not, any good plan will do, and the search may end after SAMPLE_NODES nodes
+    proving: bool  # if not, any good plan will do, and the search may end after a few nodes
 
     @property
     def cutoff(self) -> float:
