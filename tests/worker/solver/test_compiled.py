@@ -10,6 +10,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from fmclp_service.schemas import load_instance
+from fmclp_worker.model import figures
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver import warm_up
@@ -224,6 +225,20 @@ def test_the_tree_alone_finds_the_best_plan_for_each_goal(features, monkeypatch)
                 domain, goal, formulations.scale_of(goal, archive.precision), verifier, 10**5
             )
             assert archive.best_score(goal) == pytest.approx(goal.score(values).max())
+
+
+def test_a_score_is_rounded_up_to_one_that_a_plan_may_have():
+    for domain, plans in small_domains("scenario"):
+        values = np.array([domain.values(np.array(plan, dtype=int)) for plan in plans])
+        grain = np.array([figures.last_decimal_place(column) for column in domain.demand.T])
+        precision = Precision.of(domain.reachable, grain, grain.min())
+        for goal in goals_for(domain):
+            scores = np.unique(goal.score(values))
+            for score in scores[np.isfinite(scores)]:
+                assert all(goal.rounded_up(score - less, precision) <= score for less in (0, 0.3, 1, 2.5))
+        assert BestComponent.free(1, 3).rounded_up(grain[1] / 2, precision) == pytest.approx(
+            grain[1], rel=1e-3
+        )
 
 
 def test_a_cross_takes_the_better_part_of_each_plan():

@@ -6,12 +6,14 @@ import random
 
 import pytest
 
+import fmclp
 from fmclp_worker.model.errors import BadProblem
+from fmclp_worker.solver.backends.highs import Highs
 from fmclp_worker.solver.local_search import neighbours
 from fmclp_worker.solver.methods import complete
 from fmclp_worker.solver.methods.subproblem import Subproblem
 from fmclp_worker.solver.problem import domain
-from fmclp_worker.solver.tree import priced
+from fmclp_worker.solver.tree import covering, priced
 from tests.support.instances import scattered
 from tests.support.shared import SHARED, needs_shared
 from tests.support.solving import front_of, seeds, solved, whole_front, with_cramped_sweeps, without_sweeps
@@ -79,6 +81,17 @@ def test_under_a_gap_the_bounds_with_capacities_are_those_of_plain_models(seed, 
     assert any(trees)
     for found, optimum, bound in zip(result.ideal_point, best, result.ideal_bound, strict=True):
         assert 0.998 * bound <= found <= optimum <= bound
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::fmclp.ReadingNote")
+def test_a_bound_half_a_unit_above_the_best_plan_is_a_proof(monkeypatch):
+    """Without the grain, the tree would try each way to choose among York's many equal sites."""
+    monkeypatch.setattr(covering, "MOST_NODES", 200)
+    monkeypatch.delattr(Highs, "maximise")
+    files = {"points": SHARED / "data/york_crimes.csv", "sites": SHARED / "data/york_sites.csv"}
+    result = solved(fmclp.read(**files, radius="100m", add=62), solver="highs")
+    assert (result.status, result.ideal_point[1]) == ("optimal", 661)
 
 
 @needs_shared

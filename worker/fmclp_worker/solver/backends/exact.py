@@ -29,6 +29,7 @@ class ExactMilp:
         self._scale = scale_of(goal, archive.precision)
         self._on_bound: Callable[[float], None] = lambda _: None
         self.control, self.proving = control, False
+        self._has_true_bounds = False  # or else a solver's, whose tolerances need a cutoff between two grains
         self.found(np.empty(0, dtype=np.intp))
 
     def answer(self, on_bound: Callable[[float], None] = lambda _: None) -> None:
@@ -78,7 +79,12 @@ class ExactMilp:
         )
 
     def _search_own_tree(self, nodes: int) -> bool:
-        return covering.exhaust(self._within, self._goal, self._scale, self, nodes)
+        self._has_true_bounds = True
+        self._set_cutoff()
+        is_finished = covering.exhaust(self._within, self._goal, self._scale, self, nodes)
+        self._has_true_bounds = False
+        self._set_cutoff()
+        return is_finished
 
     @property
     def _is_moot(self) -> bool:
@@ -86,7 +92,13 @@ class ExactMilp:
 
     def found(self, plan: Indices) -> None:
         self._archive.offer(self._within.sites[plan])
-        self.cutoff = self._scale * self._archive.score_to_beat(self._goal)
+        self._set_cutoff()
+
+    def _set_cutoff(self) -> None:
+        score = self._archive.score_to_beat(self._goal)
+        if self._has_true_bounds:
+            score = self._goal.rounded_up(score, self._archive.precision)
+        self.cutoff = self._scale * score
 
     def bounded(self, objective: float) -> None:
         if np.isfinite(objective):

@@ -4,6 +4,7 @@ z_i ≤ Σ y_j over the sites that cover i,   0 ≤ z_i ≤ 1,   Σ weight_i z_i
 and F_k = Σ demand_ik z_i.
 """
 
+from math import exp
 from typing import Self
 
 import numpy as np
@@ -75,7 +76,9 @@ class CoveredDemand(Objective):
         )
 
     def proof_effort(self, domain: Domain, kept: Mask, hardness: float) -> tuple[float, float]:
-        return (int(kept.sum()) / _QUICKLY_PROVEN) ** 9 * (domain.max_sites / _USUAL_PLAN) ** 2, hardness
+        by_size = (int(kept.sum()) / _QUICKLY_PROVEN) ** 9 * (domain.max_sites / _USUAL_PLAN) ** 2
+        # A quicker LP is of little use against a gap of several sites.
+        return by_size * exp(2 * max(hardness - 1, 0)), hardness
 
 
 @inner

@@ -41,6 +41,15 @@ class Goal:
         """A plan that scores better at all scores better by more than this."""
         return FINEST * self.span(precision)
 
+    def rounded_up(self, score: float, precision: Precision) -> float:
+        """A plan that reaches the score reaches this too, since a plain sum of values has their grain."""
+        grains = np.where(self.slopes > 0, precision.grain, precision.grain.max()).min(axis=1)
+        if not (grains.all() and np.isin(self.slopes, (0, 1)).all()):
+            return score
+        margin = precision.finest.sum()
+        sums = np.ceil((score + self.offsets - margin) / grains) * grains
+        return max(score, float((sums - margin - self.offsets).min()))
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BestComponent(Goal):

@@ -26,7 +26,7 @@ from fmclp_worker.solver.tree.program import (
 )
 from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
-MOST_NODES, SAMPLE_NODES = 2_000_000, 150
+MOST_NODES, SAMPLE_NODES = 300_000, 60
 _MOST_PAIRS, _MOST_SUMS = 5_000_000, 100
 _MOST_BASIC = 1_000  # sites; the inverse is dense
 _WITH_INVERSE = (
