@@ -64,7 +64,7 @@ def test_a_made_up_map_has_the_public_size_and_repeats(tmp_path, name, points):
 
 def test_without_the_data_it_says_so_and_races_the_baseline(bench, capsys):
     bench.announce([TINY])
-    assert list(fronts.on_highs(bench, [TINY])) == [TINY]
+    assert list(fronts.on_highs(bench, [TINY.removesuffix("-s0")])) == [TINY]
     printed = capsys.readouterr().out
     assert "MADE-UP MAPS stand in for ms30" in printed
     assert "Times faster than the baseline" in printed

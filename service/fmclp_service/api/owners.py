@@ -106,8 +106,8 @@ class _KeyFile:
     def _stamp(self) -> tuple[object, float]:
         try:
             found = self._path.stat()
-        except OSError as error:
-            return error.errno, time.time()
+        except OSError:  # it may have come and gone since the last look, so this equals no other stamp
+            return object(), time.time()
         return (
             found.st_ino,
             found.st_size,

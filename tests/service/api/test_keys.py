@@ -1,11 +1,13 @@
 """FMCLP_API_KEYS_FILE, on an API of two processes."""
 
+import copy
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import requests
 
 from fmclp_client import Client
+from fmclp_service.api.owners import _KeyFile
 from fmclp_service.hosting.key_file import read_key_file
 from fmclp_service.hosting.settings import BadSetting
 from tests.support.instances import north_side
@@ -22,7 +24,7 @@ def keyed():
 
 
 def seen_by(stack, key):
-    """The ids of the key's jobs, or the status. Arguments often enough to reach both processes."""
+    """The ids of the key's jobs, or the status. It asks often enough to reach both processes."""
     replies = [
         requests.get(f"{stack.url}/v1/jobs", headers={"Authorization": f"Bearer {key}"}) for _ in range(8)
     ]
@@ -79,6 +81,15 @@ def test_a_broken_file_keeps_the_last_good_keys_and_an_empty_one_none(keyed):
     assert [seen_by(keyed, key) for key in ("s3cret-good", "", "s3cret-env-3")] == [401, 401, ()]
     stored = b"".join(path.read_bytes() for path in keyed.folder.glob("appendonlydir/*"))
     assert "s3cret" not in keyed.api.output + stored.decode(errors="replace")
+
+
+def test_a_process_that_never_saw_the_file_keeps_its_keys_once_it_is_gone(tmp_path):
+    late = _KeyFile(path := tmp_path / "keys.toml")
+    early = copy.copy(late)  # as a fork would
+    path.write_text('steady = ["s3cret-good"]')
+    good = early.owners()
+    path.unlink()
+    assert late.owners() == good != {}
 
 
 def test_an_owners_quotas_take_the_place_of_the_services_limits(keyed):
