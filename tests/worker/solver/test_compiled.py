@@ -14,7 +14,7 @@ from fmclp_worker.model import figures
 from fmclp_worker.model.coverage import find_coverage
 from fmclp_worker.model.rules import rules_of
 from fmclp_worker.solver import warm_up
-from fmclp_worker.solver.backends.exact import ExactMilp
+from fmclp_worker.solver.backends.judge import Judge
 from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.control import Control
@@ -220,10 +220,8 @@ def test_the_tree_alone_finds_the_best_plan_for_each_goal(features, monkeypatch)
         values = np.array([domain.values(np.array(plan, dtype=int)) for plan in plans])
         for goal in goals_for(domain):
             archive = Archive(Problem(domain, np.zeros(len(domain), dtype=bool), np.zeros(3), np.zeros(3), 0))
-            verifier = ExactMilp(goal, domain, archive, None, Control(np.inf))
-            assert covering.exhaust(
-                domain, goal, formulations.scale_of(goal, archive.precision), verifier, 10**5
-            )
+            judge = Judge(goal, domain, archive, Control(np.inf), None, has_true_bounds=True)
+            assert covering.exhaust(domain, goal, judge, 10**5)
             assert archive.best_score(goal) == pytest.approx(goal.score(values).max())
 
 

@@ -70,13 +70,16 @@ def test_the_answer_is_that_of_plain_models(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", seeds(6))
-def test_under_a_gap_the_bounds_with_capacities_are_those_of_plain_models(seed, monkeypatch):
+@pytest.mark.parametrize("field", ["capacity", "busy"])
+def test_under_a_gap_the_bounds_of_the_lagrangian_tree_are_those_of_plain_models(field, seed, monkeypatch):
     instance = scattered(40, 4, 0.25, seed, 0.3)
-    instance["capacity"] = 0.16 * sum(point["demand"][1] for point in instance["demand_points"])
+    likely = sum(point["demand"][1] for point in instance["demand_points"])
+    instance[field] = {"capacity": 0.16 * likely, "busy": 0.1}[field]
     best, trees, exhaust = solved(instance, solver="highs").ideal_point, [], priced.exhaust
     monkeypatch.setattr(priced, "exhaust", lambda *given: trees.append(exhaust(*given)) or trees[-1])
     monkeypatch.setattr(domain, "SMALL", 1)
     monkeypatch.setattr(Subproblem, "is_eager", False)  # so that the tree must find the plans
+    monkeypatch.setattr(Subproblem, "narrow", lambda self: self._context.domain)  # and the bounds
     result = solved(instance, solver="highs", gap=0.002)
     assert any(trees)
     for found, optimum, bound in zip(result.ideal_point, best, result.ideal_bound, strict=True):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from fmclp_worker.model.arrays import Floats, Mask
+from fmclp_worker.model.arrays import Mask
 from fmclp_worker.solver.control import Control
 from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.tree import lanes
 from fmclp_worker.solver.tree.branching import Move
-from fmclp_worker.solver.tree.lanes import COUNT_FRACTION, INTEGRAL, Lane, Leaf
+from fmclp_worker.solver.tree.lanes import INTEGRAL, Leaf, LpLane, is_fractional
 from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
 Status = highspy.HighsModelStatus
@@ -42,7 +42,7 @@ def exhaust(load: Callable[[], highspy.Highs], model: Model, verifier: Verifier,
     return lanes.exhaust(lambda: _Lane(load(), model, verifier.control), model.point_demand, verifier, nodes)
 
 
-class _Lane(Lane[_Node]):
+class _Lane(LpLane[_Node]):
     def __init__(self, lp: highspy.Highs, model: Model, control: Control) -> None:
         super().__init__()
         self._lp, self._model, self._control, self._cutoff = lp, model, control, np.nan
@@ -70,32 +70,21 @@ class _Lane(Lane[_Node]):
         reduced = np.array(solution.col_dual[:width])
         lower = np.where(-reduced > bound - cutoff + INTEGRAL, node.upper, node.lower)
         upper = np.where(reduced > bound - cutoff + INTEGRAL, node.lower, node.upper)
-        node, count = _Node(bound, lower, upper, node.size), float(x[: model.sites].sum())
-        fractional = (np.minimum(x, 1 - x) > INTEGRAL) & (lower != upper)
-        if not fractional[: model.sites].any():
-            return self._leaf(node, x[: model.sites])
-        if abs(count - round(count)) > COUNT_FRACTION:
-            self.stack += _by_count(node, count)
-        else:
-            column = int(np.where(fractional, x, -1)[: model.sites].argmax())
-            if (rows := np.flatnonzero(fractional[model.sites :])).size:
-                column = model.sites + self.branching.choose(rows, x[model.sites :])
-            self.stack += _children(model, node, column, x[column])
+        node, is_free, y = _Node(bound, lower, upper, node.size), lower != upper, x[: model.sites]
+        if not (fractional := is_fractional(y) & is_free[: model.sites]).any():
+            return self.leaf(node, y, is_free[: model.sites])
+        self.stack += self.branch(node, float(y.sum()), (x * is_free)[model.sites :], y, fractional)
         return None
 
     def _enumerate(self, node: _Node) -> Leaf[_Node] | None:
-        free = np.flatnonzero((node.lower != node.upper)[: self._model.sites])
+        sites = self._model.sites
+        free = np.flatnonzero((node.lower != node.upper)[:sites])
         if len(free) > MOST_ENUMERATED:
             raise NumericalTrouble
         if not free.size:
-            return self._leaf(node, node.lower[: self._model.sites].astype(float))
-        self.stack += _children(self._model, node, int(free[0]), 1)
+            return Leaf(np.flatnonzero(node.lower[:sites]), node.bound, [])
+        self.stack += self.by_site(node, int(free[0]))[::-1]
         return None
-
-    def _leaf(self, node: _Node, y: Floats) -> Leaf[_Node]:
-        free, plan = (node.lower != node.upper)[: len(y)], np.flatnonzero(y > 0.5)
-        column = int(np.where(free, y, -1).argmax())
-        return Leaf(plan, node.bound, _children(self._model, node, column, y[column]) if free.any() else [])
 
     def _solve(self, node: _Node) -> float | None:
         """The bound, or None if the LP ended in a way that proves nothing."""
@@ -118,21 +107,24 @@ class _Lane(Lane[_Node]):
             return None
         return float(-lp.getObjectiveValue()) if status == Status.kOptimal else -np.inf
 
+    def by_count(self, node: _Node, count: float) -> list[_Node]:
+        fewest, most = node.size
+        return [node._replace(size=(np.ceil(count), most)), node._replace(size=(fewest, np.floor(count)))]
 
-def _by_count(node: _Node, count: float) -> list[_Node]:
-    fewest, most = node.size
-    return [node._replace(size=(np.ceil(count), most)), node._replace(size=(fewest, np.floor(count)))]
+    def by_row(self, node: _Node, row: int, covered: float) -> list[_Node]:
+        within, without = _children(node, self._model.sites + row)
+        without.upper[self._model.sites_covering(row)] = False
+        children = [within._replace(move=Move(row, 1, 1 - covered))]
+        if (without.lower <= without.upper).all():
+            children.append(without._replace(move=Move(row, 0, covered)))
+        return children
+
+    def by_site(self, node: _Node, site: int) -> list[_Node]:
+        return _children(node, site)
 
 
-def _children(model: Model, node: _Node, column: int, value: float) -> list[_Node]:
-    """The one that lies nearer to the LP's solution comes last, and so is searched first."""
-    without, within = node.upper.copy(), node.lower.copy()
-    without[column], within[column] = False, True
-    down = up = None
-    if (row := column - model.sites) >= 0:
-        without[model.sites_covering(row)] = False
-        down, up = Move(row, 0, value), Move(row, 1, 1 - value)
-    children = [node._replace(lower=within, move=up)]
-    if (node.lower <= without).all():
-        children.append(node._replace(upper=without, move=down))
-    return children[::-1] if value > 0.5 else children
+def _children(node: _Node, column: int) -> list[_Node]:
+    """With a free column at 1, and at 0."""
+    lower, upper = node.lower.copy(), node.upper.copy()
+    lower[column], upper[column] = True, False
+    return [node._replace(lower=lower, move=None), node._replace(upper=upper, move=None)]

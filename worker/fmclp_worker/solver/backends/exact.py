@@ -1,50 +1,47 @@
-"""Puts a goal to a MILP solver, and judges its plans exactly."""
+"""Puts a goal to the tree or the solver that suits it, and to the next if that gives up."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from fmclp_worker.model.arrays import Indices
+from fmclp_worker.solver.backends.base import SAMPLE_NODES
 from fmclp_worker.solver.backends.choice import ChosenSolver
+from fmclp_worker.solver.backends.judge import Judge
 from fmclp_worker.solver.control import Control
-from fmclp_worker.solver.models.formulations import formulate, scale_of
+from fmclp_worker.solver.models.formulations import formulate
 from fmclp_worker.solver.models.model import Model
 from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal
-from fmclp_worker.solver.problem.precision import MODEL_TOTAL
 from fmclp_worker.solver.tree import covering, priced
-
-# By how much a solver may overrate its plan, and still be believed; unless values have a finer grain.
-_TOLERATED = 1e-9 * MODEL_TOTAL
 
 
 class ExactMilp:
-    """A goal within a part of the domain. It is the solver's verifier."""
+    """A goal within a part of the domain."""
 
     def __init__(
         self, goal: Goal, within: Domain, archive: Archive, solver: ChosenSolver, control: Control
     ) -> None:
         self._goal, self._within, self._archive, self._solver = goal, within, archive, solver
-        self._scale = scale_of(goal, archive.precision)
-        self._on_bound: Callable[[float], None] = lambda _: None
-        self.control, self.proving = control, False
-        self._has_true_bounds = False  # or else a solver's, whose tolerances need a cutoff between two grains
-        self.found(np.empty(0, dtype=np.intp))
+        self._judge = partial(Judge, goal, within, archive, control)
+        archive.offer(np.empty(0, dtype=np.intp))  # the one plan that is left if there is no site
 
-    def answer(self, on_bound: Callable[[float], None] = lambda _: None) -> None:
+    def answer(self, on_bound: Callable[[float], None]) -> None:
         """Afterwards no plan here reaches the archive's score to beat. `on_bound` hears of bounds."""
         if self._is_moot:
             return
-        self.proving, self._on_bound = True, on_bound
-        if self._suits_own_tree and self._search_own_tree(covering.MOST_NODES):
+        if self._suits_own_tree and self._search_own_tree(on_bound, covering.MOST_NODES):
             return
         model = formulate(self._within, self._goal, self._archive.precision)
-        if self._suits_prices(model) and priced.exhaust(self._within, self._goal, self._scale, self):
+        if self._suits_prices(model) and priced.exhaust(
+            self._within, self._goal, self._judge(on_bound, has_true_bounds=True)
+        ):
             return
-        while claim := self._solver.maximise(model, self):
-            self.found(claim.plan)
-            if self.settles(claim.bound):
+        judge = self._judge(on_bound, has_true_bounds=False)
+        while claim := self._solver.maximise(model, judge):
+            judge.found(claim.plan)
+            if judge.settles(claim.bound):
                 return
             # The solver's tolerances let a false plan through. If it breaks an upper limit, so does every
             # larger plan; if not, it now counts at its true worth, and no smaller plan is worth more.
@@ -55,9 +52,10 @@ class ExactMilp:
         if self._is_moot:
             return
         if self._suits_own_tree:
-            self._search_own_tree(covering.SAMPLE_NODES)
+            self._search_own_tree(None, SAMPLE_NODES)
         else:
-            self._solver.maximise(formulate(self._within, self._goal, self._archive.precision), self)
+            model = formulate(self._within, self._goal, self._archive.precision)
+            self._solver.maximise(model, self._judge(None, has_true_bounds=False))
 
     @property
     def _suits_own_tree(self) -> bool:
@@ -78,33 +76,9 @@ class ExactMilp:
             and self._solver.falls_to_highs(len(model.upper))
         )
 
-    def _search_own_tree(self, nodes: int) -> bool:
-        self._has_true_bounds = True
-        self._set_cutoff()
-        is_finished = covering.exhaust(self._within, self._goal, self._scale, self, nodes)
-        self._has_true_bounds = False
-        self._set_cutoff()
-        return is_finished
+    def _search_own_tree(self, on_bound: Callable[[float], None] | None, nodes: int) -> bool:
+        return covering.exhaust(self._within, self._goal, self._judge(on_bound, has_true_bounds=True), nodes)
 
     @property
     def _is_moot(self) -> bool:
-        return not len(self._within) or self._within.is_void or self.cutoff == np.inf
-
-    def found(self, plan: Indices) -> None:
-        self._archive.offer(self._within.sites[plan])
-        self._set_cutoff()
-
-    def _set_cutoff(self) -> None:
-        score = self._archive.score_to_beat(self._goal)
-        if self._has_true_bounds:
-            score = self._goal.rounded_up(score, self._archive.precision)
-        self.cutoff = self._scale * score
-
-    def bounded(self, objective: float) -> None:
-        if np.isfinite(objective):
-            self._on_bound((objective + 10 * _TOLERATED) / self._scale)
-
-    def settles(self, objective: float) -> bool:
-        precision = self._archive.precision
-        overrated = objective - self._scale * self._archive.best_score(self._goal)
-        return objective < self.cutoff or (overrated <= _TOLERATED and not precision.grain.all())
+        return self._within.has_no_choice or self._archive.score_to_beat(self._goal) == np.inf

@@ -26,7 +26,7 @@ class Relaxation:
         self.promise = np.ones(len(domain))  # per site, roughly its chance to be in a good plan
         self.marginal = 0.0  # roughly what one more site would add
         self._slopes, self._offsets = _distinct_pieces(domain, goal)
-        floor = goal.floor if domain.least is None else np.maximum(goal.floor, domain.least)
+        floor = domain.raised(goal.floor)
         # The floor on a component that is the whole score needs no price: the needed score sees to it.
         is_score = (self._slopes == np.eye(len(floor))).all(axis=1) if len(self._slopes) == 1 else False
         self._floored = np.flatnonzero((floor > 0) & ~np.asarray(is_score))

@@ -26,7 +26,7 @@ def scale_of(goal: Goal, precision: Precision) -> float:
 
 
 def formulate(domain: Domain, goal: Goal, precision: Precision) -> Model:
-    floor = goal.floor if domain.least is None else np.maximum(goal.floor, domain.least)
+    floor = domain.raised(goal.floor)
     plans = PlanModel(domain, goal.slopes.any(axis=0) | (floor > 0), precision)
     if domain.least is not None:
         plans.require(domain.least)

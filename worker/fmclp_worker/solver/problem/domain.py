@@ -114,6 +114,15 @@ class Domain:
             or (self.least is not None and (self.reachable < self.least).any())
         )
 
+    @property
+    def has_no_choice(self) -> bool:
+        """Whether it has at most the empty plan."""
+        return not len(self) or self.is_void
+
+    def raised(self, floor: Floats) -> Floats:
+        """What a plan here must reach, to reach this floor. It may be one row or several."""
+        return floor if self.least is None else np.maximum(floor, self.least)
+
     def values(self, plan: Indices) -> Floats:
         return self.objective.values(self, plan)
 

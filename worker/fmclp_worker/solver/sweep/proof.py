@@ -46,7 +46,7 @@ def search(
 class _Search:
     def __init__(self, context: SearchContext, directions: Floats, floors: Callable[[], Floats]) -> None:
         self._archive, self._control = context.archive, context.control
-        self._least = np.maximum(0 if context.domain.least is None else context.domain.least, 0)
+        self._raised = context.domain.raised
         self._ask_floors, self._floors, self._pricing = floors, floors(), Pricing(context, directions)
         self._diagram: Diagram | None = None
         self._narrow()
@@ -84,7 +84,8 @@ class _Search:
 
     def _narrow(self) -> None:
         """Due whenever the floors or the prices have changed."""
-        needed = (1 - 1e-13) * np.maximum(self._floors, self._least) @ self._pricing.directions.T
+        self._least = self._raised(np.maximum(self._floors, 0))
+        needed = (1 - 1e-13) * self._least @ self._pricing.directions.T
         is_open = self._pricing.narrow(needed)
         self._needed, self.priced_out = needed[is_open], self._floors[~is_open]
 
@@ -112,6 +113,6 @@ class _Search:
             self._control.check()
             archive.offer(domain.sites[plan])
             values = domain.values(plan)
-            is_inside = (np.maximum(self._floors, self._least) <= values).all(axis=1).any()
+            is_inside = (self._least <= values).all(axis=1).any()
             are_kept &= not (archive.is_new(values) and is_inside)
         return are_kept

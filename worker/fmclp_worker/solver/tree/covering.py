@@ -13,7 +13,7 @@ from fmclp_worker.solver.problem.domain import Domain
 from fmclp_worker.solver.problem.goals import Goal, WeightedSum
 from fmclp_worker.solver.tree import lanes, simplex
 from fmclp_worker.solver.tree.branching import Move
-from fmclp_worker.solver.tree.lanes import COUNT_FRACTION, INTEGRAL, Lane, Leaf
+from fmclp_worker.solver.tree.lanes import Leaf, LpLane, is_fractional
 from fmclp_worker.solver.tree.program import (
     AT_LEAST,
     AT_MOST,
@@ -26,12 +26,11 @@ from fmclp_worker.solver.tree.program import (
 )
 from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
-MOST_NODES, SAMPLE_NODES = 300_000, 60
+MOST_NODES = 300_000
 _MOST_PAIRS, _MOST_SUMS = 5_000_000, 100
 _MOST_BASIC = 1_000  # sites; the inverse is dense
-_WITH_INVERSE = (
-    8  # of the newest nodes on a stack. The others are seldom taken, and can work theirs out again.
-)
+# Of the newest nodes on a stack. The others are seldom taken, and can work theirs out again.
+_WITH_INVERSE = 8
 _PIVOTS_PER_LINE = 10  # at one node; more mean that the method is stalling
 _STEPS = 12  # of the relaxation that guesses the root
 
@@ -50,10 +49,10 @@ def suits(domain: Domain, goal: Goal) -> bool:
     )
 
 
-def exhaust(domain: Domain, goal: Goal, scale: float, verifier: Verifier, nodes: int) -> bool:
-    """False if the search gave up. The verifier's figures are the goal's scores times the `scale`."""
+def exhaust(domain: Domain, goal: Goal, verifier: Verifier, nodes: int) -> bool:
+    """False if the search gave up."""
     formulation = formulate(domain, goal, _likely_short(domain, goal, verifier.control))
-    new_lane = partial(_Lane, formulation._replace(unit=formulation.unit * scale), verifier.control)
+    new_lane = partial(_Lane, formulation._replace(unit=formulation.unit * verifier.scale), verifier.control)
     return lanes.exhaust(new_lane, domain.demand.sum(axis=1), verifier, nodes)
 
 
@@ -67,7 +66,7 @@ def _likely_short(domain: Domain, goal: Goal, control: Control) -> Mask:
     return relaxation.price_shares > 0.5
 
 
-class _Lane(Lane[_Node]):
+class _Lane(LpLane[_Node]):
     def __init__(self, formulation: Formulation, control: Control) -> None:
         super().__init__()
         (self._lp, self._root, self._unit), self._control = formulation, control
@@ -84,15 +83,9 @@ class _Lane(Lane[_Node]):
         if (bound := min(bound, node.bound)) < cutoff:
             return None
         y, covered, count = at.value[self._sites], at.value[: self._rows], at.value[self._rows + AT_LEAST]
-        if not (fractional := np.abs(y - 0.5) < 0.5 - INTEGRAL).any():
-            plan, free = np.flatnonzero(y > 0.5), (at.lower != at.upper)[self._sites]
-            return Leaf(plan, bound, self._by_site(bound, at, free) if free.any() else [])
-        if abs(count - round(count)) > COUNT_FRACTION:
-            self.stack += self._by_count(bound, at, count)
-        elif (rows := np.flatnonzero(np.abs(covered - 0.5) < 0.5 - INTEGRAL)).size:
-            self.stack += self._by_row(bound, at, self.branching.choose(rows, covered))
-        else:
-            self.stack += self._by_site(bound, at, fractional)
+        if not (fractional := is_fractional(y)).any():
+            return self.leaf(_Node(bound, at), y, (at.lower != at.upper)[self._sites])
+        self.stack += self.branch(_Node(bound, at), count, covered, y, fractional)
         if (old := len(self.stack) - _WITH_INVERSE - 1) >= 0:
             self.stack[old] = self.stack[old]._replace(vertex=self.stack[old].vertex.without_inverse())
         return None
@@ -108,25 +101,18 @@ class _Lane(Lane[_Node]):
         self.pivots += int(at.counters[PIVOTS])
         return bound * self._unit, at
 
-    # In each pair, the child that lies nearer to the LP's solution comes last, and so is searched first.
-
-    def _by_count(self, bound: float, at: Vertex, count: float) -> list[_Node]:
-        more = at.copy()
+    def by_count(self, node: _Node, count: float) -> list[_Node]:
+        at, more = node.vertex, node.vertex.copy()
         more.lower[self._rows + AT_LEAST], at.lower[self._rows + AT_MOST] = np.ceil(count), -np.floor(count)
-        return [_Node(bound, more), _Node(bound, at)]
+        return [_Node(node.bound, more), node]
 
-    def _by_row(self, bound: float, at: Vertex, row: int) -> list[_Node]:
-        within, covered, (starts, sites, _) = at.copy(), float(at.value[row]), self._lp.sites_of
+    def by_row(self, node: _Node, row: int, covered: float) -> list[_Node]:
+        (bound, at, _), within, (starts, sites, _) = node, node.vertex.copy(), self._lp.sites_of
         within.must_cover[row], within.lower[row] = True, 1
         at.upper[self._sites][sites[starts[row] : starts[row + 1]]] = 0
-        children = [_Node(bound, within, Move(row, 1, 1 - covered)), _Node(bound, at, Move(row, 0, covered))]
-        return children[::-1] if covered > 0.5 else children
+        return [_Node(bound, within, Move(row, 1, 1 - covered)), _Node(bound, at, Move(row, 0, covered))]
 
-    def _by_site(self, bound: float, at: Vertex, among: Mask) -> list[_Node]:
-        line, opened = (
-            self._lp.first_site + int(np.where(among, at.value[self._sites], -1).argmax()),
-            at.copy(),
-        )
-        opened.lower[line], at.upper[line] = 1, 0
-        children = [_Node(bound, opened), _Node(bound, at)]
-        return children[::-1] if at.value[line] > 0.5 else children
+    def by_site(self, node: _Node, site: int) -> list[_Node]:
+        line, opened = self._lp.first_site + site, node.vertex.copy()
+        opened.lower[line], node.vertex.upper[line] = 1, 0
+        return [_Node(node.bound, opened), node]

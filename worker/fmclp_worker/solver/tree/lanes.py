@@ -10,14 +10,16 @@ from collections.abc import Callable
 from operator import methodcaller
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from fmclp_worker.model.arrays import Floats, Indices
+import numpy as np
+
+from fmclp_worker.model.arrays import Floats, Indices, Mask
 from fmclp_worker.solver.control import LANES
 from fmclp_worker.solver.tree.branching import Branching, Move
 from fmclp_worker.solver.tree.verifier import NumericalTrouble, Verifier
 
 INTEGRAL = 1e-7
 # Under a budget the LP spends the change on part of one more site. Only a branch on their number stops that.
-COUNT_FRACTION = 1e-3
+_COUNT_FRACTION = 1e-3
 _NODES_IN_ONE_LANE = 150
 TURN = 2_000  # pivots
 _PIVOTS_OF_A_NODE = 5  # what it costs besides its own
@@ -69,6 +71,45 @@ class Lane(ABC, Generic[Node]):
         if node.move:
             self.lessons.append((node.move, node.bound, bound, cutoff))
             self.branching.learn(*self.lessons[-1])
+
+
+def is_fractional(values: Floats) -> Mask:
+    return np.abs(values - 0.5) < 0.5 - INTEGRAL
+
+
+class LpLane(Lane[Node]):
+    """One whose nodes are solved exactly. Of a node's two children, the one with more comes first."""
+
+    @abstractmethod
+    def by_count(self, node: Node, count: float) -> list[Node]: ...
+
+    @abstractmethod
+    def by_row(self, node: Node, row: int, covered: float) -> list[Node]: ...
+
+    @abstractmethod
+    def by_site(self, node: Node, site: int) -> list[Node]: ...
+
+    def branch(self, node: Node, count: float, covered: Floats, y: Floats, among: Mask) -> list[Node]:
+        """On the number of sites, or else on a row, or else on one of these sites."""
+        if abs(count - round(count)) > _COUNT_FRACTION:
+            return self.by_count(node, count)
+        if (rows := np.flatnonzero(is_fractional(covered))).size:
+            row = self.branching.choose(rows, covered)
+            return _nearer_last(self.by_row(node, row, float(covered[row])), covered[row])
+        return self._by_likeliest(node, y, among)
+
+    def leaf(self, node: Node, y: Floats, is_free: Mask) -> Leaf[Node]:
+        children = self._by_likeliest(node, y, is_free) if is_free.any() else []
+        return Leaf(np.flatnonzero(y > 0.5), node.bound, children)
+
+    def _by_likeliest(self, node: Node, y: Floats, among: Mask) -> list[Node]:
+        site = int(np.where(among, y, -1).argmax())
+        return _nearer_last(self.by_site(node, site), y[site])
+
+
+def _nearer_last(children: list[Node], value: float) -> list[Node]:
+    """The child that lies nearer to the LP's solution is then searched first."""
+    return children[::-1] if value > 0.5 else children
 
 
 def exhaust(new_lane: Callable[[], Lane[Node]], demand: Floats, verifier: Verifier, nodes: int) -> bool:

@@ -43,11 +43,11 @@ def suits(domain: Domain, goal: Goal) -> bool:
     )
 
 
-def exhaust(domain: Domain, goal: Goal, scale: float, verifier: Verifier) -> bool:
-    """False if the search gave up. The verifier's figures are the goal's scores times the `scale`."""
+def exhaust(domain: Domain, goal: Goal, verifier: Verifier) -> bool:
+    """False if the search gave up."""
     relaxation = Relaxation(domain, goal, domain.reachable, None)
-    relaxation.tighten(_ROOT_STEPS, verifier.cutoff / scale, verifier.control)
-    new_lane = partial(_Lane, relaxation, scale, verifier.control)
+    relaxation.tighten(_ROOT_STEPS, verifier.cutoff / verifier.scale, verifier.control)
+    new_lane = partial(_Lane, relaxation, verifier.scale, verifier.control)
     return lanes.exhaust(new_lane, relaxation.relaxed.weights, verifier, MOST_NODES)
 
 

@@ -113,7 +113,7 @@ def formulate(domain: Domain, goal: Goal, is_short: Mask) -> Formulation:
 
 def _sums(domain: Domain, goal: Goal) -> tuple[Floats, Floats, float]:
     """Their weights and lower bounds, in units that make a site worth about 1; and that of the score."""
-    floor = goal.floor if domain.least is None else np.maximum(goal.floor, domain.least)
+    floor = domain.raised(goal.floor)
     parts, least = (
         [domain.demand @ goal.slopes.T, domain.demand[:, floor > 0]],
         [goal.offsets, floor[floor > 0]],

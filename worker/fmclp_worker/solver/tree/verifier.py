@@ -10,7 +10,11 @@ class Verifier(Protocol):
     """Judges a solver's plans exactly. All figures are in the model's units."""
 
     control: Control
-    proving: bool  # if not, any good plan will do, and the search may end after a few nodes
+    scale: float  # an objective is the goal's score times this
+
+    @property
+    def proving(self) -> bool:
+        """If not, any good plan will do, and the search may end after a few nodes."""
 
     @property
     def cutoff(self) -> float:
