@@ -4,6 +4,7 @@ from itertools import count, pairwise
 import pytest
 
 from fmclp_worker.model.errors import RulesClash, TargetOutOfReach
+from fmclp_worker.solver.methods.pareto_search import ParetoSearch
 from tests.support.brute_force import Plans, exact
 from tests.support.checking import checked_values, truth_of
 from tests.support.instances import scattered, with_features
@@ -11,6 +12,15 @@ from tests.support.solving import seeds, solved
 
 MIXES = ["", "scenario decay", "groups spacing floors", "capacity"]
 METHODS = ["tchebycheff", "complete", "tchebycheff"]
+
+
+def test_a_curve_that_is_stopped_in_its_first_round_has_a_close_bound_on_its_last_step(monkeypatch):
+    advanced, advance = [], ParetoSearch.advance
+    monkeypatch.setattr(ParetoSearch, "advance", lambda search: advanced.append(advance(search)))
+    hooks, curve = {"should_stop": lambda: bool(advanced)}, {"max_sites": [10, 20, 30]}
+    result = solved(scattered(600, 30, 0.08, spread=0), hooks, curve=curve, solver="highs")
+    assert result.status == "cancelled"
+    assert result.curve[-1].solution.shortfall < 0.03
 
 
 def test_a_stopped_curve_has_a_plan_and_a_true_bound_at_every_step():

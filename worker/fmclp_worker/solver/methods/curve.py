@@ -40,6 +40,10 @@ def trace(
             domain = presolve(own.domain)
         search.set_up(domain, solver, control)
 
+    # For a stop within the first round: the last step is the result's own, and its bound serves the others.
+    control.reach("curve", 0, len(searches))
+    searches[-1].advance()
+
     finished = rounds = 0
     while finished < len(searches):
         control.reach("curve", finished, len(searches))
