@@ -7,6 +7,9 @@ import pytest
 from fmclp_service.schemas import load_job_request
 from fmclp_worker.model import merging
 from fmclp_worker.solver import solve
+from fmclp_worker.solver.local_search import districts, memetic
+from fmclp_worker.solver.methods import subproblem
+from fmclp_worker.solver.objectives.coverage import CoveredDemand
 from fmclp_worker.solver.problem import domain
 from fmclp_worker.solver.sweep import diagram, proof
 
@@ -38,6 +41,16 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(domain, "SMALL", 1)
     for name, value in {"FEWEST_POINTS": 0, "POINTS_PER_SITE": 0, "TILE": 6}.items():
         monkeypatch.setattr(merging, name, value)
+
+
+def as_if_hard(monkeypatch):
+    """Only before a hard proof does the search go on until its lines end, and districts are solved."""
+    monkeypatch.setattr(CoveredDemand, "proof_effort", lambda *_: (1e3, 1))
+    monkeypatch.setattr(subproblem, "_MOST_PATIENCE", 3_000)
+    for name, value in {"_FIRST_MOVES": 30, "_USUAL_MOVES": 100}.items():
+        monkeypatch.setattr(memetic, name, value)
+    for name, value in {"_SIZES": (1, 2), "_MOST_NEAR": 1, "_OVERHEAD": 0}.items():
+        monkeypatch.setattr(districts, name, value)
 
 
 def without_sweeps(monkeypatch):

@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ from fmclp_worker.solver.backends.judge import Judge
 from fmclp_worker.solver.bounds import probing
 from fmclp_worker.solver.bounds.relaxation import Relaxation
 from fmclp_worker.solver.control import Control
-from fmclp_worker.solver.local_search import neighbours, portfolio
+from fmclp_worker.solver.local_search import districts, neighbours, portfolio
 from fmclp_worker.solver.local_search.crossover import cross
 from fmclp_worker.solver.local_search.greedy import greedy_plan
 from fmclp_worker.solver.models import formulations
@@ -35,6 +35,7 @@ from fmclp_worker.solver.tree import covering, lanes, program, simplex
 from tests.support.brute_force import dominates, subsets
 from tests.support.instances import scattered, with_features
 from tests.support.shared import ROOT
+from tests.support.solving import solved
 
 LIKELY = np.array([0.0, 1.0, 0.0])
 MIXES = ["", "scenario decay", "groups", "spacing floors", "capacity", "groups spacing capacity"]
@@ -223,6 +224,47 @@ def test_the_tree_alone_finds_the_best_plan_for_each_goal(features, monkeypatch)
             judge = Judge(goal, domain, archive, Control(np.inf), None, has_true_bounds=True)
             assert covering.exhaust(domain, goal, judge, 10**5)
             assert archive.best_score(goal) == pytest.approx(goal.score(values).max())
+
+
+@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+def test_beside_some_sites_are_just_the_plans_that_they_complete(features):
+    for domain, plans in small_domains(features):
+        fixed = np.array(max(plans, key=len)[:1])
+        rest = domain.beside(fixed, np.arange(len(domain)) != fixed)
+        for part in (np.array(part, dtype=int) for part in subsets(range(len(rest)))):
+            whole = np.union1d(fixed, domain.plan_of(rest.sites[part]))
+            assert (rest.fits(part) and rest.suffices(part)) == (tuple(whole) in plans)
+            assert rest.values(part) + domain.values(fixed) == pytest.approx(domain.values(whole))
+
+
+@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+def test_a_district_gets_the_best_sites_near_it(features, monkeypatch):
+    monkeypatch.setattr(districts, "_MOST_NEAR", 1)
+    improved = 0
+    for domain, plans in small_domains(features):
+        dense, values = domain.cover.matrix.toarray(), {it: domain.values(np.array(it, int)) for it in plans}
+        for goal, plan in product(goals_for(domain), [it for it in plans if len(it) > 1][:3]):
+            rest, district = np.array(plan[:1]), np.array(plan[1:])
+            near = {*rest, *np.flatnonzero(dense[:, dense[district].any(axis=0)].any(axis=1))}
+            best = max(goal.score(it) for other, it in values.items() if {*rest} < {*other} <= near | {*plan})
+            archive = Archive(Problem(domain, np.zeros(99, dtype=bool), np.zeros(3), np.zeros(3), 0))
+            archive.offer(domain.sites[list(plan)])
+            districts.DistrictSearch(goal, Control(np.inf))._solve(archive, domain, district, rest)
+            assert archive.best_score(goal) == pytest.approx(best)
+            improved += best > goal.score(values[plan])
+    assert improved
+
+
+def test_districts_take_a_greedy_plan_close_to_the_best_within_their_effort():
+    document, goal = scattered(400, 24, 0.08), BestComponent.free(1, 3)
+    domain, best = domain_of(document), solved(document, solver="highs", method="crisp").ideal_point[1]
+    archive = Archive(Problem(domain, np.zeros(400, dtype=bool), np.zeros(3), np.ones(3), 1))
+    archive.offer(domain.sites[greedy_plan(domain, LIKELY)])
+    greedy, search = archive.best[1], districts.DistrictSearch(goal, Control(np.inf))
+    first, others = (search.improve(archive, domain, allowed) for allowed in (1, np.inf))
+    assert 0 < 10 * first < others
+    assert best - archive.best[1] < (best - greedy) / 4
+    assert search.improve(archive, domain, np.inf) == 0
 
 
 def test_a_score_is_rounded_up_to_one_that_a_plan_may_have():

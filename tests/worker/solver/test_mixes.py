@@ -13,7 +13,7 @@ from fmclp_worker.model.plans.evaluation import evaluate
 from fmclp_worker.solver import solve
 from tests.support.brute_force import BruteForce, exact
 from tests.support.mixes import draw_mix
-from tests.support.solving import as_if_large, seeds, solved, with_cramped_sweeps, without_sweeps
+from tests.support.solving import as_if_hard, as_if_large, seeds, solved, with_cramped_sweeps, without_sweeps
 
 CASES, BATCH = int(os.environ.get("MIXES", 600)), 50
 
@@ -22,6 +22,8 @@ CASES, BATCH = int(os.environ.get("MIXES", 600)), 50
 def test_a_mix_of_all_features_is_right(batch, monkeypatch):
     if batch % 2:
         as_if_large(monkeypatch)
+    if batch % 4 == 3:
+        as_if_hard(monkeypatch)
     if batch % 6 > 1:
         (without_sweeps if batch % 6 > 3 else with_cramped_sweeps)(monkeypatch)
     answered = 0

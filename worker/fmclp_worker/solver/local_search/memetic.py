@@ -2,7 +2,7 @@
 
 One long run gains little over a short one, while two good plans are nearly always good in different places.
 A line of plans improves by rounds of runs until it stalls, and then a new line starts from nothing. The best
-of all lines are recombined in turn.
+of all lines are recombined in turn, and the very best is solved anew district by district.
 """
 
 from dataclasses import replace
@@ -16,6 +16,7 @@ from fmclp_worker.solver.context import SearchContext
 from fmclp_worker.solver.control import LANES
 from fmclp_worker.solver.local_search import portfolio
 from fmclp_worker.solver.local_search.crossover import cross
+from fmclp_worker.solver.local_search.districts import DistrictSearch
 from fmclp_worker.solver.local_search.greedy import greedy_plan
 from fmclp_worker.solver.problem.archive import Archive
 from fmclp_worker.solver.problem.domain import Domain
@@ -25,6 +26,7 @@ _FIRST_MOVES, _USUAL_MOVES = 400, 2_000  # of a run, for each site of a plan
 _SLOWER_AFTER = 3e5  # such moves in all; from then on the runs grow
 _MODEL_PAIRS = 60_000  # in a plan; larger ones are crossed, not recombined in a model
 _ELITE = 8
+_FOR_DISTRICTS = 0.5  # of the effort of the runs
 
 
 class MemeticSearch:
@@ -40,8 +42,9 @@ class MemeticSearch:
             styles += portfolio.TABU
         self._portfolio = portfolio.Portfolio(styles, context.control)
         self._elite: list[tuple[float, Indices]] = []
+        self._districts = DistrictSearch(goal, context.control)
         self._rounds = 0
-        self._moves = 0.0
+        self._moves = self._moves_before_line = 0.0
 
     def run_round(self, relaxation: Relaxation) -> float:
         """One round. Returns its moves for each site of a plan."""
@@ -72,6 +75,7 @@ class MemeticSearch:
             line.recombine(goal, [domain.sites[start], domain.sites[leader], *found, *line.hints])
             if self._rounds > 1 and line.archive.best_score(goal) <= before and line.archive.plans:
                 self._start_a_line(relaxation, size)
+                return runs * moves + self._search_districts(domain, size)
         return runs * moves
 
     def _leader(self, line: SearchContext, domain: Domain) -> Indices:
@@ -92,10 +96,21 @@ class MemeticSearch:
             best = context.archive.nearest(goal).sites
             context.recombine(goal, [best, newest[1], *(sites for _, sites in others), *context.hints])
         self._elite = sorted([newest, *others], key=lambda entry: -entry[0])[:_ELITE]
-        own = Archive(context.archive.problem)
-        own.on_change = lambda _: context.archive.adopt(own.plans[-1])
-        self._line = replace(context, archive=own, hints=[])
+        self._line = replace(context, archive=self._side_archive(), hints=[])
         draws = np.random.default_rng(self._rounds).exponential(size=len(relaxation.promise))
         self._start = np.argsort(draws / (relaxation.promise + 1e-12))[
             : min(size, relaxation.domain.max_sites)
         ]
+
+    def _search_districts(self, domain: Domain, size: int) -> float:
+        """Returns the effort, in moves for each site of a plan."""
+        moves, self._moves_before_line = self._moves - self._moves_before_line, self._moves
+        archive = self._side_archive()
+        archive.adopt(self._context.archive.nearest(self._goal))
+        return self._districts.improve(archive, domain, _FOR_DISTRICTS * moves * size) / size
+
+    def _side_archive(self) -> Archive:
+        """An empty one that has no `gap`, and passes its plans on."""
+        own = Archive(self._context.archive.problem)
+        own.on_change = lambda _: self._context.archive.adopt(own.plans[-1])
+        return own

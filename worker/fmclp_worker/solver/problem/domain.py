@@ -179,6 +179,22 @@ class Domain:
             existing=self.existing[rows] if self.existing is not None and self.existing[rows].any() else None,
         )
 
+    def beside(self, plan: Indices, kept: Mask) -> "Domain":
+        """What some other sites can add to a plan. The objective must be additive."""
+        counts, floors, won = self.counts, self.floors, self.cover.times_covered(plan) > 0
+        if counts:
+            taken = self._opened(counts, plan)
+            counts = replace(counts, fewest=counts.fewest - taken, most=counts.most - taken)
+        rest = replace(
+            self,
+            budget=self.budget - self.cost[plan].sum(axis=0),
+            max_sites=self.max_sites - len(plan),
+            counts=counts,
+            floors=floors and replace(floors, least=floors.least - won @ floors.weights),
+            least=None if self.least is None else self.least - won @ self.demand,
+        ).keeping(kept)
+        return rest.on_rows(np.flatnonzero(rest.cover.reached & ~won))
+
     def within_budget(self, cost: Floats, budget: Floats) -> "Domain":
         if np.array_equal(cost, self.cost):
             return replace(self, budget=np.minimum(self.budget, budget))

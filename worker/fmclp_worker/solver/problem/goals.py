@@ -141,3 +141,23 @@ class WeightedSum(Goal):
     @cached_property
     def offsets(self) -> Floats:
         return np.zeros(1)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Remainder(Goal):
+    """The same scores, from what a plan wins beyond some values. Never put to a solver either."""
+
+    whole: Goal
+    secured: Floats
+
+    @classmethod
+    def of(cls, whole: Goal, secured: Floats) -> "Remainder":
+        return cls(whole=whole, secured=secured, floor=whole.floor - secured)
+
+    @property
+    def slopes(self) -> Floats:
+        return self.whole.slopes
+
+    @cached_property
+    def offsets(self) -> Floats:
+        return self.whole.offsets - self.slopes @ self.secured
