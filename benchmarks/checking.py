@@ -50,7 +50,9 @@ def against_baseline(name, result, baseline):
 
 def against_plain(name, step, plain):
     """Neither's plan may pass the other's bound. `step` is a result, or a step of its curve."""
-    check((plain["value"] or 0) <= step.ideal_bound[1], f"{name}: the plain model passes the bound")
+    found, bound = plain["value"] or 0, step.ideal_bound[1]
+    # A proven bound is the best plan's own value, which another order of summation may pass by a rounding.
+    check(found <= bound * (1 + 1e-12), f"{name}: the plain model's {found} passes the bound of {bound}")
     if plain["bound"] is not None:
         check(step.ideal_point[1] <= plain["bound"] + 0.5, f"{name}: the plan passes the plain model's bound")
 
