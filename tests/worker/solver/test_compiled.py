@@ -39,6 +39,7 @@ from tests.support.solving import solved
 
 LIKELY = np.array([0.0, 1.0, 0.0])
 MIXES = ["", "scenario decay", "groups", "spacing floors", "capacity", "groups spacing capacity"]
+ADDITIVE_MIXES = [it for it in MIXES if "capacity" not in it]
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -153,7 +154,7 @@ def test_the_neighbours_are_all_the_swaps_that_no_known_plan_dominates():
             assert (known >= domain.values(np.append(plan[plan != closing], opening))).all(axis=1).any()
 
 
-@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+@pytest.mark.parametrize("features", ADDITIVE_MIXES)
 def test_a_sweep_finds_every_value_that_none_dominates(features):
     for domain, plans in small_domains(features):
         every = {tuple(domain.values(np.array(plan, dtype=int)).round(9)) for plan in plans}
@@ -213,7 +214,7 @@ def test_the_simplex_method_reaches_the_optimum_of_highs_from_any_start(document
             assert bound < -1e3
 
 
-@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+@pytest.mark.parametrize("features", ADDITIVE_MIXES)
 def test_the_tree_alone_finds_the_best_plan_for_each_goal(features, monkeypatch):
     monkeypatch.setattr(covering, "_WITH_INVERSE", 1)
     monkeypatch.setattr(lanes, "_NODES_IN_ONE_LANE", 2)
@@ -226,7 +227,7 @@ def test_the_tree_alone_finds_the_best_plan_for_each_goal(features, monkeypatch)
             assert archive.best_score(goal) == pytest.approx(goal.score(values).max())
 
 
-@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+@pytest.mark.parametrize("features", ADDITIVE_MIXES)
 def test_beside_some_sites_are_just_the_plans_that_they_complete(features):
     for domain, plans in small_domains(features):
         fixed = np.array(max(plans, key=len)[:1])
@@ -237,7 +238,7 @@ def test_beside_some_sites_are_just_the_plans_that_they_complete(features):
             assert rest.values(part) + domain.values(fixed) == pytest.approx(domain.values(whole))
 
 
-@pytest.mark.parametrize("features", [it for it in MIXES if "capacity" not in it])
+@pytest.mark.parametrize("features", ADDITIVE_MIXES)
 def test_a_district_gets_the_best_sites_near_it(features, monkeypatch):
     monkeypatch.setattr(districts, "_MOST_NEAR", 1)
     improved = 0

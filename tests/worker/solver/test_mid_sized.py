@@ -79,7 +79,8 @@ def test_under_a_gap_the_bounds_of_the_lagrangian_tree_are_those_of_plain_models
     monkeypatch.setattr(priced, "exhaust", lambda *given: trees.append(exhaust(*given)) or trees[-1])
     monkeypatch.setattr(domain, "SMALL", 1)
     monkeypatch.setattr(Subproblem, "is_eager", False)  # so that the tree must find the plans
-    monkeypatch.setattr(Subproblem, "narrow", lambda self: self._context.domain)  # and the bounds
+    if field == "busy":  # there the relaxation alone often closes the gap
+        monkeypatch.setattr(Subproblem, "narrow", lambda self: self._context.domain)
     result = solved(instance, solver="highs", gap=0.002)
     assert any(trees)
     for found, optimum, bound in zip(result.ideal_point, best, result.ideal_bound, strict=True):

@@ -27,9 +27,8 @@ class Judge:
     control: Control
     on_bound: Callable[[float], None] | None  # None where the search is to prove nothing
     has_true_bounds: bool  # or else a solver's, whose tolerances need a cutoff between two grains
-    beside: Indices = field(
-        default_factory=lambda: np.empty(0, dtype=np.intp)
-    )  # sites that every plan has too
+    # Sites that every plan has too.
+    beside: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     scale: float = field(init=False)
     cutoff: float = field(init=False)
 
